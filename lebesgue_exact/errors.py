@@ -1,0 +1,31 @@
+"""Refusals. Each message names the cause and, where there is one, the remedy."""
+
+
+class LebesgueError(Exception):
+    """The base of every refusal."""
+
+
+class InputError(LebesgueError, ValueError):
+    """The input cannot be read, or does not state a problem that has an answer."""
+
+
+class PrecisionError(LebesgueError, ArithmeticError):
+    """The problem may have an answer, but the digits asked for cannot be reached."""
+
+
+class LebesgueWarning(UserWarning):
+    """The result is right for the input as given, which may not be the input that was meant."""
+
+
+class Unproved(PrecisionError):
+    """One step has no rigorous treatment. Callers that can estimate instead catch this."""
+
+
+class Imprecise(PrecisionError):
+    """A step failed at the present working precision. The precision driver catches this and tries higher."""
+
+
+def excerpt(text: object, width: int = 60) -> str:
+    """Quote a user's text for a message: short, and with control characters escaped."""
+    shown = str(text)
+    return repr(shown if len(shown) <= width else shown[: width - 1] + "…")

@@ -1,0 +1,99 @@
+"""Functions that can only be sampled. Whatever is computed from them is at best estimated."""
+
+import functools
+import numbers
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import mpmath
+import numpy as np
+from flint import arb, fmpq
+from sympy import Expr
+
+from ..errors import InputError, LebesgueError, Unproved, excerpt
+from ..precision.context import precision, working
+from .evaluate import evaluator
+from .functions import x
+
+
+@dataclass(frozen=True)
+class BlackBox:
+    """A Python function of one real number, with the points where it is not smooth."""
+
+    function: Callable[[Any], Any]
+    name: str
+    breakpoints: tuple[Expr, ...] = ()
+
+    def _call(self, point: arb) -> Any:
+        with mpmath.workprec(precision()):
+            argument = mpmath.mpf(point.mid())
+            try:
+                try:
+                    value = self.function(argument)
+                except (TypeError, AttributeError):  # NumPy and SciPy functions take only floats
+                    value = self.function(float(argument))
+            except LebesgueError:
+                raise
+            except (ArithmeticError, ValueError, TypeError) as error:
+                raise InputError(f"{self.name} failed at x = {float(point):.6g}: {error!r}") from error
+            if isinstance(value, np.ndarray) and value.ndim == 0:
+                return value[()]
+            return value._to_mpmath(precision()) if isinstance(value, Expr) and value.is_real else value
+
+    def at(self, point: arb) -> arb:
+        """Return the value at the midpoint of a ball. The function gets an mpf, and mpmath our precision."""
+        value = self._call(point)
+        ball = arb.nan()
+        if isinstance(value, numbers.Rational):
+            ball = arb(fmpq(int(value.numerator), int(value.denominator)))
+        elif isinstance(value, float | np.floating | np.bool_):
+            ball = arb(float(value))
+        elif hasattr(value, "_mpf_") and mpmath.isfinite(value):
+            ball = arb(value) * (1 + arb(0, arb(2) ** (4 - precision())))
+        if not ball.is_finite():
+            raise InputError(f"{self.name} is {excerpt(value)} at x = {float(point):.6g}, not a finite real number")
+        return ball
+
+    def trusted_bits(self, probes: list[arb]) -> int | None:
+        """Return the bits to which values hold if they pass through machine floats, and otherwise None.
+
+        A float may hide inside an mpf, as in x·math.exp(x). Then the slope over a step that no float can see
+        differs from the slope over a larger one. A float that is locally constant is taken as exact.
+        """
+        with working(256):
+            suspects = 0
+            for point in probes:
+                large, small = (abs(point) + 1e-30) * 2.0**-24, (abs(point) + 1e-30) * 2.0**-90
+                rise = self.at(point + large) - self.at(point - large)
+                if isinstance(value := self._call(point), np.float32 | np.float16):
+                    return int(np.finfo(value.dtype).nmant) - 2
+                if isinstance(value, float | np.floating) and not rise.is_zero():
+                    return 50
+                slope = (self.at(point + small) - self.at(point)) / small
+                suspects += abs(slope - rise / (2 * large)) > abs(slope) * 1e-4
+            return 50 if 2 * suspects > len(probes) else None
+
+
+def sampler(function: Expr | BlackBox, name: str) -> Callable[[arb], arb]:
+    """Return a function's value at a point, by whatever means there is."""
+    if isinstance(function, BlackBox):
+        return function.at
+    try:
+        enclosed = evaluator(function)
+    except Unproved:
+        return BlackBox(functools.partial(_by_sympy, function), name).at
+
+    def at(point: arb) -> arb:
+        for factor in (1, 2, 8):
+            with working(factor * precision()):
+                value = enclosed(point.mid()).real
+            if value.is_finite() and (factor > 1 or value.rel_accuracy_bits() > precision() - 32):
+                return value
+        raise InputError(f"{name} is not a finite real number at x = {float(point):.6g}")
+
+    return at
+
+
+def _by_sympy(expr: Expr, point: Any) -> Any:
+    return expr.evalf(mpmath.mp.dps + 5, subs={x: point})

@@ -1,0 +1,198 @@
+"""Measures that sit on points: samples, and the Poisson and binomial distributions."""
+
+import functools
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+from flint import fmpq
+from sympy import Expr, S
+
+from ..errors import InputError, excerpt
+from ..expressions.constants import Exact, in_order, sign, stored, to_sympy
+from ..expressions.inputs import as_constant, as_exacts
+from ..expressions.literals import written
+from ..precision.balls import Scalar
+from ..precision.context import isolated
+from .base import Frame, Measure, Recurrent
+
+
+def is_rational(values: Sequence[Exact]) -> bool:
+    """Return whether every entry is a rational."""
+    return set(map(type, values)) <= {fmpq}
+
+
+def sign_of(value: Exact) -> int:
+    """Return the sign of a stored constant."""
+    return int(value > 0) - int(value < 0) if isinstance(value, fmpq) else sign(value)
+
+
+@dataclass(frozen=True, repr=False)
+class Discrete(Measure):
+    """One weight at each point, in the order given. Points may repeat, and weights may be zero."""
+
+    points: tuple[Exact, ...]
+    weights: tuple[Exact, ...]
+
+    @functools.cached_property
+    def support(self) -> tuple[Expr, Expr]:
+        carried = list(itertools.compress(self.points, self.weights))
+        ordered = [min(carried), max(carried)] if is_rational(carried) else in_order(list(map(to_sympy, carried)))
+        return to_sympy(ordered[0]), to_sympy(ordered[-1])
+
+    def atoms_up_to(self, count: int) -> int:
+        seen: set[Exact] = set()
+        for point in itertools.compress(self.points, self.weights):
+            seen.add(point)
+            if len(seen) >= count and is_rational(list(seen)):
+                return count
+        return len(seen) if is_rational(list(seen)) else min(count, len(in_order(list(map(to_sympy, seen)))))
+
+    def _definition(self) -> dict[str, Any]:
+        unit = all(weight == 1 for weight in self.weights)
+        return {"points": texts(self.points)} | ({} if unit else {"weights": texts(self.weights)})
+
+    def _title(self) -> str:
+        return f"a sample of {len(self.points):,} rows"
+
+
+def texts(values: Sequence[Exact]) -> list[str]:
+    """Write stored constants so that they read back exactly."""
+    return [written(value) if isinstance(value, fmpq) else str(value) for value in values]
+
+
+def checked_weights(weights: Any, count: int) -> tuple[Exact, ...]:
+    """Return one weight for each row, 1 by default, refusing negative ones."""
+    masses = (fmpq(1),) * count if weights is None else as_exacts(weights, "weights")
+    if len(masses) != count:
+        raise InputError(f"there are {count:,} rows but {len(masses):,} weights")
+    if weights is not None and not (is_rational(masses) and min(masses, default=0) >= 0):
+        for row, mass in enumerate(masses):
+            if sign_of(mass) < 0:
+                raise InputError(f"weights[{row}] is negative ({texts([mass])[0]}); a measure must be positive")
+    if not any(masses):
+        raise InputError("the measure is empty: no row has a positive weight")
+    return masses
+
+
+@isolated
+def from_points(points: Any, weights: Any = None, *, spacing: str | None = None, normalize: bool = False) -> Measure:
+    """Return the measure with a weight, 1 by default, at each point. Points may be unsorted and may repeat.
+
+    `spacing` multiplies each weight by a length, so that sums stand for ∫ dx: "trapezoid" gives a point half the
+    distance between its neighbours, and "step" the distance from the point before. Repeated points share it.
+    """
+    places = as_exacts(points, "points")
+    masses = checked_weights(weights, len(places))
+    if spacing is not None:
+        if not is_rational(places + masses):
+            raise InputError("spacing needs points and weights that are rational numbers")
+        masses = tuple(mass * length for mass, length in zip(masses, _lengths(places, spacing), strict=True))
+        if not any(masses):
+            raise InputError(f"{spacing} spacing needs at least two distinct points")
+    return Discrete(places, masses, is_normalized=normalize)
+
+
+def rows_by_point(points: Sequence[fmpq]) -> list[list[int]]:
+    """Return the row numbers of each distinct point, from left to right."""
+    order = sorted(range(len(points)), key=points.__getitem__)
+    return [list(rows) for _, rows in itertools.groupby(order, key=points.__getitem__)]
+
+
+def _lengths(points: Sequence[fmpq], spacing: str) -> list[fmpq]:
+    if spacing not in ("trapezoid", "step"):
+        raise InputError(f"unknown spacing {excerpt(spacing)}; choose trapezoid or step")
+    groups = rows_by_point(points)
+    gaps = [fmpq(0), *(points[right[0]] - points[left[0]] for left, right in itertools.pairwise(groups)), fmpq(0)]
+    lengths = [fmpq(0)] * len(points)
+    for rows, (before, after) in zip(groups, itertools.pairwise(gaps), strict=True):
+        for row in rows:
+            lengths[row] = (before if spacing == "step" else (before + after) / 2) / len(rows)
+    return lengths
+
+
+@dataclass(frozen=True, repr=False)
+class Poisson(Recurrent):
+    """exp(−a)·a^k/k! at k = 0, 1, …; its orthogonal polynomials are Charlier's."""
+
+    mean: Expr
+
+    @property
+    def support(self) -> tuple[Expr, Expr]:
+        return S.Zero, sympy.oo
+
+    @property
+    def mass(self) -> Expr:
+        return S.One
+
+    @property
+    def parameters(self) -> tuple[Expr, ...]:
+        return (self.mean,)
+
+    def coefficients(self, k: Scalar, *parameters: Scalar) -> tuple[Scalar, Scalar]:
+        return k + parameters[0], k * parameters[0]
+
+    def _definition(self) -> dict[str, Any]:
+        return {"name": self._title()}
+
+    def _title(self) -> str:
+        return f"poisson({self.mean})"
+
+
+@dataclass(frozen=True, repr=False)
+class Binomial(Recurrent):
+    """C(N, k)·p^k·(1 − p)^(N−k) at k = 0, …, N; its orthogonal polynomials are Krawtchouk's."""
+
+    trials: int
+    chance: Expr
+
+    @property
+    def support(self) -> tuple[Expr, Expr]:
+        return S.Zero, S(self.trials)
+
+    @property
+    def frame(self) -> Frame:
+        return Frame(S(self.trials) / 2, S.One)
+
+    @property
+    def mass(self) -> Expr:
+        return S.One
+
+    @property
+    def parameters(self) -> tuple[Expr, ...]:
+        return (self.chance,)
+
+    def coefficients(self, k: Scalar, *parameters: Scalar) -> tuple[Scalar, Scalar]:
+        (p,), n = parameters, self.trials
+        return (2 * p - 1) * (n - 2 * k) / 2, k * (n + 1 - k) * p * (1 - p)
+
+    def atoms_up_to(self, count: int) -> int:
+        return min(count, self.trials + 1)
+
+    def _definition(self) -> dict[str, Any]:
+        return {"name": self._title()}
+
+    def _title(self) -> str:
+        return f"binomial({self.trials}, {self.chance})"
+
+
+@isolated
+def poisson(a: Any) -> Measure:
+    """Return the Poisson distribution with mean a > 0."""
+    mean = as_constant(a, "the mean", parameters=True)
+    if not mean.free_symbols and sign(mean) <= 0:
+        raise InputError(f"the mean of a Poisson distribution must be positive, not {mean}")
+    return Poisson(mean)
+
+
+@isolated
+def binomial(trials: Any, p: Any) -> Measure:
+    """Return the distribution of successes in `trials` ≥ 1 tries, each with chance 0 < p < 1."""
+    count, chance = as_constant(trials, "the number of trials"), as_constant(p, "p", parameters=True)
+    if not (count.is_Integer and count >= 1):
+        raise InputError(f"the number of trials must be a whole number from 1 up, not {count}")
+    if not chance.free_symbols and sign_of(stored(chance * (1 - chance))) <= 0:
+        raise InputError(f"p must lie strictly between 0 and 1, not {chance}")
+    return Binomial(int(count), chance)

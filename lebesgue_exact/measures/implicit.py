@@ -1,0 +1,137 @@
+"""Measures that are known only through finitely many moments, or through a recurrence."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+from flint import fmpq
+from sympy import Expr, S
+
+from ..bases.basis import Basis, exact_steps
+from ..bases.families import as_basis
+from ..errors import InputError
+from ..expressions.constants import Exact, stored, to_sympy
+from ..expressions.inputs import as_constant, as_exacts
+from ..precision.balls import Scalar
+from ..precision.context import isolated
+from .base import Frame, Measure, Recurrent, as_interval
+from .discrete import sign_of, texts
+
+_WHOLE_LINE = (-sympy.oo, sympy.oo)
+
+
+def _stated(support: tuple[Expr, Expr]) -> dict[str, Any]:
+    return {} if support == _WHOLE_LINE else {"on": [str(end) for end in support]}
+
+
+@dataclass(frozen=True, repr=False)
+class FromMoments(Measure):
+    """The moments ⟨Q_m⟩ in a basis, each to within an uncertainty."""
+
+    moments: tuple[Exact, ...]
+    basis: Basis
+    uncertainties: tuple[Exact, ...]
+    ends: tuple[Expr, Expr] = _WHOLE_LINE
+
+    @property
+    def support(self) -> tuple[Expr, Expr]:
+        return self.ends
+
+    @property
+    def frame(self) -> Frame:
+        if len(self.moments) < 2 or self.moments[0] == 0:
+            return Frame(S.Zero, S.One)
+        up, same, _ = map(to_sympy, exact_steps(self.basis, 1)[0])
+        mean = same + up * to_sympy(self.moments[1]) / to_sympy(self.moments[0])
+        return Frame(mean if mean.is_Rational and mean.q < 1 << 32 else S.Zero, S.One)
+
+    def _definition(self) -> dict[str, Any]:
+        basis: Any = self.basis.name
+        if basis.startswith("recurrence"):
+            basis = [texts(column) for column in zip(*exact_steps(self.basis, len(self.moments) - 1), strict=True)]
+        noise = {"uncertainty": texts(self.uncertainties)} if any(self.uncertainties) else {}
+        return {"moments": texts(self.moments), "basis": basis} | noise | _stated(self.ends)
+
+    def _title(self) -> str:
+        return f"{len(self.moments)} moments in the {self.basis.name} basis"
+
+
+def signed_moments(moments: Any, basis: Any, uncertainty: Any) -> FromMoments:
+    """Return given moments, which need not be those of a positive measure."""
+    values = as_exacts(moments, "moments")
+    if not values:
+        raise InputError("no moments were given")
+    if uncertainty is None or isinstance(uncertainty, str) or not hasattr(uncertainty, "__len__"):
+        uncertainty = [0 if uncertainty is None else uncertainty] * len(values)
+    errors = as_exacts(uncertainty, "uncertainty")
+    if len(errors) != len(values) or any(sign_of(error) < 0 for error in errors):
+        raise InputError("the uncertainty is one number, or one for each moment, and is not negative")
+    return FromMoments(values, as_basis(basis), errors)
+
+
+@isolated
+def from_moments(
+    moments: Any, *, basis: Any = "monomial", uncertainty: Any = None, on: Any = None, normalize: bool = False
+) -> Measure:
+    """Return a measure with the moments ⟨Q_0⟩, ⟨Q_1⟩, …; 2n of them fix the n-point Gauss rule.
+
+    They are exact unless an absolute `uncertainty` is stated, as one number or one for each. Then a result holds
+    for all moments within it, or is refused. `on` states the support, which only Radau and Lobatto rules need.
+    """
+    given = signed_moments(moments, basis, uncertainty)
+    if sign_of(given.moments[0]) <= 0:
+        raise InputError("these are not the moments of a positive measure: the first, ⟨1⟩, is not positive")
+    ends = _WHOLE_LINE if on is None else as_interval(on)
+    return FromMoments(given.moments, given.basis, given.uncertainties, ends, is_normalized=normalize)
+
+
+@dataclass(frozen=True, repr=False)
+class FromRecurrence(Recurrent):
+    """The coefficients of π_{k+1} = (x − α_k)·π_k − β_k·π_{k−1}, with the total as β_0."""
+
+    alpha: tuple[Exact, ...]
+    beta: tuple[Exact, ...]
+    ends: tuple[Expr, Expr] = _WHOLE_LINE
+
+    @property
+    def support(self) -> tuple[Expr, Expr]:
+        return self.ends
+
+    @property
+    def frame(self) -> Frame:
+        return Frame(to_sympy(self.alpha[0]), S.One)
+
+    @property
+    def mass(self) -> Expr:
+        return to_sympy(self.beta[0])
+
+    def coefficients(self, k: Scalar, *parameters: Scalar) -> tuple[Scalar, Scalar]:
+        """Return stored constants, whatever the field of k."""
+        index = int(to_sympy(k))
+        return stored(to_sympy(self.alpha[index]) - self.frame.centre), self.beta[index]
+
+    def _definition(self) -> dict[str, Any]:
+        return {"alpha": texts(self.alpha), "beta": texts(self.beta)} | _stated(self.ends)
+
+    def _title(self) -> str:
+        return f"a recurrence of {len(self.alpha)} steps"
+
+
+@isolated
+def from_recurrence(alpha: Any, beta: Any, *, mass: Any = None, on: Any = None, normalize: bool = False) -> Measure:
+    """Return a measure whose monic orthogonal polynomials obey π_{k+1} = (x − α_k)·π_k − β_k·π_{k−1}.
+
+    With as many β as α, the first is the total β_0 = ⟨1⟩. With one fewer, they start at β_1, and the total is
+    `mass`, 1 by default. `on` states the support, which only Radau and Lobatto rules need.
+    """
+    a, b = as_exacts(alpha, "alpha"), as_exacts(beta, "beta")
+    if len(b) == len(a) - 1:
+        b = (fmpq(1) if mass is None else stored(as_constant(mass, "mass")), *b)
+    elif mass is not None:
+        raise InputError("give the total either as beta[0] or as mass; with mass, beta has one entry fewer than alpha")
+    if not a or len(a) != len(b):
+        raise InputError(f"{len(a)} alphas and {len(b)} betas do not make a recurrence; give as many of each")
+    for k, entry in enumerate(b):
+        if sign_of(entry) <= 0:
+            raise InputError(f"this is not the recurrence of a positive measure: beta_{k} is not positive")
+    return FromRecurrence(a, b, _WHOLE_LINE if on is None else as_interval(on), is_normalized=normalize)

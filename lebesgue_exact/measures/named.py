@@ -1,0 +1,65 @@
+"""The named continuous measures."""
+
+from typing import Any
+
+from sympy import Expr, S
+
+from ..bases.families import exponent
+from ..errors import InputError
+from ..precision.context import isolated
+from .base import Measure, as_interval
+from .classical import Hermite, Jacobi, Laguerre
+
+
+@isolated
+def _jacobi(name: str, alpha: Expr, beta: Expr, on: Any, normalize: bool) -> Measure:
+    lower, upper = as_interval(on, parameters=True)
+    if lower.is_infinite or upper.is_infinite:
+        raise InputError(f"{name} needs a finite interval; on an infinite one use laguerre, hermite or a weight")
+    return Jacobi(alpha, beta, lower, upper, name=name, is_normalized=normalize)
+
+
+def legendre(*, on: Any = (-1, 1), normalize: bool = False) -> Measure:
+    """Return dx on an interval."""
+    return _jacobi("legendre", S.Zero, S.Zero, on, normalize)
+
+
+def chebyshev(*, on: Any = (-1, 1), normalize: bool = False) -> Measure:
+    """Return dx/√((B − x)(x − A)) on [A, B]."""
+    return _jacobi("chebyshev", -S.Half, -S.Half, on, normalize)
+
+
+def chebyshev2(*, on: Any = (-1, 1), normalize: bool = False) -> Measure:
+    """Return √((B − x)(x − A)) dx on [A, B]."""
+    return _jacobi("chebyshev2", S.Half, S.Half, on, normalize)
+
+
+@isolated
+def gegenbauer(lam: Any, *, on: Any = (-1, 1), normalize: bool = False) -> Measure:
+    """Return ((B − x)(x − A))^(λ − 1/2) dx on [A, B], for λ > −1/2."""
+    parameter = exponent(lam, "lambda", -S.Half)
+    return _jacobi(f"gegenbauer({parameter})", parameter - S.Half, parameter - S.Half, on, normalize)
+
+
+@isolated
+def jacobi(alpha: Any, beta: Any, *, on: Any = (-1, 1), normalize: bool = False) -> Measure:
+    """Return (B − x)^α·(x − A)^β dx on [A, B], for α, β > −1."""
+    a, b = exponent(alpha, "alpha"), exponent(beta, "beta")
+    return _jacobi(f"jacobi({a}, {b})", a, b, on, normalize)
+
+
+@isolated
+def laguerre(alpha: Any = 0, *, normalize: bool = False) -> Measure:
+    """Return x^α·exp(−x) dx on [0, ∞), for α > −1."""
+    a = exponent(alpha, "alpha")
+    return Laguerre(a, name=f"laguerre({a})" if a != 0 else "laguerre", is_normalized=normalize)
+
+
+def hermite(*, normalize: bool = False) -> Measure:
+    """Return exp(−x²) dx on the whole line."""
+    return Hermite(name="hermite", is_normalized=normalize)
+
+
+def hermite_e(*, normalize: bool = False) -> Measure:
+    """Return exp(−x²/2) dx on the whole line."""
+    return Hermite(S.Half, name="hermite_e", is_normalized=normalize)

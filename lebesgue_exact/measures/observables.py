@@ -1,0 +1,91 @@
+"""The forms that f can take. Each is an operator once a measure and a size are chosen."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from sympy import Expr
+
+from ..errors import InputError
+from ..expressions.callables import BlackBox
+from ..expressions.constants import Exact
+from ..expressions.inputs import as_exacts, as_expression
+from .base import Measure
+from .discrete import Binomial, Discrete, texts
+from .weighted import as_black_box
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """One value for each row of a discrete measure."""
+
+    values: tuple[Exact, ...]
+
+
+@dataclass(frozen=True)
+class Christoffel:
+    """K(x) = 1/Σ p_k(x)², for the measure and the size at hand."""
+
+
+@dataclass(frozen=True, eq=False)
+class Density:
+    """f = dν/dμ, so that f·dμ is another measure, which may be signed."""
+
+    numerator: Measure
+
+
+@dataclass(frozen=True, eq=False)
+class Elements:
+    """The matrix ⟨Q_j|f|Q_k⟩ itself."""
+
+    table: tuple[tuple[Exact, ...], ...]
+
+
+Observable: TypeAlias = Expr | BlackBox | Samples | Christoffel | Density | Elements
+
+
+def as_observable(f: Any, measure: Measure | None, breakpoints: Any = ()) -> Observable:
+    """Return a user's f: text, a SymPy expression, a callable, "christoffel", or one value per point."""
+    if isinstance(f, Samples | Christoffel | Density | BlackBox):
+        return f
+    if isinstance(f, str) and f.strip().lower() == "christoffel":
+        return Christoffel()
+    if box := as_black_box(f, "f", breakpoints):
+        return box
+    if isinstance(f, str | Mapping) or not hasattr(f, "__iter__"):
+        return as_expression(f, "f")
+    if not isinstance(measure, Discrete | Binomial):
+        raise InputError("f can be a list of values only on a measure with as many points; see measures.from_points")
+    return as_samples(f, len(measure.points) if isinstance(measure, Discrete) else measure.trials + 1)
+
+
+def as_samples(values: Any, count: int) -> Samples:
+    """Return one value of f for each of `count` rows."""
+    samples = as_exacts(values, "f")
+    if len(samples) != count:
+        raise InputError(f"there are {count:,} points but {len(samples):,} values of f")
+    return Samples(samples)
+
+
+def describe(f: Observable) -> Any:
+    """Return f as JSON data."""
+    match f:
+        case Samples(values):
+            return {"values": texts(values)}
+        case Density(numerator):
+            return {"density_of": numerator.describe()}
+        case Elements(table):
+            return {"matrix": [texts(row) for row in table]}
+        case BlackBox():
+            return {"callable": True}
+    return title(f)
+
+
+def title(f: Observable) -> str:
+    """Name f in a line of text."""
+    match f:
+        case Christoffel():
+            return "christoffel"
+        case Density(numerator):
+            return f"the density of {numerator}"
+    return {Samples: "sampled values", Elements: "a matrix", BlackBox: "a callable"}.get(type(f)) or str(f)

@@ -1,0 +1,30 @@
+"""Signs that can be read off the shape of a formula, even if it touches zero infinitely often."""
+
+import sympy
+from sympy import Expr
+
+from ..errors import Unproved
+from ..expressions.constants import point_between, sign
+from ..expressions.functions import x
+from ..expressions.zeros import zeros
+
+
+def is_plainly_nonnegative(formula: Expr, lower: Expr, upper: Expr) -> bool:
+    """Return whether a real analytic formula is built from parts that are never negative on the interval."""
+    if not formula.has(x):
+        return sign(formula) >= 0
+    if formula.func is sympy.exp or (formula.is_Pow and not (formula.exp.is_Integer and formula.exp.is_odd)):
+        return True
+    if formula.is_Pow:
+        return is_plainly_nonnegative(formula.base, lower, upper)
+    if formula.is_Add:
+        waves = [term for term in formula.args if isinstance(term.as_coeff_Mul()[1], sympy.sin | sympy.cos)]
+        if waves:  # each is at least minus its amplitude
+            floor = formula - sympy.Add(*[wave + abs(wave.as_coeff_Mul()[0]) for wave in waves])
+            return is_plainly_nonnegative(floor, lower, upper)
+    if formula.is_Add or formula.is_Mul:
+        return all(is_plainly_nonnegative(part, lower, upper) for part in formula.args)
+    try:
+        return not zeros(formula, lower, upper) and sign(formula.xreplace({x: point_between(lower, upper)})) > 0
+    except Unproved:
+        return False

@@ -1,0 +1,99 @@
+"""The numbers that users see: mpmath floats that know their digits and their guarantee."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
+
+import mpmath
+from flint import arb
+from mpmath.libmp import MPZ, from_man_exp
+
+from .context import precision
+from .rounding import Grid, Rounded, power_ball
+
+Guarantee: TypeAlias = Literal["proved", "bounded", "estimated"]
+_STRONGEST_FIRST: tuple[Guarantee, ...] = ("proved", "bounded", "estimated")
+
+
+def weakest(guarantees: Iterable[Guarantee]) -> Guarantee:
+    """Return the guarantee of a whole, given those of its parts."""
+    return max(set(guarantees), key=_STRONGEST_FIRST.index, default="proved")
+
+
+@dataclass(frozen=True)
+class Undecided:
+    """An entry that may be a zero, a rounding tie or a repeated eigenvalue, with bounds that hold it."""
+
+    column: str
+    row: int
+    question: str
+    lower: str
+    upper: str
+
+    def __str__(self) -> str:
+        return f"{self.column}[{self.row}]: undecided {self.question}, between {self.lower} and {self.upper}"
+
+
+class Value(mpmath.mpf):  # type: ignore[misc]
+    """An mpf that prints exactly its correct digits, whatever `mpmath.mp.dps` is.
+
+    Arithmetic on it gives plain mpf numbers at the caller's precision.
+    """
+
+    __slots__ = ("_facts",)
+    _facts: tuple[Grid, Rounded, Guarantee, Undecided | None]
+
+    @property
+    def guarantee(self) -> Guarantee:
+        """How the digits are known."""
+        return self._facts[2]
+
+    @property
+    def undecided(self) -> Undecided | None:
+        """What could not be decided about this number, if anything."""
+        return self._facts[3]
+
+    def __str__(self) -> str:
+        grid, number, _, undecided = self._facts
+        if undecided and number.mantissa == 0:
+            # A plain 0 is kept for what is known to be zero. 0e-120 reads: zero to 120 places.
+            return f"0e{number.exponent:+d}" if grid.radix == 10 else "0x0p+0"
+        return grid.text(number)
+
+    def __repr__(self) -> str:
+        return f"mpf('{self}')"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _assemble, (self._mpf_, self._facts)
+
+
+def _assemble(raw: Any, facts: tuple[Grid, Rounded, Guarantee, Undecided | None]) -> Value:
+    value: Value = object.__new__(Value)
+    value._mpf_, value._facts = raw, facts
+    return value
+
+
+def value_of(grid: Grid, number: Rounded, guarantee: Guarantee, undecided: Undecided | None = None) -> Value:
+    """Return a point of the grid as a Value. The working precision must exceed the grid's."""
+    mantissa, exponent = number.mantissa, number.exponent
+    if grid.radix == 10 and mantissa != 0:
+        power = power_ball(10, abs(exponent), precision())
+        mantissa, shift = (arb(mantissa) * power if exponent > 0 else arb(mantissa) / power).mid().man_exp()
+        exponent = int(shift)
+    return _assemble(from_man_exp(MPZ(int(mantissa)), exponent), (grid, number, guarantee, undecided))
+
+
+class Values(tuple[Value, ...]):
+    """A tuple of numbers, with the guarantee that they share."""
+
+    __slots__ = ()
+
+    @property
+    def guarantee(self) -> Guarantee:
+        """The weakest guarantee among the entries."""
+        return weakest(value.guarantee for value in self)
+
+    @property
+    def undecided(self) -> tuple[Undecided, ...]:
+        """The entries that could not be decided."""
+        return tuple(value.undecided for value in self if value.undecided)
