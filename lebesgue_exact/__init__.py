@@ -1,0 +1,89 @@
+"""Lebesgue and Gauss quadrature rules in which every printed digit is right, and each result says how we know.
+
+The names in `__all__` are the public interface. They load on first use, so that `--help` need not wait for SymPy.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from .errors import InputError, LebesgueError, LebesgueWarning, PrecisionError
+
+if TYPE_CHECKING:
+    from . import bases, measures
+    from .analyses.density import DensityMatrix, density_matrix, pure_state
+    from .analyses.operators import spur
+    from .analyses.orthogonal import (
+        basis_moments,
+        christoffel_function,
+        operator_matrix,
+        orthogonal_polynomials,
+        recurrence_coefficients,
+    )
+    from .eigen.eigh import eigh
+    from .expressions.functions import x
+    from .quadratures import (
+        attribute_quadrature,
+        gauss_quadrature,
+        lebesgue_quadrature,
+        quadrature_from_matrices,
+        quadrature_from_moments,
+        radon_nikodym_spectrum,
+    )
+    from .relaxation_analysis import relaxation, two_stage_model
+    from .rule import Rule
+
+__version__ = "0.1.0"
+
+_MODULES = {
+    "analyses.density": "DensityMatrix density_matrix pure_state",
+    "analyses.operators": "spur",
+    "analyses.orthogonal": "basis_moments christoffel_function operator_matrix orthogonal_polynomials "
+    "recurrence_coefficients",
+    "eigen.eigh": "eigh",
+    "expressions.functions": "x",
+    "quadratures": "attribute_quadrature gauss_quadrature lebesgue_quadrature quadrature_from_matrices "
+    "quadrature_from_moments radon_nikodym_spectrum",
+    "relaxation_analysis": "relaxation two_stage_model",
+    "rule": "Rule",
+}
+
+__all__ = [
+    "DensityMatrix",
+    "InputError",
+    "LebesgueError",
+    "LebesgueWarning",
+    "PrecisionError",
+    "Rule",
+    "attribute_quadrature",
+    "bases",
+    "basis_moments",
+    "christoffel_function",
+    "density_matrix",
+    "eigh",
+    "gauss_quadrature",
+    "lebesgue_quadrature",
+    "measures",
+    "operator_matrix",
+    "orthogonal_polynomials",
+    "pure_state",
+    "quadrature_from_matrices",
+    "quadrature_from_moments",
+    "radon_nikodym_spectrum",
+    "recurrence_coefficients",
+    "relaxation",
+    "spur",
+    "two_stage_model",
+    "x",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    home = next((module for module, names in _MODULES.items() if name in names.split()), None)
+    module = importlib.import_module(f".{home or name}", __name__)
+    return globals().setdefault(name, getattr(module, name) if home else module)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -73,7 +73,7 @@ def generalized_laguerre(alpha: Any) -> Basis:
     return Basis(f"laguerre({a})", laguerre_step, (a,))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _GivenStep:
     parts: tuple[Any, ...]
 

@@ -1,6 +1,7 @@
 """Measures w(x) dx for a user's weight."""
 
 import contextlib
+import itertools
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -93,7 +94,7 @@ def _is_positive_somewhere(piece: Piece, weight: Expr) -> bool:
     if not is_plainly_nonnegative(piece.formula, *ends):
         with working(128):
             ends[1:1] = zeros(piece.formula, *ends)
-    for lower, upper in zip(ends, ends[1:], strict=False):  # noqa: RUF007
+    for lower, upper in itertools.pairwise(ends):
         side = sign(piece.formula.xreplace({x: point_between(lower, upper)}))
         if side < 0:
             where = f"between {shown(lower)} and {shown(upper)}"

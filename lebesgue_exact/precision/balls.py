@@ -48,6 +48,11 @@ def is_zero(value: Real) -> bool:
     return bool(value == 0)
 
 
+def is_point(value: Real) -> bool:
+    """Return whether the value is known exactly: a rational, or a ball of radius zero."""
+    return not isinstance(value, arb) or value.is_exact()
+
+
 def all_exact(values: Iterable[Scalar]) -> bool:
     """Return whether every value is an exact rational."""
     return not any(isinstance(value, arb) for value in values)

@@ -41,6 +41,8 @@ class Evidence:
 
     estimated: set[str] = field(default_factory=set)
     noise: str | None = None  # an uncertainty of the input, which no working precision can remove
+    noisy_bits: dict[str, int] = field(default_factory=dict)  # what each callable that uses machine floats keeps
+    start: int = 0  # the precision that settled the main result; what is derived from it starts there
     depth: int = 0  # bits by which distinct results may plausibly agree, beyond the usual allowance
 
 
@@ -60,7 +62,7 @@ def settle(compute: Callable[[], Mapping[str, Column]], grid: Grid, evidence: Ev
     Zeros, ties and clusters that are still open at the precision limit are returned as undecided.
     If some step was estimated, two successive runs must also agree on every digit.
     """
-    bits, previous = grid.bits + _GUARD_BITS, None
+    bits, previous = max(grid.bits + _GUARD_BITS, evidence.start), None
     while True:
         report(f"working at {bits:,} bits")
         with working(bits):
@@ -77,6 +79,7 @@ def settle(compute: Callable[[], Mapping[str, Column]], grid: Grid, evidence: Ev
             ready = not doubts or (bits >= patience and not vague)
             digits = _decided(table, doubts)
             if ready and (not evidence.estimated or digits == previous):
+                evidence.start = evidence.start or bits
                 with working(grid.bits + _GUARD_BITS):
                     return _publish(table, doubts, grid, evidence)
             if bits >= limit:
@@ -89,7 +92,8 @@ def _limits(grid: Grid, evidence: Evidence) -> tuple[int, int]:
     """Return the precisions at which to give up on zeros, ties and clusters, and on everything."""
     allowance = 0 if evidence.noise else 256 if evidence.estimated else 3072
     patience = 2 * grid.bits + allowance + (128 if evidence.noise else evidence.depth)
-    return min(patience, MAX_WORKING_BITS), min(4 * patience, MAX_WORKING_BITS)
+    limit = max(patience, evidence.start) * (5 if evidence.noise else 16) // 4
+    return min(patience, MAX_WORKING_BITS), min(limit, MAX_WORKING_BITS)
 
 
 def _round_columns(columns: Mapping[str, Column], grid: Grid) -> tuple[_Table, list[_Doubt]]:

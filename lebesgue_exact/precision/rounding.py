@@ -25,6 +25,7 @@ class Rounded(NamedTuple):
 
 
 ZERO = Rounded(fmpz(0), 0)
+UNDERFLOW = Rounded(fmpz(0), -1)  # a number that is not zero, but rounds to it
 _HALF = arb(0.5)
 
 
@@ -77,7 +78,7 @@ class Grid(ABC):
         # The guess is at most the true exponent, and the loop walks up to it.
         exponent = self._exponent_near(value.p.bit_length() - value.q.bit_length() - 2)
         if self._allowed(exponent + scale) - scale > exponent + self.places + 8:
-            return ZERO
+            return UNDERFLOW
         exponent = self._allowed(exponent + scale) - scale
         scaled = abs(value) / fmpq(self.radix) ** exponent
         while scaled >= beyond:
@@ -88,7 +89,7 @@ class Grid(ABC):
             mantissa += 1
         if mantissa == beyond:
             mantissa, exponent = least, exponent + 1
-        return Rounded(mantissa if value > 0 else -mantissa, exponent + scale) if mantissa else ZERO
+        return Rounded(mantissa if value > 0 else -mantissa, exponent + scale) if mantissa else UNDERFLOW
 
     def round_ends(self, ball: arb) -> tuple[Rounded, Rounded]:
         """Round the two ends of a finite ball that excludes zero."""
@@ -143,13 +144,18 @@ class Binary(Grid):
         """The smallest subnormal number is 2 to this power."""
         return 2 - self.max_exponent - self.places
 
+    @property
+    def least_normal(self) -> fmpq:
+        """The smallest number that has all its bits."""
+        return fmpq(2) ** (1 - self.max_exponent)
+
     def _allowed(self, exponent: int) -> int:
         return max(exponent, self.least_exponent)
 
     def text(self, number: Rounded) -> str:
-        """Write as a C hexadecimal float such as -0x1.279a74590331cp-1, and zero as 0."""
+        """Write as a C hex float such as -0x1.279a74590331cp-1; an exact zero is 0, and an underflow 0x0p+0."""
         if number.mantissa == 0:
-            return "0"
+            return "0" if number == ZERO else "0x0p+0"
         mantissa = abs(int(number.mantissa))
         length, nibbles = mantissa.bit_length(), (self.places + 2) // 4
         exponent = number.exponent + length - 1

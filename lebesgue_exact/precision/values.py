@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
 import mpmath
-from flint import arb
+from flint import arb, fmpq
 from mpmath.libmp import MPZ, from_man_exp
 
 from .context import precision
@@ -81,6 +81,12 @@ def value_of(grid: Grid, number: Rounded, guarantee: Guarantee, undecided: Undec
         mantissa, shift = (arb(mantissa) * power if exponent > 0 else arb(mantissa) / power).mid().man_exp()
         exponent = int(shift)
     return _assemble(from_man_exp(MPZ(int(mantissa)), exponent), (grid, number, guarantee, undecided))
+
+
+def exactly(value: Value) -> fmpq:
+    """Return the number that a Value prints as."""
+    grid, number, *_ = value._facts
+    return grid.rational(number)
 
 
 class Values(tuple[Value, ...]):

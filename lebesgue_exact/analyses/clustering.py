@@ -1,0 +1,155 @@
+"""Optimal clustering: the D-point Gauss rule of the distribution of f, carried back to x."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from flint import arb
+
+from ..bases.series import values_at
+from ..eigen.spectrum import Spectrum
+from ..eigen.tridiagonal import dense_pairs
+from ..errors import Imprecise, InputError
+from ..expressions.constants import real
+from ..limits import checked_count
+from ..moments.recurrence import chebyshev_algorithm
+from ..moments.sums import power_sums
+from ..precision.balls import Real, Vector, dot, is_zero, norm_bound, times
+from ..precision.context import isolated
+from ..precision.driver import Column
+from ..precision.values import Guarantee, Value, Values, weakest
+from .averages import weights_under
+from .density import Pure
+
+
+class _Gauss(NamedTuple):
+    nodes: list[Real]
+    weights: list[Real]
+    functions: list[Vector]  # ψ_G^[m] at each value-node
+
+
+@dataclass(frozen=True, eq=False)
+class _Problem:
+    spectrum: Spectrum
+    rho: Spectrum
+    count: int
+
+    def weights(self) -> list[Real]:
+        """Return the weights of the measure ⟨·⟩_L on the value-nodes (LmeasureDM)."""
+        if isinstance(self.rho.f, Pure) and self.rho.f.terms in (None, [1]):
+            return list(self.spectrum.weights().entries)
+        return list(weights_under(self.spectrum, self.rho.operator().whole()).entries)
+
+    def gauss(self) -> _Gauss:
+        return self.rho.remembered("clusters", self._solve)
+
+    def _solve(self) -> _Gauss:
+        values, weights, states = list(self.spectrum.nodes().entries), self.weights(), self.spectrum.states()
+        if any(weight < 0 for weight in weights):
+            raise InputError("this density matrix gives a value-node a negative weight, so there is no Gauss rule")
+        carried = [row for row, weight in enumerate(weights) if not is_zero(weight)]
+        if len(carried) < self.count and not states.open_rows:
+            raise InputError(f"only {len(carried)} value-nodes have weight, so D can be at most {len(carried)}")
+        if len(carried) == self.count and not states.open_rows and self._is_semidefinite():
+            if not all(weights[row] > 0 for row in carried):
+                raise Imprecise(f"it cannot be shown that {self.count} value-nodes have weight")
+            functions = [
+                [arb(weights[m]).rsqrt() if row == m else arb(0) for row in range(len(values))] for m in carried
+            ]
+            return _Gauss([values[row] for row in carried], [weights[row] for row in carried], functions)
+        is_even = states.centre is not None and self._keeps_parity()
+        centre = real(states.centre) if is_even else ((arb(values[0]) + values[-1]) / 2).mid()
+        places = [arb(value - centre) for value in values]
+        moments = power_sums(places, list(map(arb, weights)), 2 * self.count)
+        recurrence = chebyshev_algorithm([arb(0) if is_even and k % 2 else m for k, m in enumerate(moments)])
+        nodes, masses = dense_pairs(recurrence)
+        steps = recurrence.orthonormal_steps()
+        at_values = [values_at(steps, place, self.count) for place in places]
+        # ψ_G^[m](f) = √w_m·Σ p_k(λ_m)·p_k(f), the reproducing kernel of ⟨·⟩_L at its m-th node.
+        kernels = [
+            (mass.sqrt() / moments[0], values_at(steps, node, self.count))
+            for node, mass in zip(nodes, masses, strict=True)
+        ]
+        functions = [[scale * dot(own, other) for other in at_values] for scale, own in kernels]
+        return _Gauss([centre if is_zero(node) else centre + node for node in nodes], list(masses), functions)
+
+    def _is_semidefinite(self) -> bool:
+        """Then a state of zero weight is one that ρ annihilates, and ψ_G may be anything there."""
+        return isinstance(self.rho.f, Pure) or not any(map(is_zero, self.weights()))
+
+    def _keeps_parity(self) -> bool:
+        matrix, size = self.rho.operator().matrix, self.spectrum.space.size
+        return all(matrix[j, k].is_zero() for j in range(size) for k in range(1 - j % 2, size, 2))
+
+    def carried_back(self, point: Any) -> list[Vector]:
+        """Return Ψ_G^[m]|ψ_x⟩ for each cluster (psiDM)."""
+        state = self.spectrum.space.basis_at(point)
+        return [self.spectrum.states().apply(function, state) for function in self.gauss().functions]
+
+    def shares(self, point: Any) -> Vector:
+        """Return p^[m](x) = ⟨ψ_x|Ψ_G·ρ·Ψ_G|ψ_x⟩ (pmDM)."""
+        matrix = self.rho.operator().whole()
+        return [dot(vector, times(matrix, vector)) for vector in self.carried_back(point)]
+
+
+@dataclass(frozen=True, eq=False)
+class Clusters:
+    """The nodes λ_G and weights w_G of D clusters (psiGfOrt), and their interpolants in x."""
+
+    nodes: Values
+    weights: Values
+    _problem: _Problem = field(repr=False)
+
+    @property
+    def guarantee(self) -> Guarantee:
+        """How the digits of the nodes and weights are known."""
+        return weakest([self.nodes.guarantee, self.weights.guarantee])
+
+    @isolated
+    def p(self, point: Any) -> Values:
+        """Return p^[m](x) for each cluster (pmDM): how strongly the point belongs to it."""
+        return self._problem.spectrum.values("p", lambda: Column(self._problem.shares(point)))
+
+    @isolated
+    def psi(self, point: Any) -> Values:
+        """Return ψ_G^[m](x) for each cluster (psiHxConversion). Only a pure state has these; p is their square."""
+        problem, state = self._problem, self._problem.rho.f
+        if not isinstance(state, Pure):
+            raise InputError("only a pure state gives the clusters wave functions; use p for any other")
+
+        def column() -> Column:
+            phi = state.vector(problem.spectrum.space)
+            return Column([dot(phi, vector) for vector in problem.carried_back(point)])
+
+        return problem.spectrum.values("psi", column)
+
+    def f_rn(self, point: Any) -> Value:
+        """Return Σ λ_G·p / Σ p (fRN), the Radon–Nikodym interpolation of f."""
+        return self._average(point, weighted=False)
+
+    def f_rnw(self, point: Any) -> Value:
+        """Return Σ λ_G·p·w_G / Σ p·w_G (fRNW), which favours the heavy clusters, as a classifier should."""
+        return self._average(point, weighted=True)
+
+    @isolated
+    def _average(self, point: Any, weighted: bool) -> Value:
+        def column() -> Column:
+            (nodes, weights, _), shares = self._problem.gauss(), self._problem.shares(point)
+            if weighted:
+                shares = [share * weight for share, weight in zip(shares, weights, strict=True)]
+            average = nodes[0] if len(nodes) == 1 else dot(nodes, shares) / sum(shares)
+            return Column([average], scale=norm_bound(map(arb, nodes)))
+
+        return self._problem.spectrum.values("f_rnw" if weighted else "f_rn", column)[0]
+
+
+def clusters(spectrum: Spectrum, rho: Spectrum, count: int) -> Clusters:
+    """Return the optimal clustering of a spectrum under a density matrix on the same space."""
+    problem = _Problem(spectrum, rho, checked_count("D", count, spectrum.space.size))
+
+    def columns() -> dict[str, Column]:
+        nodes, weights, _ = problem.gauss()
+        size = norm_bound(map(arb, spectrum.states().values))
+        return {"nodes": Column(nodes, scale=size), "weights": Column(weights)}
+
+    result = spectrum.settle(columns)
+    return Clusters(result["nodes"], result["weights"], problem)

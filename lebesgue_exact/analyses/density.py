@@ -1,0 +1,216 @@
+"""Density matrices: the one that produces a polynomial (Theorem 3), pure states, and Christoffel's."""
+
+import functools
+from dataclasses import dataclass, field
+from typing import Any
+
+from flint import arb_mat, fmpq, fmpq_mat
+from sympy import Expr, S
+
+from ..bases.basis import Basis, power_basis, real_steps
+from ..bases.families import as_basis
+from ..bases.series import changed_moments
+from ..eigen.facts import Facts, PencilFacts
+from ..eigen.spectrum import Constructed, Spectrum
+from ..errors import Imprecise, InputError
+from ..expressions.constants import Exact, real
+from ..limits import DEFAULT_DIGITS, MAX_DENSE_SIZE, checked_count
+from ..measures.discrete import is_rational
+from ..measures.lookup import as_measure
+from ..measures.observables import Christoffel
+from ..moments.combination import Moments
+from ..moments.polynomial_space import PolynomialSpace, matrix_accuracy
+from ..moments.space import Operator, Pencil, Space
+from ..moments.uncertain import space_for
+from ..precision.balls import Scalar, Vector, dot, matrix_of, norm_bound, padded, polynomial, times
+from ..precision.context import isolated
+from ..precision.driver import Column
+from ..precision.rounding import Decimals
+from ..precision.values import Guarantee, Undecided, Value, Values
+from .coordinates import coordinates, in_powers, polynomials
+from .expansions import Eigenfunction, eigenfunctions
+from .operators import spur
+
+_MOST_EXACT_SIZE = 24
+
+
+def _hankel(matrix: Any, moments: list[Scalar], size: int) -> Scalar:
+    return matrix([moments[j : j + size] for j in range(size)])
+
+
+def _producing_moments(gram_moments: list[Scalar], terms: list[Scalar], exact: bool) -> list[Scalar]:
+    """Solve (linsystemP) in the powers of t.
+
+    With the kernel k(x, y) = Σ x^j·G⁻¹_js·y^s the system reads P(x) = ⟨k(x, y)²⟩_P, averaged over y. So its
+    matrix holds the coefficients of k², which one product of polynomials gives when y = z and x = z^(2n−1).
+    """
+    count, matrix = len(gram_moments), fmpq_mat if exact else arb_mat
+    size = (count + 1) // 2
+    inverse = _hankel(matrix, gram_moments, size).inv().tolist()
+    kernel = polynomial([entry for row in inverse for entry in [*row, *[0] * (size - 1)]], exact)
+    system = matrix(count, count, padded(kernel * kernel, count * count))
+    return list(system.solve(matrix(count, 1, [*terms, *[0] * count][:count])).entries())
+
+
+@dataclass(frozen=True, eq=False)
+class _Producing(Constructed):
+    """The operator whose matrix is the Gram matrix of a signed measure, and for which ρ(x, x) = P."""
+
+    terms: list[Exact]
+
+    def _exact(self, space: PolynomialSpace) -> tuple[Expr, list[fmpq], list[fmpq]] | None:
+        def solve() -> tuple[Expr, list[fmpq], list[fmpq]] | None:
+            own = space.known_moments(S.One, space.degree + 1).rational()
+            if not own or not is_rational(self.terms) or space.size > _MOST_EXACT_SIZE:
+                return None
+            return own[0], own[1], _producing_moments(own[1], self.terms, exact=True)
+
+        return space.remembered(self, solve, exact=True)
+
+    def moments(self, space: PolynomialSpace) -> Moments:
+        """Return ⟨t^l⟩_P, with no guard bits."""
+        if space.evidence.noise:
+            raise InputError(f"this density matrix is too sensitive to the moments, and {space.evidence.noise}")
+        if exact := self._exact(space):
+            return Moments.total(space.degree + 1, [(exact[0] ** 2, exact[2])])
+        own = space.moments(S.One, space.degree + 1).balls()
+        try:
+            moments = Moments.of(_producing_moments(own, [real(term) for term in self.terms], exact=False))
+        except ZeroDivisionError:
+            raise Imprecise("the system for the density matrix cannot be solved") from None
+        for sign in (1, -1):
+            if all(m == 0 for m in own[1::2]) and not any(self.terms[(1 + sign) // 2 :: 2]):
+                return moments.with_parity(sign)
+        return moments
+
+    def operator(self, space: Space) -> Operator:
+        own = polynomials(space)
+        own.recurrence(own.degree)  # it refuses a measure that has too few points or moments
+        return Operator(own.guarded(lambda: own.sandwich(self.moments(own).balls()), matrix_accuracy))
+
+    def facts(self, space: Space) -> Facts:
+        if not (exact := self._exact(polynomials(space))):
+            return Facts()
+        unit, gram, moments = exact
+        a, b = (_hankel(fmpq_mat, part, space.size) for part in (moments, gram))
+        return PencilFacts(Pencil(a, b, gram[: space.size], S.Zero, unit, unit))
+
+
+@dataclass(frozen=True, eq=False)
+class Pure(Constructed):
+    """|φ⟩⟨φ| for a polynomial φ; None stands for the constant 1, which needs no polynomial basis."""
+
+    terms: list[Exact] | None = None
+
+    def vector(self, space: Space) -> Vector:
+        """Return the coordinates of φ."""
+        return space.means() if self.terms is None else coordinates(polynomials(space), self.terms)
+
+    def operator(self, space: Space) -> Operator:
+        row = matrix_of([self.vector(space)])
+        return Operator(row.transpose() * row)
+
+    def facts(self, space: Space) -> Facts:
+        own, size = polynomials(space), space.size
+        split = own.known_moments(S.One, own.degree + 1).rational()
+        if not split or not is_rational(terms := self.terms or [fmpq(1)]) or own.evidence.noise:
+            return _RankOne()
+        gram = _hankel(fmpq_mat, split[1], size)
+        image = gram * fmpq_mat(size, 1, [*terms, *[0] * size][:size])
+        return PencilFacts(Pencil(image * image.transpose(), gram, split[1][:size], S.Zero, split[0], split[0]))
+
+
+class _RankOne(Facts):
+    """The eigenvalues are ⟨φ²⟩ > 0 and, if n > 1, zero."""
+
+    def has_distinct(self, count: int) -> bool:
+        return count == 2
+
+    def has_value(self, value: fmpq) -> bool:
+        return bool(value == 0)
+
+
+@dataclass(frozen=True, eq=False)
+class DensityMatrix:
+    """ρ(x, y) = Σ λ_i·ψ_i(x)·ψ_i(y) (rho). `values` are its distinct eigenvalues, which may be negative."""
+
+    values: Values
+    multiplicities: tuple[int, ...]
+    _spectrum: Spectrum = field(repr=False)
+
+    @property
+    def guarantee(self) -> Guarantee:
+        """How the digits of `values` are known."""
+        return self.values.guarantee
+
+    @property
+    def undecided(self) -> tuple[Undecided, ...]:
+        """The values that could not be decided, with their bounds."""
+        return self.values.undecided
+
+    @functools.cached_property
+    def eigenfunctions(self) -> tuple[Eigenfunction, ...]:
+        """All n eigenfunctions."""
+        return eigenfunctions(self._spectrum, self.values, self.multiplicities)
+
+    @isolated
+    def __call__(self, x: Any, y: Any) -> Value:
+        """Return ρ(x, y)."""
+        spectrum = self._spectrum
+
+        def column() -> Column:
+            left, right = map(spectrum.space.basis_at, (x, y))
+            matrix = spectrum.operator().whole()
+            size = norm_bound(left) * norm_bound(right) * norm_bound(matrix.entries())
+            return Column([dot(left, times(matrix, right))], scale=size)
+
+        return spectrum.values("rho", column)[0]
+
+    @property
+    def trace(self) -> Value:
+        """The sum of all n eigenvalues, which is ⟨ρ(x, x)⟩."""
+        return spur(self)
+
+    @isolated
+    def moments(self, basis: Basis | str = "monomial") -> Values:
+        """Return ⟨Q_l⟩_P, l ≤ 2n − 2, for the signed measure whose Gram matrix is this operator (linsystemP)."""
+        space, f, chosen = polynomials(self._spectrum.space), self._spectrum.f, as_basis(basis)
+        if isinstance(f, Pure):
+            raise InputError("a pure state is not, in general, the Gram matrix of a measure, so it has no moments")
+
+        def column() -> Column:
+            if not isinstance(f, _Producing):
+                return Column(space.basis_moments(space.kernel(), chosen, space.degree + 1))
+            steps = [real_steps(part, space.degree) for part in (chosen, power_basis(*space.frame))]
+            terms = [(key, changed_moments(*steps, vector)) for key, vector in f.moments(space).terms.items()]
+            return Column(Moments.total(space.degree + 1, terms).reals())
+
+        return self._spectrum.values("moments", column)
+
+
+def _published(space: PolynomialSpace, f: Christoffel | Constructed, digits: int) -> DensityMatrix:
+    spectrum = Spectrum(space, f, Decimals(digits))
+    values = spectrum.publish(lambda: {"values": spectrum.nodes()})["values"]
+    assert spectrum.multiplicities
+    return DensityMatrix(values, spectrum.multiplicities, spectrum)
+
+
+@isolated
+def density_matrix(P: Any, measure: Any, n: int, digits: int = DEFAULT_DIGITS) -> DensityMatrix:
+    """Return the density matrix with ρ(x, x) = P(x), for a polynomial of degree at most 2n − 2 (Theorem 3).
+
+    P = "christoffel" gives ρ_K (rhoChristoffel) instead, whose matrix is ⟨Q_j|K|Q_k⟩.
+    """
+    space = space_for(as_measure(measure), checked_count("n", n, MAX_DENSE_SIZE))
+    if isinstance(P, str) and P.strip().lower() == "christoffel":
+        return _published(space, Christoffel(), digits)
+    return _published(space, _Producing(in_powers(space, P, "P", product=True)), digits)
+
+
+@isolated
+def pure_state(phi: Any, measure: Any, n: int, digits: int = DEFAULT_DIGITS) -> DensityMatrix:
+    """Return |φ⟩⟨φ| for a polynomial φ of degree below n. With φ = 1 it gives the ordinary Lebesgue weights."""
+    space = space_for(as_measure(measure), checked_count("n", n, MAX_DENSE_SIZE))
+    if not any(terms := in_powers(space, phi, "phi")):
+        raise InputError("phi is zero, which is no state")
+    return _published(space, Pure(terms), digits)

@@ -1,0 +1,156 @@
+"""Members of the space as users see them: eigenfunctions and the least-squares fit."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from flint import arb, arb_mat, fmpq
+
+from ..bases.basis import Basis, exact_steps, power_basis
+from ..bases.families import as_basis
+from ..bases.series import multiples
+from ..eigen.canonical import Canonical, canonical, with_proved_zeros
+from ..eigen.facts import Facts, PencilFacts
+from ..eigen.spectrum import Spectrum
+from ..expressions.constants import stored
+from ..expressions.inputs import as_constant
+from ..measures.discrete import is_rational
+from ..moments.matrix_spaces import GramSpace
+from ..moments.polynomial_space import PolynomialSpace
+from ..precision.balls import Real, Vector, diagonal_matrix, matrix_of, norm_bound, rows, times
+from ..precision.context import isolated
+from ..precision.driver import Column
+from ..precision.values import Value, Values
+from .coordinates import polynomials
+
+_Functional = Callable[[int], Sequence[Any] | None]  # each output as a combination of the exact basis, if known
+_MOST_EXACT_SIZE = 40
+
+
+@dataclass(frozen=True, eq=False)
+class Expansion(ABC):
+    """A combination of the basis functions. Call it for a value; every number that it gives has its guarantee."""
+
+    _spectrum: Spectrum = field(repr=False)
+
+    @abstractmethod
+    def _image(self, change: arb_mat, functional: _Functional) -> Column:
+        """Return the coordinates times a matrix."""
+
+    @isolated
+    def __call__(self, point: Any) -> Value:
+        space = self._spectrum.space
+
+        def powers(_: int) -> Sequence[Any] | None:
+            if not isinstance(space, PolynomialSpace):
+                return None
+            t = (as_constant(point, "the point") - space.frame.centre) / space.frame.half
+            return [stored(t**k) for k in range(space.size)]
+
+        def column() -> Column:
+            return self._image(matrix_of([space.basis_at(point)]).transpose(), powers)
+
+        return self._spectrum.values("value", column)[0]
+
+    @isolated
+    def coefficients(self, basis: Basis | str | None = None) -> Values:
+        """Return the coefficients in a polynomial basis, by default the measure's orthonormal polynomials.
+
+        If the basis was given by attributes or by matrices, they are the coefficients in that.
+        """
+        chosen = None if basis is None else as_basis(basis)
+        return self._spectrum.values("coefficients", lambda: self._image(*_change_to(chosen, self._spectrum)))
+
+
+def _change_to(basis: Basis | None, spectrum: Spectrum) -> tuple[arb_mat, _Functional]:
+    """Return the matrix from coordinates to coefficients, and the same coefficients as exact functionals."""
+    space = spectrum.space
+    if basis is not None:
+        own = polynomials(space)
+        return own.remembered(basis, lambda: own.in_basis(basis)), _basis_functional(own, basis)
+    if isinstance(space, GramSpace) and (change := space.orthonormalizer()) is not None:
+        return change, lambda k: [fmpq(int(j == k)) for j in range(space.size)]
+    return diagonal_matrix([1] * space.size), _orthogonal_functional(spectrum)
+
+
+def _projections(spectrum: Spectrum, functional: _Functional) -> Callable[[int], Facts]:
+    def projections(k: int) -> Facts:
+        if spectrum.space.size > _MOST_EXACT_SIZE or not isinstance(facts := spectrum.facts(), PencilFacts):
+            return Facts()
+        row = functional(k)
+        return facts.projected_on(list(row)) if row is not None and is_rational(row) else Facts()
+
+    return projections
+
+
+def _orthogonal_functional(spectrum: Spectrum) -> _Functional:
+    """Gaussian elimination turns the k-th row of the Gram matrix into ⟨π_k·Q_j⟩, a multiple of coordinate k."""
+
+    def eliminated() -> list[list[fmpq]]:
+        facts = spectrum.facts()
+        assert isinstance(facts, PencilFacts)
+        table: list[list[fmpq]] = facts.pencil.b.tolist()
+        for k, pivot in enumerate(table):
+            for row in table[k + 1 :]:
+                factor = row[k] / pivot[k]
+                row[:] = [entry - factor * part for entry, part in zip(row, pivot, strict=True)]
+        return table
+
+    return lambda k: spectrum.remembered("eliminated", eliminated, exact=True)[k]
+
+
+def _basis_functional(space: PolynomialSpace, basis: Basis) -> _Functional:
+    def functional(k: int) -> Sequence[Any] | None:
+        source, target = (exact_steps(part, space.size - 1) for part in (power_basis(*space.frame), basis))
+        if not all(map(is_rational, source + target)):
+            return None
+        return [power[k] if k < len(power) else fmpq(0) for power in multiples(source, target, [fmpq(1)])]
+
+    return functional
+
+
+def eigenvectors(spectrum: Spectrum) -> Canonical:
+    """Return the eigenfunctions' coordinates, in echelon form."""
+    states = spectrum.states()
+    projections = _projections(spectrum, _orthogonal_functional(spectrum))
+    spaces = [group.vectors for group in states.groups]
+    return spectrum.remembered("canonical", lambda: canonical(spaces, states.open_rows, projections))
+
+
+@dataclass(frozen=True, eq=False)
+class Eigenfunction(Expansion):
+    """ψ(x) of (psiC), with ⟨ψ²⟩ = 1 and ⟨ψ⟩ > 0. If ⟨ψ⟩ = 0, its first non-zero ⟨p_k|ψ⟩ is positive."""
+
+    node: Value
+    _index: int = field(repr=False)
+
+    def _image(self, change: arb_mat, functional: _Functional) -> Column:
+        spectrum = self._spectrum
+        states, (vectors, doubtful) = spectrum.states(), eigenvectors(spectrum)
+        entries: Vector = (matrix_of([vectors[self._index]]) * change).entries()
+        row = [row for row, count in enumerate(states.multiplicities) for _ in range(count)][self._index]
+        if not states.open_rows and any(entry.contains(0) and not entry.is_zero() for entry in entries):
+            stream = iter(rows(states.matrix * change))
+            spaces = [[next(stream) for _ in range(count)] for count in states.multiplicities]
+            proved = with_proved_zeros(spaces, _projections(spectrum, functional))[row]
+            entries = [arb(0) if all(v[k].is_zero() for v in proved) else entry for k, entry in enumerate(entries)]
+        open_rows = range(len(entries)) if self._index in doubtful else ()
+        question = "cluster" if row in states.open_rows else "sign"
+        return Column(entries, open_rows=open_rows, open_question=question, scale=arb(change[0, 0]))
+
+
+def eigenfunctions(spectrum: Spectrum, nodes: Values, multiplicities: Sequence[int]) -> tuple[Eigenfunction, ...]:
+    """Return all n eigenfunctions. Nothing is computed until one is asked for a number."""
+    each = [node for node, count in zip(nodes, multiplicities, strict=True) for _ in range(count)]
+    return tuple(Eigenfunction(spectrum, node, index) for index, node in enumerate(each))
+
+
+@dataclass(frozen=True, eq=False)
+class Fit(Expansion):
+    """The least-squares fit f_LS = Σ λ_i·⟨ψ_i⟩·ψ_i of (linsuperF), which is the operator f applied to 1."""
+
+    def _image(self, change: arb_mat, functional: _Functional) -> Column:
+        vector = times(self._spectrum.operator().whole(), self._spectrum.space.means())
+        entries: list[Real] = (matrix_of([vector]) * change).entries()
+        return Column(entries, scale=norm_bound(vector))

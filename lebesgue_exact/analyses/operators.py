@@ -1,0 +1,78 @@
+"""Several operators on one space, and the trace of their product."""
+
+import functools
+from dataclasses import dataclass
+from typing import Any
+
+from flint import arb, arb_mat
+
+from ..eigen.facts import Facts
+from ..eigen.spectrum import Constructed, Spectrum
+from ..errors import InputError
+from ..expressions.constants import Exact, real
+from ..expressions.inputs import as_symmetric
+from ..measures.observables import Christoffel
+from ..moments.polynomial_space import PolynomialSpace
+from ..moments.space import Operator, Space
+from ..precision.balls import matrix_of, norm_bound
+from ..precision.context import isolated
+from ..precision.driver import Column
+from ..precision.values import Value
+
+
+def in_space_of(operator: Any, spectrum: Spectrum) -> Spectrum:
+    """Return an operator as one on a given spectrum's space, so that both share their moments and their evidence.
+
+    It may be a Rule or a DensityMatrix on the same measure and n, "christoffel", or a symmetric matrix in the
+    orthonormal basis.
+    """
+    space = spectrum.space
+    if isinstance(operator, str) and operator.strip().lower() == "christoffel":
+        return Spectrum(space, Christoffel(), spectrum.grid)
+    if isinstance(other := getattr(operator, "_spectrum", None), Spectrum):
+        if other.space is not space and not _same(other.space, space):
+            raise InputError("these operators do not share one measure and one n")
+        if other.space.evidence.noise and not space.evidence.noise and type(other.space) is not type(space):
+            raise InputError("put the operator with uncertain moments first")
+        return Spectrum(space, other.f, spectrum.grid)
+    table = as_symmetric(operator, "rho")
+    if len(table) != space.size:
+        raise InputError(f"rho must be a matrix of order {space.size}, not {len(table)}")
+    return Spectrum(space, _Given(table), spectrum.grid)
+
+
+def _same(left: Space, right: Space) -> bool:
+    if isinstance(left, PolynomialSpace) and isinstance(right, PolynomialSpace):
+        return left.size == right.size and left.measure == right.measure
+    keys = ("gram", "columns", "weights")
+    return type(left) is type(right) and all(getattr(left, key, None) == getattr(right, key, None) for key in keys)
+
+
+@dataclass(frozen=True, eq=False)
+class _Given(Constructed):
+    table: tuple[tuple[Exact, ...], ...]
+
+    def operator(self, space: Space) -> Operator:
+        return Operator(matrix_of([[real(entry) for entry in row] for row in self.table]))
+
+    def facts(self, space: Space) -> Facts:
+        return Facts()
+
+
+@isolated
+def spur(first: Any, *others: Any) -> Value:
+    """Return the trace of a product of operators (AverageReplacement), to the digits of the first.
+
+    Each is a Rule, which stands for its f, or a DensityMatrix, all on one measure and n. So ⟨f⟩ is
+    spur(rule, pure_state(1, …)), and ⟨f·P⟩ is spur(rule, density_matrix(P, …)) (intrho).
+    """
+    if not isinstance(spectrum := getattr(first, "_spectrum", None), Spectrum):
+        raise InputError("the first operator must be a Lebesgue or Gauss rule, or a density matrix")
+    factors = [spectrum, *(in_space_of(other, spectrum) for other in others)]
+
+    def column() -> Column:
+        matrices = [factor.operator().whole() for factor in factors]
+        size = functools.reduce(arb.__mul__, (norm_bound(matrix.entries()) for matrix in matrices))
+        return Column([functools.reduce(arb_mat.__mul__, matrices).trace()], scale=size)
+
+    return spectrum.values("spur", column)[0]

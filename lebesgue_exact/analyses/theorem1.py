@@ -1,0 +1,75 @@
+"""Theorem 1: the same value-nodes, with other weights, give ⟨f·P⟩ exactly for every P of degree up to 2n − 2."""
+
+from collections.abc import Sequence
+
+from flint import arb, fmpq
+
+from ..eigen.spectrum import Constructed, Spectrum
+from ..expressions.constants import Exact, real
+from ..measures.observables import Christoffel
+from ..moments.closed import times_polynomial
+from ..moments.combination import Moments
+from ..precision.balls import Vector, dot, is_zero, norm_bound
+from ..precision.driver import Column
+from .coordinates import coordinates, members_in_powers, polynomials
+
+
+def _as_products(spectrum: Spectrum, terms: Sequence[Exact]) -> list[tuple[Vector, Vector]]:
+    """Write P = q·p_{n−1} + r·1, which is one of the paper's many Σ Q_j·M_jk·Q_k, and return those two pairs."""
+    space = polynomials(spectrum.space)
+    divisor, top = members_in_powers(space)[-1], space.size - 1
+    remainder, quotient = [arb(real(term)) for term in terms], []
+    while len(remainder) > top:
+        quotient.append(remainder.pop() / divisor[top])
+        for k in range(top):
+            remainder[k - top] -= quotient[-1] * divisor[k]
+    last = [*[arb(0)] * top, arb(1)]
+    return [(coordinates(space, quotient[::-1]), last), (coordinates(space, remainder), space.means())]
+
+
+def polynomial_weights(spectrum: Spectrum, terms: Sequence[Exact]) -> Column:
+    """Return w_(P) = ⟨q|ψ⟩⟨ψ|p_{n−1}⟩ + ⟨r|ψ⟩⟨ψ⟩ (wP). They sum to ⟨P⟩, and may be negative."""
+    states, weights = spectrum.states(), spectrum.weights()
+    if len(terms) == 1:
+        factor = real(terms[0])
+        equals = weights.equals if factor == 1 else Column.equals
+        return Column([factor * weight for weight in weights.entries], equals, states.open_rows)
+    pairs = _as_products(spectrum, terms)
+    high, low = (states.overlaps(*pair) for pair in pairs)
+    # Up to degree n − 1 this is ⟨P|ψ⟩⟨ψ⟩, which vanishes with the weight.
+    vanishing = [len(terms) <= spectrum.space.size and is_zero(weight) for weight in weights.entries]
+    entries = [arb(0) if is_void else a + b for a, b, is_void in zip(high, low, vanishing, strict=True)]
+    return states.column(entries, _size(pairs))
+
+
+def _size(pairs: list[tuple[Vector, Vector]]) -> arb:
+    return dot((norm_bound(left) for left, _ in pairs), (norm_bound(right) for _, right in pairs))
+
+
+def _summed(spectrum: Spectrum, pairs: list[tuple[Vector, Vector]], product: Sequence[Exact]) -> Column:
+    """Return Σ_i λ_i·⟨left|ψ_i⟩⟨ψ_i|right⟩ over the pairs. Exact moments of f settle a zero or a tie."""
+    states = spectrum.states()
+    total = sum((dot(left, states.apply(states.values, right)) for left, right in pairs), arb(0))
+
+    def equals(row: int, candidate: fmpq) -> bool:
+        space, f = polynomials(spectrum.space), spectrum.f
+        if isinstance(f, Constructed | Christoffel) or space.evidence.noise:
+            return False
+        known = space.moments(space.factor(f), space.degree + 1)
+        first = Moments.total(len(product), known.terms.items())
+        return bool(times_polynomial(first, product).first() == candidate)
+
+    return Column([total], equals, scale=_size(pairs) * norm_bound(map(arb, states.values)))
+
+
+def integral_of_f_times(spectrum: Spectrum, terms: Sequence[Exact]) -> Column:
+    """Return ⟨f·P⟩ = Σ λ_i·w_(P)^[i] (fP)."""
+    return _summed(spectrum, _as_products(spectrum, terms), terms)
+
+
+def matrix_element(
+    spectrum: Spectrum, left: Sequence[Exact], right: Sequence[Exact], product: Sequence[Exact]
+) -> Column:
+    """Return ⟨P|f|S⟩ = Σ λ_i·⟨P|ψ_i⟩⟨S|ψ_i⟩ (inegralGsumP2), given the coefficients of P, S and P·S."""
+    space = polynomials(spectrum.space)
+    return _summed(spectrum, [(coordinates(space, left), coordinates(space, right))], product)

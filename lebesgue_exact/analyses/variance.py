@@ -1,0 +1,108 @@
+"""The variance of f, expanded over the value-nodes (evexpansionStdev)."""
+
+from dataclasses import dataclass
+from operator import mul
+from typing import Any
+
+from flint import arb, fmpq
+from sympy import Expr
+
+from ..bases.basis import MONOMIAL
+from ..eigen.spectrum import Spectrum
+from ..errors import InputError
+from ..expressions.callables import BlackBox
+from ..expressions.constants import real, stored, to_sympy
+from ..expressions.polynomials import degree_bound
+from ..measures.observables import Christoffel, Samples
+from ..moments.combination import MissingMoment
+from ..moments.matrix_spaces import AttributeSpace
+from ..moments.polynomial_space import PolynomialSpace
+from ..precision.balls import Real, dot, is_zero, times
+from ..precision.driver import Column
+from ..precision.values import Guarantee, Value, Values, weakest
+from .coordinates import polynomials
+from .expansions import Expansion, Fit
+
+
+@dataclass(frozen=True)
+class VarianceExpansion:
+    """total = Σ terms + residual, where total = ⟨(f − mean)²⟩ and term_i = (f_i − mean)²·w_i.
+
+    The residual is ⟨(f − fit)²⟩ for the least-squares `fit` of f in the basis. None is divided by ⟨1⟩.
+    """
+
+    mean: Value
+    total: Value
+    terms: Values
+    residual: Value
+    fit: Expansion
+
+    @property
+    def guarantee(self) -> Guarantee:
+        """The weakest guarantee among the numbers."""
+        return weakest(part.guarantee for part in (self.mean, self.total, self.terms, self.residual))
+
+
+@dataclass(frozen=True)
+class _Squared:
+    function: Any
+
+    def __call__(self, point: Any) -> Any:
+        return self.function(point) ** 2
+
+
+def _averages(spectrum: Spectrum) -> tuple[Real, Real, Real]:
+    """Return ⟨1⟩, ⟨f⟩ and ⟨f²⟩, exactly where they are rational."""
+    space, f = spectrum.space, spectrum.f
+    if isinstance(space, AttributeSpace) and isinstance(f, Samples):
+        terms = list(map(mul, space.weights, f.values))
+        return sum(space.weights), sum(terms), sum(map(mul, terms, f.values))
+    own = polynomials(space)
+    if isinstance(f, Expr | Samples | BlackBox | Christoffel):
+        try:
+            return own.mass(), _mean_of(own, f, 1), _mean_of(own, f, 2)
+        except MissingMoment as error:
+            raise InputError(f"f has no variance, or the input does not determine it: for f², {error}") from None
+    raise InputError("the moments of f·dμ do not determine ⟨f²⟩")
+
+
+def _mean_of(space: PolynomialSpace, f: Expr | Samples | BlackBox | Christoffel, power: int) -> Real:
+    if isinstance(f, Christoffel):
+        return space.basis_moments(space.kernel(power), MONOMIAL, 1)[0]
+    if power == 2 and isinstance(f, Samples):
+        f = Samples(tuple(v * v if isinstance(v, fmpq) else stored(to_sympy(v) ** 2) for v in f.values))
+    elif power == 2:
+        f = BlackBox(_Squared(f.function), f.name, f.breakpoints) if isinstance(f, BlackBox) else f**2
+    return space.basis_moments(f, MONOMIAL, 1)[0]
+
+
+def variance_expansion(spectrum: Spectrum) -> VarianceExpansion:
+    """Return the expansion."""
+
+    def columns() -> dict[str, Column]:
+        (mass, first, second), f = _averages(spectrum), spectrum.f
+        nodes, weights, states = spectrum.nodes().entries, spectrum.weights().entries, spectrum.states()
+        mean, total = first / mass, second - first * first / mass
+        if states.centre is not None:
+            mean = real(states.centre)
+        fit = times(spectrum.operator().whole(), spectrum.space.means())
+        residual: Real = second - dot(fit, fit)  # ⟨fit²⟩ = Σ f_i²·w_i
+        if isinstance(f, Expr) and degree_bound(f) < spectrum.space.size:
+            residual = fmpq(0)
+        terms = [w if is_zero(w) else (node - mean) * (node - mean) * w for node, w in zip(nodes, weights, strict=True)]
+        if spectrum.space.size == 1 and isinstance(spectrum.space, PolynomialSpace):
+            terms = [fmpq(0)]
+        if isinstance(f, Expr) and f.is_number:
+            total, terms = fmpq(0), [fmpq(0)]
+        size = arb(second)
+        return {
+            "mean": Column([mean], scale=(size / mass).sqrt()),
+            "total": Column([total], scale=size),
+            "terms": states.column(terms, size),
+            "residual": Column([residual], scale=size),
+        }
+
+    result = spectrum.settle(columns)
+    return VarianceExpansion(
+        result["mean"][0], result["total"][0], result["terms"], result["residual"][0], Fit(spectrum)
+    )

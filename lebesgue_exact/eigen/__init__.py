@@ -1,0 +1,1 @@
+"""Symmetric eigenproblems: approximate by any means, then prove from the residual."""

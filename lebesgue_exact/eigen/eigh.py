@@ -1,0 +1,103 @@
+"""The public symmetric-definite eigensolver."""
+
+import itertools
+from dataclasses import dataclass
+from typing import Any
+
+from flint import arb, fmpq
+
+from ..errors import InputError
+from ..expressions.constants import real
+from ..expressions.inputs import as_symmetric
+from ..limits import DEFAULT_DIGITS, MAX_DENSE_SIZE, checked_count
+from ..measures.observables import Elements
+from ..moments.matrix_spaces import GramSpace
+from ..precision.balls import Real, Vector, rows
+from ..precision.context import isolated
+from ..precision.driver import Column
+from ..precision.rounding import Decimals
+from ..precision.values import Guarantee, Undecided, Values, weakest
+from .canonical import canonical, squared_coordinates
+from .facts import Facts, PencilFacts
+from .spectrum import Spectrum
+from .states import weight_column
+
+
+@dataclass(frozen=True)
+class Eigensystem:
+    """The distinct eigenvalues, ascending, and all n eigenvectors in the same order, with vᵀBv = 1."""
+
+    values: Values
+    multiplicities: tuple[int, ...]
+    vectors: tuple[Values, ...]
+
+    @property
+    def guarantee(self) -> Guarantee:
+        """The weakest guarantee among the values and the vectors."""
+        return weakest(part.guarantee for part in (self.values, *self.vectors))
+
+    @property
+    def undecided(self) -> tuple[Undecided, ...]:
+        """The entries that could not be decided, with their bounds."""
+        return tuple(entry for part in (self.values, *self.vectors) for entry in part.undecided)
+
+
+@isolated
+def eigh(A: Any, B: Any = None, digits: int = DEFAULT_DIGITS) -> Eigensystem:
+    """Solve A·v = λ·B·v for a symmetric A and a positive definite B, with every digit of λ and v proved.
+
+    The matrices are nested lists, or mpmath, SymPy or NumPy matrices, and are taken as exact. A vector's first
+    non-zero entry is positive; within a repeated eigenvalue that entry is zero in all later vectors.
+    The cost is that of about five matrix products when the eigenvalues are well apart.
+
+    >>> [str(value) for value in eigh([[2, 1], [1, 2]], digits=3).values]
+    ['1.00e+0', '3.00e+0']
+    """
+    grid, a, b = Decimals(digits), as_symmetric(A, "A"), None if B is None else as_symmetric(B, "B")
+    size = checked_count("the order of A", len(a), MAX_DENSE_SIZE)
+    if b is not None and len(b) != size:
+        raise InputError(f"A has order {size} but B has order {len(b)}")
+    space = GramSpace(size, b, _unit(size, 0))
+    spectrum = Spectrum(space, Elements(a), grid)
+    result = spectrum.publish(lambda: {"values": spectrum.nodes(), **_vector_columns(spectrum, space)})
+    assert spectrum.multiplicities
+    return Eigensystem(result.pop("values"), spectrum.multiplicities, tuple(result.values()))
+
+
+def _unit(size: int, k: int) -> list[fmpq]:
+    return [fmpq(int(j == k)) for j in range(size)]
+
+
+def _vector_columns(spectrum: Spectrum, space: GramSpace) -> dict[str, Column]:
+    states, change = spectrum.states(), space.orthonormalizer()
+    spaces = [group.vectors for group in states.groups]
+    if change is not None:
+        stream = iter(rows(states.matrix * change))
+        spaces = [list(itertools.islice(stream, count)) for count in states.multiplicities]
+
+    def projections(k: int) -> Facts:
+        facts = spectrum.facts()
+        if not isinstance(facts, PencilFacts):
+            return Facts()
+        return spectrum.remembered(("coordinate", k), lambda: facts.projected_on(_unit(space.size, k)), exact=True)
+
+    def exact_projector(row: int) -> list[list[Real]] | None:
+        if isinstance(facts := spectrum.facts(), PencilFacts):
+            for root, projector in spectrum.remembered("projectors", facts.projectors, exact=True):
+                value, unit = arb(real(facts.scale) * root), real(facts.unit)
+                if [k for k, ball in enumerate(states.values) if value.overlaps(arb(ball))] == [row]:
+                    return [[entry and entry * unit for entry in line] for line in projector.tolist()]
+        return None
+
+    def column(index: int, vector: list[Real], row: int) -> Column:
+        def equals(k: int, tie: fmpq) -> bool:
+            squares: Vector = squared_coordinates(spaces, k)
+            is_simple = states.multiplicities[row] == 1 and tie != 0
+            return is_simple and weight_column(squares, states.open_rows, lambda: projections(k)).equals(row, tie**2)
+
+        doubtful = range(space.size) if index in basis.doubtful else ()
+        return Column(vector, equals, doubtful, "cluster" if row in states.open_rows else "sign")
+
+    basis = canonical(spaces, states.open_rows, projections, exact_projector)
+    owners = [row for row, count in enumerate(states.multiplicities) for _ in range(count)]
+    return {f"vectors[{i}]": column(i, vector, owners[i]) for i, vector in enumerate(basis.vectors)}

@@ -1,0 +1,163 @@
+"""What balls cannot show: that eigenvalues coincide, or that a node or a weight is exactly some rational.
+
+Every answer is either True, which is a proof, or False, which only means "not shown".
+"""
+
+import contextlib
+import functools
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import replace
+
+import sympy
+from flint import fmpq, fmpq_mat, fmpq_poly, nmod, nmod_mat
+from sympy import Expr, S
+
+from ..errors import Unproved
+from ..expressions.constants import compare, in_order, stored, to_sympy
+from ..moments.recurrence import Recurrence
+from ..moments.space import Listing, Pencil
+from ..precision.balls import Scalar, height
+
+_PRIME = 2**61 - 1
+_MOST_WORK = 3e10  # order⁴ · bits of the entries, above which no exact characteristic polynomial is tried
+
+
+class Facts:
+    """Knows nothing."""
+
+    def has_distinct(self, count: int) -> bool:
+        """Return whether there are exactly so many distinct eigenvalues."""
+        return False
+
+    def has_value(self, value: fmpq) -> bool:
+        """Return whether this is an eigenvalue."""
+        return False
+
+    def has_weights(self, weight: fmpq, count: int) -> bool:
+        """Return whether exactly so many distinct eigenvalues have this weight."""
+        return False
+
+
+class _ResolventFacts(Facts):
+    """Knows Σ w_i/(z − λ_i) = N(z)/χ(z) over the rationals, up to λ → shift + scale·λ and w → unit·w.
+
+    With common factors removed, the roots of χ are the distinct eigenvalues and w_i = N(λ_i)/χ′(λ_i). So the
+    eigenvalues of weight w are counted by the degree of gcd(χ, N − w·χ′).
+    """
+
+    def __init__(self, shift: Expr, scale: Expr, unit: Expr) -> None:
+        self.shift, self.scale, self.unit = shift, scale, unit
+
+    @abstractmethod
+    def holds(self, claim: Callable[[Scalar, Scalar, Callable[[fmpq], Scalar]], bool]) -> bool:
+        """Return whether claim(χ, N, the map from rationals to their coefficients) is true."""
+
+    def has_distinct(self, count: int) -> bool:
+        return self.holds(lambda chi, numerator, field: chi.degree() == count)
+
+    def has_value(self, value: fmpq) -> bool:
+        root = stored(sympy.cancel((to_sympy(value) - self.shift) / self.scale))
+        return isinstance(root, fmpq) and self.holds(lambda chi, numerator, field: chi(field(root)) == 0)
+
+    def has_weights(self, weight: fmpq, count: int) -> bool:
+        share = stored(to_sympy(weight) / self.unit)
+        return isinstance(share, fmpq) and self.holds(
+            lambda chi, numerator, field: chi.gcd(numerator - chi.derivative() * field(share)).degree() == count
+        )
+
+
+def _modular(value: fmpq) -> nmod:
+    return nmod(value.p, _PRIME) / nmod(value.q, _PRIME)
+
+
+class PencilFacts(_ResolventFacts):
+    """With F = B⁻¹A, the matrix determinant lemma gives N = χ_F − χ_{F + B⁻¹uuᵀ}."""
+
+    def __init__(self, pencil: Pencil) -> None:
+        super().__init__(pencil.shift, pencil.scale, pencil.unit)
+        self.pencil, self.size = pencil, pencil.a.nrows()
+        self._shared: dict[bool, tuple[Scalar, Scalar, Scalar]] = {}
+        self._resolvents: dict[bool, tuple[Scalar, Scalar]] = {}
+
+    def projected_on(self, functional: list[fmpq]) -> "PencilFacts":
+        """Return the facts in which a weight is the squared value of this functional on an eigenspace."""
+        facts = PencilFacts(replace(self.pencil, means=functional))
+        facts._shared = self._shared
+        return facts
+
+    def _resolvent(self, exact: bool) -> tuple[Scalar, Scalar]:
+        def matrix(entries: list[fmpq], width: int) -> Scalar:
+            shape = (self.size, width)
+            return fmpq_mat(*shape, entries) if exact else nmod_mat(*shape, list(map(_modular, entries)), _PRIME)
+
+        if exact not in self._shared:
+            a, b = (matrix(part.entries(), self.size) for part in (self.pencil.a, self.pencil.b))
+            f = b.solve(a)
+            self._shared[exact] = b, f, f.charpoly()
+        if exact not in self._resolvents:
+            (b, f, chi), u = self._shared[exact], matrix(self.pencil.means, 1)
+            repeated = chi.gcd(chi.derivative())
+            numerator = chi - (f + b.solve(u) * u.transpose()).charpoly()
+            self._resolvents[exact] = chi // repeated, numerator // repeated
+        return self._resolvents[exact]
+
+    @functools.cached_property
+    def _is_affordable(self) -> bool:
+        return self.size**4 * height(self.pencil.a.entries() + self.pencil.b.entries()) < _MOST_WORK
+
+    def holds(self, claim: Callable[[Scalar, Scalar, Callable[[fmpq], Scalar]], bool]) -> bool:
+        # Most claims are false, and arithmetic modulo a prime says so at almost no cost. It proves nothing.
+        with contextlib.suppress(ZeroDivisionError):
+            if not claim(*self._resolvent(exact=False), _modular):
+                return False
+        return self._is_affordable and claim(*self._resolvent(exact=True), fmpq)
+
+    def projectors(self) -> list[tuple[fmpq, fmpq_mat]]:
+        """Return each rational eigenvalue of the pencil with Σ v·vᵀ over a B-orthonormal basis of its vectors."""
+        if not self._is_affordable:
+            return []
+        found, a, b = [], self.pencil.a, self.pencil.b
+        for root, _ in self._resolvent(exact=True)[0].roots():
+            kernel, nullity = (a - b * root).numer_denom()[0].nullspace()
+            basis = fmpq_mat([row[:nullity] for row in kernel.tolist()])
+            found.append((root, basis * (basis.transpose() * b * basis).solve(basis.transpose())))
+        return found
+
+
+class JacobiFacts(_ResolventFacts):
+    """For a Gauss rule χ is π_n, and N is the polynomial of the recurrence that starts one step later."""
+
+    def __init__(self, recurrence: Recurrence, shift: Expr, scale: Expr, unit: Expr) -> None:
+        super().__init__(shift, scale, unit)
+        self._pair: tuple[fmpq_poly, fmpq_poly] = recurrence.last_polynomials()[1], recurrence.last_polynomials(1)[1]
+
+    def holds(self, claim: Callable[[Scalar, Scalar, Callable[[fmpq], Scalar]], bool]) -> bool:
+        return claim(*self._pair, fmpq)
+
+
+class ListedFacts(Facts):
+    """Knows every eigenvalue in closed form, and those weights that are not NaN."""
+
+    def __init__(self, listing: Listing) -> None:
+        self.values = in_order(listing.values)
+        pairs = list(zip(listing.values, listing.weights, strict=True))
+        self.weights = [sum((w for other, w in pairs if compare(other, value) == 0), S.Zero) for value in self.values]
+
+    def has_distinct(self, count: int) -> bool:
+        return len(self.values) == count
+
+    def has_value(self, value: fmpq) -> bool:
+        return to_sympy(value) in map(sympy.expand, self.values)
+
+    def has_weights(self, weight: fmpq, count: int) -> bool:
+        return self.weights.count(to_sympy(weight)) == count
+
+
+def facts_of(form: Pencil | Listing | None) -> Facts:
+    """Return what can be learnt from an exact form of the problem."""
+    if isinstance(form, Pencil):
+        return PencilFacts(form)
+    with contextlib.suppress(Unproved):
+        return Facts() if form is None else ListedFacts(form)
+    return Facts()

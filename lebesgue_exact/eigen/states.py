@@ -1,0 +1,106 @@
+"""Enclosed eigenstates, and the few operations from which every formula of the paper is made."""
+
+import functools
+import itertools
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from flint import arb, arb_mat, fmpq
+from sympy import Expr
+
+from ..precision.balls import Real, Vector, dot, is_point, matrix_of, norm_bound, plus_minus, rows, times
+from ..precision.driver import Column
+from .certify import Group
+from .facts import Facts
+
+
+@dataclass(frozen=True)
+class Eigenstates:
+    """One row for each distinct eigenvalue, ascending. An open row is a cluster that may hold several.
+
+    Vectors are coordinates in the space's orthonormal basis. Sums over a row do not depend on its basis.
+    """
+
+    groups: list[Group]
+    open_rows: frozenset[int]
+    centre: Expr | None  # a point about which the spectrum is known to be symmetric
+
+    @property
+    def values(self) -> list[Real]:
+        """The eigenvalues."""
+        return [group.value for group in self.groups]
+
+    @property
+    def multiplicities(self) -> tuple[int, ...]:
+        """The number of eigenvectors in each row."""
+        return tuple(len(group.vectors) for group in self.groups)
+
+    @functools.cached_property
+    def matrix(self) -> arb_mat:
+        """All the vectors, as rows."""
+        return matrix_of([vector for group in self.groups for vector in group.vectors])
+
+    def by_row(self, entries: Sequence[arb]) -> Vector:
+        """Sum one number per vector over each row."""
+        stream = iter(entries)
+        return [sum(itertools.islice(stream, count), arb(0)) for count in self.multiplicities]
+
+    def overlaps(self, left: Vector, right: Vector) -> Vector:
+        """Return ⟨left|ψ⟩⟨ψ|right⟩ for each row."""
+        return self.by_row([a * b for a, b in zip(times(self.matrix, left), times(self.matrix, right), strict=True)])
+
+    def expectations(self, operator: arb_mat) -> Vector:
+        """Return ⟨ψ|operator|ψ⟩ for each row."""
+        pairs = zip(rows(self.matrix * operator), rows(self.matrix), strict=True)
+        return self.by_row([dot(image, vector) for image, vector in pairs])
+
+    def apply(self, factors: Sequence[Real], vector: Vector) -> Vector:
+        """Return g(f)|vector⟩ = Σ g(λ)·|ψ⟩⟨ψ|vector⟩, given g on the ball of each row."""
+        each = [factor for factor, count in zip(factors, self.multiplicities, strict=True) for _ in range(count)]
+        parts = [factor * part for factor, part in zip(each, times(self.matrix, vector), strict=True)]
+        image = (matrix_of([parts]) * self.matrix).entries()
+        if not self.open_rows:
+            return list(image)
+        # Inside a cluster our vectors need not be eigenvectors, but g(f) is within its radius of a constant there.
+        slack = plus_minus(sum(2 * arb(factors[row]).rad() for row in self.open_rows) * norm_bound(vector))
+        return [entry + slack for entry in image]
+
+    def column(self, entries: Sequence[Real], scale: arb | None = None) -> Column:
+        """Return one number per row, ready for rounding."""
+        return Column(entries, open_rows=self.open_rows, scale=scale)
+
+
+def _holders(entries: Sequence[Real], candidate: fmpq) -> int:
+    """Count the entries that are not certainly different from a rational."""
+    return sum(not (entry < candidate or entry > candidate) for entry in entries)
+
+
+def _with_zeros(column: Column) -> Column:
+    """Make proved zeros exact at once, so that whatever is derived from them is exact too."""
+    zero = fmpq(0)
+    doubtful = [row for row, e in enumerate(column.entries) if not is_point(e) and arb(e).contains(0)]
+    if not doubtful or not column.equals(doubtful[0], zero):
+        return column
+    entries = [zero if row in doubtful else entry for row, entry in enumerate(column.entries)]
+    return Column(entries, column.equals, column.open_rows, scale=column.scale)
+
+
+def node_column(
+    values: Sequence[Real], open_rows: frozenset[int], facts: Callable[[], Facts], scale: arb | None
+) -> Column:
+    """Return eigenvalues for rounding. A rational that is an eigenvalue belongs to the only ball that holds it."""
+
+    def equals(row: int, candidate: fmpq) -> bool:
+        return row not in open_rows and _holders(values, candidate) == 1 and facts().has_value(candidate)
+
+    return _with_zeros(Column(values, equals, open_rows, scale=scale))
+
+
+def weight_column(weights: Sequence[Real], open_rows: frozenset[int], facts: Callable[[], Facts]) -> Column:
+    """Return weights for rounding. If as many weights equal a rational as balls hold it, each of those does."""
+
+    @functools.cache
+    def all_equal(candidate: fmpq) -> bool:
+        return not open_rows and facts().has_weights(candidate, _holders(weights, candidate))
+
+    return _with_zeros(Column(weights, lambda row, candidate: all_equal(candidate), open_rows))

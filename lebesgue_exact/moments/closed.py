@@ -1,0 +1,100 @@
+"""Moments that recurrences give in closed form: piecewise polynomials under classical and other known measures."""
+
+from collections.abc import Callable, Sequence
+
+from flint import fmpq
+from sympy import Expr, S
+
+from ..bases.basis import monomial_step, power_basis, real_steps
+from ..bases.series import Series, Tidy, as_is, changed_moments
+from ..expressions.constants import Exact, compare, real, stored, to_sympy
+from ..measures.base import Frame, Recurrent
+from ..measures.classical import Classical
+from ..measures.implicit import FromMoments, FromRecurrence
+from ..precision.balls import Real, Scalar, padded, polynomial
+from .combination import MissingMoment, Moments
+
+
+def pearson_sequence(
+    sigma: Sequence[Scalar], tau: Sequence[Scalar], first: Scalar, sources: Series, tidy: Tidy = as_is
+) -> Series:
+    """Return m_0 = first, m_1, … from [σ·w·t^k] = ∫ (τ·t^k + k·σ·t^(k−1))·w dt, given the left sides as sources."""
+    moments = [0, first]
+    for k, source in enumerate(sources):
+        known = (tau[0] + k * sigma[1]) * moments[-1] + k * sigma[0] * moments[-2]
+        moments.append(tidy((source - known) / (tau[1] + k * sigma[2])))
+    return moments[1:]
+
+
+def classical_terms(
+    measure: Classical,
+    lower: Expr,
+    upper: Expr,
+    count: int,
+    field: Callable[[Expr], Scalar] = real,
+    tidy: Tidy = as_is,
+) -> list[tuple[Expr, Series]]:
+    """Return ∫ t^k dμ from lower to upper, k < count, as terms constant·vector with the vectors in a field."""
+    sigma, tau = measure.pearson(*map(field, measure.parameters))
+    (centre, half), (start, end), zero = measure.frame, measure.support, field(S.Zero)
+    mass, terms = measure.mass if upper == end else S.Zero, []
+    for point, side in ((lower, -1), (upper, 1)):
+        if point not in (start, end):
+            t = ((point - centre) / half).expand()
+            mass += side * measure.mass_below(t)
+            powers = [field(S.One)]
+            for factor in [field(t)] * count:
+                powers.append(powers[-1] * factor)
+            terms.append((side * measure.flux(t), pearson_sequence(sigma, tau, zero, powers[: count - 1], tidy)))
+    return [(mass, pearson_sequence(sigma, tau, field(S.One), [zero] * (count - 1), tidy)), *terms]
+
+
+def times_polynomial(moments: Moments, coefficients: Sequence[Exact]) -> Moments:
+    """Return the moments of P·dμ, which are fewer by the degree of P."""
+    count, degree = moments.count - len(coefficients) + 1, len(coefficients) - 1
+    if all(isinstance(coefficient, fmpq) for coefficient in coefficients) and moments.is_exact:
+        reverse = polynomial(coefficients[::-1], exact=True)
+        products = {key: padded(reverse * polynomial(v, exact=True), moments.count) for key, v in moments.terms.items()}
+        return Moments.total(count, [(key, product[degree:]) for key, product in products.items()])
+    scaled = [(k, coefficient) for k, coefficient in enumerate(coefficients) if coefficient != 0]
+    return Moments.total(count, [(key * to_sympy(c), v[k:]) for key, v in moments.terms.items() for k, c in scaled])
+
+
+def known_coefficients(
+    measure: Recurrent, degree: int, field: Callable[[Exact], Scalar] = real
+) -> tuple[Series, Series]:
+    """Return those a_k and b_k, in t, that the moments up to a degree determine; b_0 is 1."""
+    alphas, betas = (degree + 1) // 2, degree // 2 + 1
+    if isinstance(measure, FromRecurrence):
+        if betas > len(measure.beta) or alphas > len(measure.alpha):
+            raise MissingMoment(f"the recurrence has only {len(measure.alpha)} steps", 2 * len(measure.alpha))
+        pairs = [tuple(map(field, measure.coefficients(fmpq(k)))) for k in range(betas)]
+    else:
+        parameters = list(map(field, measure.parameters))
+        pairs = [measure.coefficients(field(fmpq(k)), *parameters) for k in range(betas)]
+    return [a for a, _ in pairs[:alphas]], [field(fmpq(1)), *(b for _, b in pairs[1:])]
+
+
+def moments_of_recurrence(alpha: Series, beta: Series, tidy: Tidy = as_is) -> Series:
+    """Return ⟨t^k⟩/⟨1⟩ for as many k as the coefficients determine, by changing ⟨π_k⟩ = δ_k0 to powers."""
+    count, zero = len(alpha) + len(beta), beta[0] * 0
+    padding = [zero] * count  # later coefficients cannot reach these moments
+    steps = [(1, a, b) for a, b in zip([*alpha, *padding][:count], [zero, *beta[1:], *padding], strict=False)]
+    return changed_moments([monomial_step(zero)] * count, steps, [zero + 1, *padding[1:]], tidy)
+
+
+def given_moments(measure: FromMoments, values: Sequence[Exact], frame: Frame, count: int) -> list[Real]:
+    """Return the powers of t averaged by the functional that has these values on the measure's basis."""
+    if count > len(values):
+        raise MissingMoment(f"only {len(values)} moments were given", len(values))
+    powers, basis = real_steps(power_basis(*frame), count - 1), real_steps(measure.basis, count - 1)
+    return changed_moments(powers, basis, [real(value) for value in values[:count]])
+
+
+def reframed(moments: Moments, old: Frame, new: Frame) -> Moments:
+    """Return the moments of the powers of another t."""
+    if compare(old.centre, new.centre) == 0 == compare(old.half, new.half):
+        return moments
+    source, target = (real_steps(power_basis(*frame), moments.count) for frame in (new, old))
+    changed = [(stored(key), changed_moments(source, target, vector)) for key, vector in moments.terms.items()]
+    return Moments.total(moments.count, changed)

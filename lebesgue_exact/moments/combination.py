@@ -1,0 +1,102 @@
+"""A vector of moments that stays exact for as long as it can."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import sympy
+from flint import arb, fmpq
+from sympy import Expr, S
+
+from ..errors import InputError
+from ..expressions.constants import Exact, real, stored, to_sympy
+from ..precision.balls import Real, all_exact
+
+
+class MissingMoment(InputError):
+    """Only the moments of degree below `available` exist, or are known."""
+
+    def __init__(self, cause: str, available: int = 0) -> None:
+        super().__init__(cause)
+        self.available = available
+
+
+@dataclass(frozen=True)
+class Moments:
+    """Σ constant·vector, where each constant is a closed form such as π and each vector is rational or enclosed.
+
+    Keeping the constants apart lets exact algebra see that a problem is rational up to a common factor.
+    """
+
+    count: int
+    terms: dict[Expr, list[Real]]
+
+    @classmethod
+    def of(cls, vector: Sequence[Real]) -> "Moments":
+        """Wrap plain numbers."""
+        return cls.total(len(vector), [(S.One, vector)])
+
+    @classmethod
+    def total(cls, count: int, terms: Iterable[tuple[Exact, Sequence[Real]]]) -> "Moments":
+        """Add up constant·vector over the terms, collecting like constants."""
+        collected: dict[Expr, list[Real]] = {}
+        for constant, vector in terms:
+            for part in sympy.Add.make_args(sympy.expand_mul(to_sympy(constant))):
+                number, key = part.as_coeff_Mul()
+                factor, so_far = stored(number), collected.get(key, [fmpq(0)] * count)
+                if factor != 0:
+                    collected[key] = [old + factor * new for old, new in zip(so_far, vector[:count], strict=True)]
+        return cls(count, {key: vector for key, vector in collected.items() if not all(v == 0 for v in vector)})
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether no entry is a ball."""
+        return all(map(all_exact, self.terms.values()))
+
+    def reals(self) -> list[Real]:
+        """Return the moments, exactly where they are plainly rational."""
+        sums: list[Real] = [fmpq(0)] * self.count
+        for constant, vector in self.terms.items():
+            factor = real(constant)
+            sums = [old if new == 0 else old + factor * new for old, new in zip(sums, vector, strict=True)]
+        return sums
+
+    def balls(self) -> list[arb]:
+        """Return enclosures of the moments."""
+        return [arb(moment) * 1 for moment in self.reals()]
+
+    def rational(self) -> tuple[Expr, list[fmpq]] | None:
+        """Return (c, r) if the moments are c·r for a rational vector r."""
+        if not self.is_exact:
+            return None
+        factor, common = S.Zero, next(iter(self.terms.values()), [fmpq(0)] * self.count)
+        for constant, vector in self.terms.items():
+            if (ratio := proportion(vector, common)) is None:
+                return None
+            factor += constant * to_sympy(ratio)
+        return factor if self.terms else S.One, [fmpq(entry) for entry in common]
+
+    def first(self) -> Exact | arb:
+        """Return the moment of degree 0, in closed form if it is exact."""
+        if not self.is_exact:
+            return self.balls()[0]
+        return stored(sympy.Add(*[constant * to_sympy(vector[0]) for constant, vector in self.terms.items()]))
+
+    def divided(self, divisor: Exact | arb) -> "Moments":
+        """Return the moments over a positive number."""
+        if isinstance(divisor, arb):
+            return Moments.of([moment if moment == 0 else moment / divisor for moment in self.reals()])
+        return Moments.total(self.count, [(key / to_sympy(divisor), vector) for key, vector in self.terms.items()])
+
+    def with_parity(self, sign: int) -> "Moments":
+        """Set to exactly zero the moments that vanish because the integrand is even (1) or odd (−1)."""
+        cleared = [
+            (key, [entry if (-1) ** k == sign else fmpq(0) for k, entry in enumerate(vector)])
+            for key, vector in self.terms.items()
+        ]
+        return Moments.total(self.count, cleared)
+
+
+def proportion(vector: Sequence[Real], reference: Sequence[Real]) -> fmpq | None:
+    """Return r with vector = r·reference, for rational vectors and a reference that is not zero."""
+    ratio = next(entry / base for entry, base in zip(vector, reference, strict=True) if base != 0)
+    return fmpq(ratio) if all(entry == ratio * base for entry, base in zip(vector, reference, strict=True)) else None

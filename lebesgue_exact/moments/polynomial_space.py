@@ -1,0 +1,301 @@
+"""The polynomials of degree below n, under a measure."""
+
+import itertools
+import math
+from collections.abc import Callable
+from operator import mul
+from typing import Any, TypeVar
+
+import sympy
+from flint import arb, arb_mat, arb_poly, fmpq, fmpq_mat
+from sympy import Expr, S
+
+from ..bases.basis import Basis, monomial_step, power_basis, real_steps
+from ..bases.series import Step, changed_moments, multiples, product_matrix, values_at
+from ..errors import Imprecise, InputError
+from ..expressions.callables import BlackBox
+from ..expressions.constants import real, to_sympy
+from ..expressions.evaluate import enclose
+from ..expressions.inputs import as_constant
+from ..expressions.pieces import value_at
+from ..expressions.polynomials import degree_bound
+from ..measures.base import Measure, Recurrent
+from ..measures.discrete import Binomial, Discrete
+from ..measures.implicit import FromMoments
+from ..measures.observables import Christoffel, Elements, Observable, Samples
+from ..precision.balls import Real, Vector, all_exact, height, is_zero, magnitude, matrix_of, plus_minus
+from ..precision.context import precision, working
+from .atoms import atoms_of
+from .closed import known_coefficients
+from .combination import MissingMoment, Moments, proportion
+from .kernel import Kernel
+from .recurrence import Recurrence, chebyshev_algorithm
+from .routes import Factor, deviations, parity_of, power_moments
+from .space import Listing, Operator, Pencil, Space
+
+_T = TypeVar("_T")
+_MOST_EXACT_WORK = 3e7  # count² · bits of the moments, above which the exact recurrence is not tried
+
+
+class PolynomialSpace(Space):
+    """The basis is that of the orthonormal polynomials. Power moments lead to it, with guard bits for their loss."""
+
+    def __init__(self, measure: Measure, size: int) -> None:
+        super().__init__(size)
+        self.measure, self.frame = measure, measure.frame
+        self._guard = (4 if isinstance(measure, Recurrent) else 8) * size + 32
+
+    def guarded(self, compute: Callable[[], _T], accuracy: Callable[[_T], float]) -> _T:
+        """Return `compute()` with guard bits, adding more, for good, if its accuracy in bits falls short."""
+        target = precision()
+        for _ in range(2):
+            with working(target + self._guard):
+                try:
+                    result = compute()
+                except Imprecise:
+                    self._guard = 2 * self._guard + target
+                    continue
+                missing = target - accuracy(result)
+            if missing < 16 or self.evidence.noise:
+                return result
+            self._guard += int(min(missing, target + self._guard)) + 32
+        with working(target + self._guard):
+            return compute()
+
+    def moments(self, f: Factor, count: int) -> Moments:
+        """Return ⟨t^k·f⟩ for k < count at the working precision, with no guard bits."""
+        known: dict[tuple[Factor, int], Moments] = self.remembered("exact moments", dict, exact=True)
+        if (f, count) in known:
+            return known[f, count]
+        moments = self.remembered((f, count), lambda: power_moments(self.measure, f, count, self.evidence))
+        if moments.is_exact:
+            known[f, count] = moments
+            heights = [height(map(fmpq, vector[:3])) for vector in moments.terms.values()]
+            self.evidence.depth = max(self.evidence.depth, 40 * self.size + 4 * max(heights, default=0))
+        return moments
+
+    def basis_moments(self, f: Factor, basis: Basis, count: int) -> list[Real]:
+        """Return ⟨f·Q_m⟩ for m < count, exactly where they are rational, and with any uncertainty of the input."""
+        source, target = (real_steps(part, count - 1) for part in (basis, power_basis(*self.frame)))
+
+        def changed(moments: Moments) -> list[Real]:
+            terms = [(key, changed_moments(source, target, vector)) for key, vector in moments.terms.items()]
+            return Moments.total(count, terms).reals()
+
+        values = changed(self.moments(f, count))
+        for change in deviations(self.measure, f, self.frame, count):
+            values = [v if is_zero(e) else v + plus_minus(arb(e)) for v, e in zip(values, changed(change), strict=True)]
+        if self.measure.is_normalized and (changes := deviations(self.measure, S.One, self.frame, 1)):
+            values = [value / (1 + plus_minus(changes[0].balls()[0])) for value in values]
+        if bits := min(self.evidence.noisy_bits.values(), default=None):
+            sizes = itertools.accumulate((arb(value).abs_upper() for value in values), arb.max)
+            values = [value + plus_minus(size * arb(2) ** -bits) for value, size in zip(values, sizes, strict=True)]
+        return values
+
+    def raw_recurrence(self, degree: int) -> Recurrence:
+        """Return the coefficients in t that the moments up to a degree determine, with no guard bits."""
+        measure = self.measure
+        if (atoms := measure.atoms_up_to(degree // 2 + 1)) <= degree // 2:
+            raise MissingMoment(f"the measure has only {atoms} distinct point{'s' * (atoms > 1)}", 2 * atoms)
+        if isinstance(measure, Recurrent):
+            alpha, beta = known_coefficients(measure, degree)
+            return Recurrence(alpha, [fmpq(1) if measure.is_normalized else real(measure.mass), *beta[1:]])
+        moments = self.moments(S.One, degree + 1)
+        try:
+            alpha, beta = chebyshev_algorithm(moments.balls())
+        except Imprecise:
+            if isinstance(measure, FromMoments):
+                self.exact_recurrence(degree)  # it may show that a norm is exactly zero
+            raise
+        return Recurrence(alpha, [moments.reals()[0], *beta[1:]])
+
+    def recurrence(self, degree: int) -> Recurrence:
+        """Return the coefficients in t that the moments up to a degree determine."""
+        if isinstance(self.measure, Recurrent):
+            return self.raw_recurrence(degree)
+        alpha, beta = self.remembered(
+            ("recurrence", degree),
+            lambda: self.guarded(lambda: self.raw_recurrence(degree), lambda r: arb(r.beta[-1]).rel_accuracy_bits()),
+        )
+        if bits := self.evidence.noisy_bits.get("the weight"):
+            # A relative error ε in the weight moves the Jacobi matrix by about ε times its norm.
+            noise = plus_minus(arb(2) ** -bits)
+            size = sum(map(abs, alpha), arb(0)) / len(beta) + sum((arb(b).sqrt() for b in beta[1:]), arb(0)) / len(beta)
+            return Recurrence([a + noise * size for a in alpha], [b * (1 + noise) for b in beta])
+        return Recurrence(alpha, beta)
+
+    def exact_recurrence(self, degree: int) -> tuple[Expr, Recurrence] | None:
+        """Return ⟨1⟩ and a rational recurrence with beta_0 = 1, if there is one and it is not too costly."""
+        if isinstance(self.measure, Recurrent):
+            alpha, beta = known_coefficients(self.measure, degree)
+            mass = S.One if self.measure.is_normalized else self.measure.mass
+            return (mass, Recurrence(alpha, beta)) if all_exact(alpha + beta) else None
+        if not (split := self.known_moments(S.One, degree + 1).rational()):
+            return None
+        factor, vector = split
+        if len(vector) ** 2 * height(vector) > _MOST_EXACT_WORK:
+            return None
+        unit = [moment / vector[0] for moment in vector]
+        return factor * to_sympy(vector[0]), self.remembered(
+            ("exact", degree), lambda: chebyshev_algorithm(unit), exact=True
+        )
+
+    def known_moments(self, f: Factor, count: int) -> Moments:
+        """Return the moments if they are exact. If not, return something inexact, at little cost."""
+        with working(64):
+            return self.moments(f, count)
+
+    @property
+    def degree(self) -> int:
+        """The highest degree of a product of two members."""
+        return 2 * self.size - 2
+
+    def mass(self) -> Real:
+        """Return ⟨1⟩."""
+        mass: Real = self.recurrence(self.degree).beta[0]
+        return mass
+
+    def covered_mass(self) -> Real:
+        return self.mass()
+
+    def means(self) -> Vector:
+        return [arb(self.mass()).sqrt(), *[arb(0)] * (self.size - 1)]
+
+    def kernel(self, power: int = 1) -> Kernel:
+        """Return the Christoffel function, with no guard bits."""
+        recurrence = self.raw_recurrence(self.degree)
+        mass, powers = arb(recurrence.beta[0]), [monomial_step(arb(0))] * self.size
+        members = map(arb_poly, multiples(recurrence.orthonormal_steps(), powers, [mass.rsqrt()]))
+        return Kernel(sum((p * p for p in members), arb_poly([])), mass, power)
+
+    def factor(self, f: Observable) -> Factor:
+        """Return f in the form that the moment routes take, with no guard bits."""
+        if isinstance(f, Elements):
+            raise InputError("a matrix cannot stand for f on a measure")
+        return self.remembered("kernel", self.kernel) if isinstance(f, Christoffel) else f
+
+    def sandwich(self, moments: Vector) -> arb_mat:
+        """Return ⟨p_j p_k⟩ for the functional with these power moments, with no guard bits."""
+        alpha, beta = self.raw_recurrence(self.degree)
+        steps = Recurrence(list(map(arb, alpha)), list(map(arb, beta))).monic_steps(len(moments))
+        modified = changed_moments(steps, [(1, 0, 0)] * len(moments), moments)
+        scales = [arb(norm).rsqrt() for norm in itertools.accumulate(beta, mul)]
+        table = product_matrix(steps, modified, self.size)
+        return matrix_of(
+            [
+                [e * left * right for e, right in zip(row, scales, strict=True)]
+                for row, left in zip(table, scales, strict=True)
+            ]
+        )
+
+    def operator(self, f: Observable) -> Operator:
+        return self.remembered(("operator", f), lambda: self._operator(f))
+
+    def _operator(self, f: Observable) -> Operator:
+        shift = S.Zero
+        if isinstance(f, Expr):
+            symmetry = parity_of(self.measure, f)
+            shift = f if f.is_number else symmetry.offset if symmetry else shift
+            f = f - shift
+        matrix = self.guarded(lambda: self.sandwich(self._moments_of_both(f).balls()), matrix_accuracy)
+        if isinstance(f, Expr) and (band := degree_bound(f)) < self.size - 1:
+            for j, k in itertools.combinations(range(self.size), 2):
+                if k - j > band:  # p_k is orthogonal to f·p_j, whose degree is lower
+                    matrix[j, k] = matrix[k, j] = 0
+        noisy = [
+            self.evidence.noisy_bits.get("the weight"),
+            isinstance(f, BlackBox) and self.evidence.noisy_bits.get(f.name),
+        ]
+        if bits := min(filter(None, noisy), default=None):
+            noise = plus_minus(max((entry.abs_upper() for entry in matrix.entries()), key=float) * arb(2) ** -bits)
+            matrix += matrix_of([[noise / math.sqrt(self.size)] * self.size] * self.size)
+        return Operator(matrix, shift)
+
+    def _moments_of_both(self, f: Observable) -> Moments:
+        """Return the moments of f. If those of f or of 1 run out, report whichever does so first."""
+        missing = []
+        try:
+            self.raw_recurrence(self.degree)
+        except MissingMoment as error:
+            missing.append(error)
+        try:
+            moments = self.moments(self.factor(f), self.degree + 1)
+        except MissingMoment as error:
+            missing.append(error)
+        if missing:
+            raise min(missing, key=lambda error: error.available)
+        return moments
+
+    def steps_in_x(self) -> list[Step]:
+        """Return the steps of the p_k/p_0 as polynomials in x."""
+        centre, half = map(real, self.frame)
+        steps = self.recurrence(self.degree).orthonormal_steps()
+        return [(half * up, centre + half * same, half * down) for up, same, down in steps]
+
+    def basis_at(self, point: Any) -> Vector:
+        if isinstance(point, fmpq):
+            t = arb((point - real(self.frame.centre)) / real(self.frame.half))
+        else:
+            t = enclose((as_constant(point, "the point") - self.frame.centre) / self.frame.half)
+        first, steps = self.remembered(
+            "steps", lambda: (arb(self.mass()).rsqrt(), self.recurrence(self.degree).orthonormal_steps())
+        )
+        return [first * value for value in values_at(steps, t, self.size)]
+
+    def in_basis(self, basis: Basis) -> arb_mat:
+        """Return the matrix whose k-th row holds the coefficients of p_k in a basis."""
+        members = multiples(self.steps_in_x(), real_steps(basis, self.size - 1), [arb(self.mass()).rsqrt()])
+        return matrix_of([member + [arb(0)] * (self.size - len(member)) for member in members])
+
+    def exact_form(self, f: Observable) -> Pencil | Listing | None:
+        if isinstance(f, Expr) and f.is_number:
+            mass = self.exact_recurrence(0)
+            return Listing([f] * self.size, [mass[0] if mass else sympy.nan, *[S.Zero] * (self.size - 1)])
+        if isinstance(f, BlackBox | Elements) or self.evidence.estimated or self.evidence.noise:
+            return None
+        if self.measure.atoms_up_to(self.size + 1) == self.size and (listing := self._listing(f)):
+            return listing
+        if isinstance(f, Christoffel):
+            return None
+        own, of_f = self.known_moments(S.One, self.degree + 1).rational(), self.known_moments(f, self.degree + 1)
+        if not own or not of_f.is_exact:
+            return None
+        unit, gram = own
+        ratios = {key: proportion(vector, gram) for key, vector in of_f.terms.items()}
+        shift = sympy.Add(*[key * to_sympy(ratio) for key, ratio in ratios.items() if ratio is not None])
+        if not (rest := Moments(of_f.count, {k: v for k, v in of_f.terms.items() if ratios[k] is None}).rational()):
+            return None
+        return Pencil(self._hankel(rest[1]), self._hankel(gram), gram[: self.size], shift / unit, rest[0] / unit, unit)
+
+    def _hankel(self, moments: list[fmpq]) -> fmpq_mat:
+        return fmpq_mat([moments[j : j + self.size] for j in range(self.size)])
+
+    def _listing(self, f: Observable) -> Listing | None:
+        """With as many points as functions, the value-nodes are the values at the points."""
+        if not isinstance(self.measure, Discrete | Binomial) or not isinstance(f, Expr | Samples | Christoffel):
+            return None
+        points, weights = atoms_of(self.measure)
+        if not all_exact(weights):
+            return None
+        groups: dict[Expr, list[int]] = {}
+        for row in itertools.compress(range(len(points)), weights):
+            groups.setdefault(to_sympy(points[row]), []).append(row)
+        masses = [sum(to_sympy(weights[row]) for row in rows) for rows in groups.values()]
+        total = sum(masses) if self.measure.is_normalized else 1
+        if isinstance(f, Samples):
+            sums = [sum(to_sympy(weights[row]) * to_sympy(f.values[row]) for row in rows) for rows in groups.values()]
+            values = [part / mass for part, mass in zip(sums, masses, strict=True)]
+        else:
+            values = [
+                mass / total if isinstance(f, Christoffel) else value_at(f, p)
+                for p, mass in zip(groups, masses, strict=True)
+            ]
+        return Listing(values, [mass / total for mass in masses]) if len(groups) == self.size else None
+
+
+def matrix_accuracy(matrix: arb_mat) -> float:
+    """Return the bits of the last row, where the loss is worst, relative to the largest entry seen."""
+    last = [matrix[matrix.nrows() - 1, k] for k in range(matrix.ncols())]
+    worst = max(magnitude(entry.rad()) for entry in last)
+    known = [magnitude(entry) for entry in [*last, matrix[0, 0], matrix[0, len(last) // 2]] if not entry.contains(0)]
+    return math.inf if worst == -math.inf else max(known, default=worst) - worst

@@ -1,0 +1,64 @@
+"""The three-term recurrence of the monic orthogonal polynomials, and what follows from it."""
+
+from typing import NamedTuple
+
+from flint import arb
+
+from ..bases.series import Series, Step, Tidy, as_is
+from ..errors import Imprecise
+from ..precision.balls import Scalar, all_exact, is_zero, polynomial
+from .combination import MissingMoment
+
+
+class Recurrence(NamedTuple):
+    """π_{k+1} = (t − alpha_k)·π_k − beta_k·π_{k−1}, with beta_0 = ⟨1⟩, so that ⟨π_k²⟩ = beta_0⋯beta_k."""
+
+    alpha: Series
+    beta: Series
+
+    def monic_steps(self, count: int) -> list[Step]:
+        """Return the steps of the π_k, continued by π_{k+1} = t·π_k where the coefficients end."""
+        zero = self.beta[0] * 0
+        alpha, beta = [*self.alpha, *[zero] * count], [zero, *self.beta[1:], *[zero] * count]
+        return [(1, a, b) for a, b in zip(alpha[:count], beta, strict=False)]
+
+    def orthonormal_steps(self) -> list[Step]:
+        """Return the steps of the p_k/p_0."""
+        roots = [arb(0), *(arb(b).sqrt() for b in self.beta[1:])]
+        return list(zip(roots[1:], self.alpha, roots, strict=False))
+
+    def last_polynomials(self, first: int = 0) -> tuple[Scalar, Scalar]:
+        """Return π_{n−1} and π_n as FLINT polynomials, or those of the recurrence that starts at step `first`."""
+        exact = all_exact([*self.alpha, *self.beta[1:]])
+        previous, current = polynomial([], exact), polynomial([1], exact)
+        for k in range(first, len(self.alpha)):
+            following = current.left_shift(1)
+            if not is_zero(self.alpha[k]):
+                following -= current * self.alpha[k]
+            previous, current = current, following - previous * self.beta[k] if k > first else following
+        return previous, current
+
+
+def chebyshev_algorithm(moments: Series, tidy: Tidy = as_is) -> Recurrence:
+    """Return the recurrence from the power moments, by way of the rows ⟨π_k·t^m⟩ for m ≥ k."""
+    alpha: Series = []
+    beta: Series = []
+    previous, row = [1, *[0] * len(moments)], list(moments)
+    while row:
+        _check_norm(row[0], len(beta))
+        beta.append(tidy(row[0] / previous[0]))
+        if len(row) > 1:
+            alpha.append(tidy(row[1] / row[0] - previous[1] / (previous[0] if alpha else row[0])))
+        terms = zip(row[2:], row[1:], previous[2:], strict=False)
+        previous, row = row, [tidy(raised - alpha[-1] * same - beta[-1] * below) for raised, same, below in terms]
+    return Recurrence(alpha, beta)
+
+
+def _check_norm(norm: Scalar, k: int) -> None:
+    if getattr(norm, "free_symbols", None) or norm > 0:
+        return
+    if norm == 0:
+        raise MissingMoment(f"the moments are those of a measure on only {k} points, if of any", 2 * k)
+    if norm < 0:
+        raise MissingMoment(f"these are not the moments of a positive measure: they make ⟨π_{k}²⟩ negative", 2 * k)
+    raise Imprecise(f"the moments up to degree {2 * k} cannot be shown to belong to a positive measure")

@@ -1,0 +1,97 @@
+"""A space of n functions with an orthonormal basis p_0, …, p_{n−1}: all that the paper's formulas need."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeVar
+
+from flint import arb, arb_mat, fmpq, fmpq_mat
+from sympy import Expr, S
+
+from ..expressions.evaluate import enclose
+from ..measures.observables import Observable
+from ..precision.balls import Real, Vector, diagonal_matrix
+from ..precision.context import precision
+from ..precision.driver import Evidence
+
+_T = TypeVar("_T")
+
+
+class Operator(NamedTuple):
+    """⟨p_j|f|p_k⟩ = shift·δ_jk + matrix. Taking the shift out can leave exact zeros that show a symmetry."""
+
+    matrix: arb_mat
+    shift: Expr = S.Zero
+
+    def whole(self) -> arb_mat:
+        """Return the matrix with the shift put back."""
+        return self.matrix + diagonal_matrix([enclose(self.shift)] * self.matrix.nrows())
+
+
+@dataclass(frozen=True)
+class Pencil:
+    """The problem over the rationals: λ = shift + scale·(an eigenvalue of a against b), w = unit·(means·vector)²."""
+
+    a: fmpq_mat
+    b: fmpq_mat
+    means: list[fmpq]
+    shift: Expr = S.Zero
+    scale: Expr = S.One
+    unit: Expr = S.One
+
+
+@dataclass(frozen=True)
+class Listing:
+    """The problem solved by inspection: the value-nodes and their weights, with repeats, in closed form."""
+
+    values: list[Expr]
+    weights: list[Expr]
+
+
+class Remembering:
+    """Keeps results that hold for one working precision. They are not pickled, as balls cannot be."""
+
+    def __init__(self) -> None:
+        self._memory: dict[int, dict[Hashable, Any]] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_memory": {}}
+
+    def remembered(self, key: Hashable, compute: Callable[[], _T], *, exact: bool = False) -> _T:
+        """Return `compute()`, evaluating it once for the working precision, or once for all if it is exact."""
+        bits = 0 if exact else precision()
+        self._memory[bits] = known = self._memory.pop(bits, {})
+        for stale in [old for old in self._memory if old][:-5]:
+            del self._memory[stale]
+        if key not in known:
+            known[key] = compute()
+        result: _T = known[key]
+        return result
+
+
+class Space(Remembering, ABC):
+    """Every method answers in balls at about the working precision."""
+
+    def __init__(self, size: int) -> None:
+        super().__init__()
+        self.size, self.evidence = size, Evidence(depth=40 * size)
+
+    @abstractmethod
+    def operator(self, f: Observable) -> Operator:
+        """Return ⟨p_j|f|p_k⟩."""
+
+    @abstractmethod
+    def means(self) -> Vector:
+        """Return the ⟨p_k⟩."""
+
+    def covered_mass(self) -> Real:
+        """Return Σ ⟨p_k⟩², which is ⟨1⟩ if the space holds the constants."""
+        return sum((mean * mean for mean in self.means()), arb(0))
+
+    @abstractmethod
+    def basis_at(self, point: Any) -> Vector:
+        """Return the p_k at a point, given as the user gave it."""
+
+    @abstractmethod
+    def exact_form(self, f: Observable) -> Pencil | Listing | None:
+        """Return the problem in a form that exact algebra can question, if it has one."""

@@ -1,0 +1,70 @@
+"""Power sums Σ g_i·t_i^k: the one inner loop behind quadrature and behind samples."""
+
+import math
+from collections.abc import Sequence
+from operator import mul
+from typing import Any
+
+from flint import arb, arb_mat, fmpq, fmpz, fmpz_mat
+
+from ..precision.balls import Real, Scalar
+
+_CHUNK = 1024
+# Beyond these sizes whole numbers cost more than balls do.
+_MOST_DENOMINATOR_BITS = 4096
+_EXACT_BUDGET = 2e8
+
+
+def _sums(points: Sequence[Scalar], weights: Sequence[Scalar], count: int, matrix: Any) -> list[Scalar]:
+    """With k = m·i + j the sums are the entries of one matrix product, so Python makes only 2√count passes."""
+    small = math.isqrt(count - 1) + 1
+    large = -(-count // small)
+    total = matrix(large, small)
+    for start in range(0, len(points), _CHUNK):
+        t, giant = points[start : start + _CHUNK], list(weights[start : start + _CHUNK])
+        size = len(t)
+        baby = [1] * size + list(t)
+        for _ in range(small - 1):
+            baby += list(map(mul, baby[-size:], t))
+        stride = baby[-size:]
+        for _ in range(large - 1):
+            giant += list(map(mul, giant[-size:], stride))
+        total += matrix(large, size, giant) * matrix(small, size, baby[:-size]).transpose()
+    return list(total.entries()[:count])
+
+
+def power_sums(points: Sequence[arb], weights: Sequence[arb], count: int) -> list[arb]:
+    """Return enclosures of Σ weight_i·point_i^k for k < count."""
+    return _sums(points, weights, count, arb_mat)
+
+
+def common_denominator(values: Sequence[fmpq]) -> fmpz | None:
+    """Return the least common denominator, unless it is very large."""
+    common, last = fmpz(1), fmpz(1)
+    for value in values:
+        if (denominator := value.q) != last and common % denominator:
+            common = common.lcm(denominator)
+            if common.bit_length() > _MOST_DENOMINATOR_BITS:
+                return None
+        last = denominator
+    return common
+
+
+def exact_power_sums(
+    points: Sequence[fmpq], weights: Sequence[fmpq], centre: fmpq, half: fmpq, count: int
+) -> list[Real] | None:
+    """Return Σ weight_i·t_i^k exactly, with t = (point − centre)/half, or None if the numbers grow too long."""
+    across, down = common_denominator(points), common_denominator(weights)
+    if across is None or down is None:
+        return None
+    across = across.lcm(centre.q)
+    bits = count * (across * half).height_bits()
+    if bits > 2 * _MOST_DENOMINATOR_BITS and bits * len(points) > _EXACT_BUDGET:
+        return None
+    sums, offset = [fmpz(0)] * count, (centre * across).p
+    for start in range(0, len(points), 16 * _CHUNK):
+        rows = slice(start, start + 16 * _CHUNK)
+        whole = [(point * across).p - offset for point in points[rows]]
+        part = _sums(whole, [(weight * down).p for weight in weights[rows]], count, fmpz_mat)
+        sums = [old + new for old, new in zip(sums, part, strict=True)]
+    return [total / (down * (across * half) ** k) for k, total in enumerate(sums)]

@@ -1,0 +1,93 @@
+"""The job of the paper's last appendix: the spectra of a sampled curve and of its rates of change."""
+
+import itertools
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+from flint import fmpq
+from sympy import Expr
+
+from .errors import InputError, LebesgueWarning
+from .expressions.constants import compare, stored, to_sympy
+from .expressions.functions import x as variable
+from .expressions.inputs import as_constant, as_exacts
+from .expressions.polynomials import rational_evaluator
+from .limits import DEFAULT_DIGITS, checked_count
+from .measures.discrete import from_points, is_rational, rows_by_point
+from .precision.context import isolated
+from .quadratures import lebesgue_quadrature
+from .rule import Rule
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    """The Lebesgue rules of f and of df/dx under dx, and of (df/dx)/f under f·dx if f is positive."""
+
+    value: Rule
+    rate: Rule
+    relative_rate: Rule | None
+
+
+@isolated
+def relaxation(x: Any, f: Any, n: int, digits: int = DEFAULT_DIGITS) -> Relaxation:
+    """Return the three spectra of a curve from its rows (x, f), in any order. Rows at one x are averaged.
+
+    f takes the trapezoid rule. Each difference quotient sits at the middle of its interval, so ⟨df/dx⟩ is exactly
+    the total change of f, however noisy the rows are.
+    """
+    places, values = as_exacts(x, "x"), as_exacts(f, "f")
+    if len(places) != len(values) or not is_rational(places + values):
+        raise InputError("x and f must be columns of plain numbers, of one length")
+    curve = [(places[rows[0]], sum(values[row] for row in rows) / len(rows)) for rows in rows_by_point(places)]
+    if len(curve) <= checked_count("n", n, 10**9):
+        raise InputError(f"{len(curve)} distinct x give {max(len(curve) - 1, 0)} slopes, and n can be no larger")
+    steps = [((a + b) / 2, b - a, (p + q) / 2, q - p) for (a, p), (b, q) in itertools.pairwise(curve)]
+    middles, lengths, levels, rises = zip(*steps, strict=True)
+
+    def spectrum(masses: list[fmpq]) -> Rule:
+        quotients = [rise / mass for rise, mass in zip(rises, masses, strict=True)]
+        return lebesgue_quadrature(quotients, from_points(middles, masses), n, digits)
+
+    value = lebesgue_quadrature(
+        [v for _, v in curve], from_points([p for p, _ in curve], spacing="trapezoid"), n, digits
+    )
+    if min(levels) <= 0:
+        where = float(middles[levels.index(min(levels))])
+        advice = f"f is not positive near x = {where:.6g}, so f·dx is no measure and (df/dx)/f has no spectrum"
+        warnings.warn(advice, LebesgueWarning, stacklevel=3)
+    masses = [length * level for length, level in zip(lengths, levels, strict=True)]
+    return Relaxation(value, spectrum(list(lengths)), spectrum(masses) if min(levels) > 0 else None)
+
+
+@dataclass(frozen=True)
+class TwoStageModel:
+    """A capacity that starts at 1 and fades at one rate, then at another: `capacity` and its slope `rate`."""
+
+    capacity: Expr
+    rate: Expr
+    length: Expr
+
+    @isolated
+    def sample(self, rows: int = 10_001) -> tuple[tuple[Expr, ...], tuple[Expr, ...]]:
+        """Return equally spaced x from 0 to the length, and the capacity there, as exact rationals."""
+        count, capacity = checked_count("rows", rows, 10**7, 2), rational_evaluator(self.capacity)
+        points = [stored(self.length) * k / (count - 1) for k in range(count)]
+        return tuple(map(to_sympy, points)), tuple(to_sympy(capacity(point)) for point in points)
+
+
+@isolated
+def two_stage_model(first: Any = 800, second: Any = 200, rates: Any = ("1e-4", "5e-4")) -> TwoStageModel:
+    """Return the paper's battery: stages of these lengths, in which these shares are lost per cycle."""
+    knee, rest = as_constant(first, "the first length"), as_constant(second, "the second length")
+    losses = [to_sympy(rate) for rate in as_exacts(rates, "rates")]
+    if (
+        len(losses) != 2
+        or not all(c.is_Rational for c in (knee, rest, *losses))
+        or compare(min(knee, rest), sympy.S.Zero) <= 0
+    ):
+        raise InputError("the model needs two positive lengths and two rates, all plain numbers")
+    early, late = 1 - losses[0] * variable, 1 - losses[0] * knee - losses[1] * (variable - knee)
+    capacity = sympy.Piecewise((early, variable < knee), (late, True))
+    return TwoStageModel(capacity, sympy.Piecewise((-losses[0], variable < knee), (-losses[1], True)), knee + rest)
