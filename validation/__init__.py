@@ -1,0 +1,1 @@
+"""Independent evidence for `lebesgue_exact`. Run it with `python -m validation`."""
