@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from .errors import InputError, LebesgueError, LebesgueWarning, PrecisionError
 
 if TYPE_CHECKING:
-    from . import bases, measures
+    from . import bases, measures, testing
     from .analyses.density import DensityMatrix, density_matrix, pure_state
     from .analyses.operators import spur
     from .analyses.orthogonal import (
@@ -20,7 +20,13 @@ if TYPE_CHECKING:
         recurrence_coefficients,
     )
     from .eigen.eigh import eigh
+    from .exact.quadrature import ExactRule, exact_quadrature
+    from .exact.tables import exact_moments, product_table
     from .expressions.functions import x
+    from .files.batch import run_batch
+    from .files.export import save
+    from .files.golden import load
+    from .files.problem import Problem
     from .quadratures import (
         attribute_quadrature,
         gauss_quadrature,
@@ -31,6 +37,7 @@ if TYPE_CHECKING:
     )
     from .relaxation_analysis import relaxation, two_stage_model
     from .rule import Rule
+    from .verification.run import verify
 
 __version__ = "0.1.0"
 
@@ -40,19 +47,28 @@ _MODULES = {
     "analyses.orthogonal": "basis_moments christoffel_function operator_matrix orthogonal_polynomials "
     "recurrence_coefficients",
     "eigen.eigh": "eigh",
+    "exact.quadrature": "ExactRule exact_quadrature",
+    "exact.tables": "exact_moments product_table",
     "expressions.functions": "x",
+    "files.batch": "run_batch",
+    "files.export": "save",
+    "files.golden": "load",
+    "files.problem": "Problem",
     "quadratures": "attribute_quadrature gauss_quadrature lebesgue_quadrature quadrature_from_matrices "
     "quadrature_from_moments radon_nikodym_spectrum",
     "relaxation_analysis": "relaxation two_stage_model",
     "rule": "Rule",
+    "verification.run": "verify",
 }
 
 __all__ = [
     "DensityMatrix",
+    "ExactRule",
     "InputError",
     "LebesgueError",
     "LebesgueWarning",
     "PrecisionError",
+    "Problem",
     "Rule",
     "attribute_quadrature",
     "bases",
@@ -60,19 +76,27 @@ __all__ = [
     "christoffel_function",
     "density_matrix",
     "eigh",
+    "exact_moments",
+    "exact_quadrature",
     "gauss_quadrature",
     "lebesgue_quadrature",
+    "load",
     "measures",
     "operator_matrix",
     "orthogonal_polynomials",
+    "product_table",
     "pure_state",
     "quadrature_from_matrices",
     "quadrature_from_moments",
     "radon_nikodym_spectrum",
     "recurrence_coefficients",
     "relaxation",
+    "run_batch",
+    "save",
     "spur",
+    "testing",
     "two_stage_model",
+    "verify",
     "x",
 ]
 

@@ -137,12 +137,14 @@ def quadrature_from_moments(
 
 
 @isolated
-def quadrature_from_matrices(A: Any, B: Any, digits: int = DEFAULT_DIGITS, *, means: Any = None) -> Rule:
+def quadrature_from_matrices(
+    A: Any, B: Any, digits: int = DEFAULT_DIGITS, *, means: Any = None, float_type: str | None = None
+) -> Rule:
     """Return the Lebesgue rule from A = ⟨Q_j|f|Q_k⟩ and B = ⟨Q_j|Q_k⟩.
 
     The weights need the `means` ⟨Q_k⟩. By default Q_0 = 1, so that they are the first row of B.
     """
-    grid, a, b = grid_of(digits), as_symmetric(A, "A"), as_symmetric(B, "B")
+    grid, a, b = grid_of(digits, float_type), as_symmetric(A, "A"), as_symmetric(B, "B")
     averages = b[0] if means is None else as_exacts(means, "means")
     if not checked_count("the order of A", len(a), MAX_DENSE_SIZE) == len(b) == len(averages):
         raise InputError(f"A, B and the means must have one order, not {len(a)}, {len(b)} and {len(averages)}")

@@ -28,7 +28,7 @@ class _Gauss(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class _Problem:
+class ClusterProblem:
     spectrum: Spectrum
     rho: Spectrum
     count: int
@@ -97,7 +97,7 @@ class Clusters:
 
     nodes: Values
     weights: Values
-    _problem: _Problem = field(repr=False)
+    _problem: ClusterProblem = field(repr=False)
 
     @property
     def guarantee(self) -> Guarantee:
@@ -144,7 +144,7 @@ class Clusters:
 
 def clusters(spectrum: Spectrum, rho: Spectrum, count: int) -> Clusters:
     """Return the optimal clustering of a spectrum under a density matrix on the same space."""
-    problem = _Problem(spectrum, rho, checked_count("D", count, spectrum.space.size))
+    problem = ClusterProblem(spectrum, rho, checked_count("D", count, spectrum.space.size))
 
     def columns() -> dict[str, Column]:
         nodes, weights, _ = problem.gauss()

@@ -53,7 +53,7 @@ def _producing_moments(gram_moments: list[Scalar], terms: list[Scalar], exact: b
 
 
 @dataclass(frozen=True, eq=False)
-class _Producing(Constructed):
+class Producing(Constructed):
     """The operator whose matrix is the Gram matrix of a signed measure, and for which ρ(x, x) = P."""
 
     terms: list[Exact]
@@ -179,7 +179,7 @@ class DensityMatrix:
             raise InputError("a pure state is not, in general, the Gram matrix of a measure, so it has no moments")
 
         def column() -> Column:
-            if not isinstance(f, _Producing):
+            if not isinstance(f, Producing):
                 return Column(space.basis_moments(space.kernel(), chosen, space.degree + 1))
             steps = [real_steps(part, space.degree) for part in (chosen, power_basis(*space.frame))]
             terms = [(key, changed_moments(*steps, vector)) for key, vector in f.moments(space).terms.items()]
@@ -204,7 +204,7 @@ def density_matrix(P: Any, measure: Any, n: int, digits: int = DEFAULT_DIGITS) -
     space = space_for(as_measure(measure), checked_count("n", n, MAX_DENSE_SIZE))
     if isinstance(P, str) and P.strip().lower() == "christoffel":
         return _published(space, Christoffel(), digits)
-    return _published(space, _Producing(in_powers(space, P, "P", product=True)), digits)
+    return _published(space, Producing(in_powers(space, P, "P", product=True)), digits)
 
 
 @isolated

@@ -51,7 +51,7 @@ class _Squared:
         return self.function(point) ** 2
 
 
-def _averages(spectrum: Spectrum) -> tuple[Real, Real, Real]:
+def averages(spectrum: Spectrum) -> tuple[Real, Real, Real]:
     """Return ⟨1⟩, ⟨f⟩ and ⟨f²⟩, exactly where they are rational."""
     space, f = spectrum.space, spectrum.f
     if isinstance(space, AttributeSpace) and isinstance(f, Samples):
@@ -80,7 +80,7 @@ def variance_expansion(spectrum: Spectrum) -> VarianceExpansion:
     """Return the expansion."""
 
     def columns() -> dict[str, Column]:
-        (mass, first, second), f = _averages(spectrum), spectrum.f
+        (mass, first, second), f = averages(spectrum), spectrum.f
         nodes, weights, states = spectrum.nodes().entries, spectrum.weights().entries, spectrum.states()
         mean, total = first / mass, second - first * first / mass
         if states.centre is not None:

@@ -65,7 +65,7 @@ class Spectrum(Remembering):
         if shift != S.Zero:
             groups = [Group(real(shift) if v == 0 else v + real(shift), vectors) for v, vectors in groups]
         if self.multiplicities:
-            groups = _regrouped(groups, self.multiplicities)
+            groups = regrouped(groups, self.multiplicities)
         open_rows = frozenset(
             row for row, (value, vectors) in enumerate(groups) if len(vectors) > 1 and not is_point(value)
         )
@@ -116,7 +116,7 @@ class Spectrum(Remembering):
         return result
 
 
-def _regrouped(groups: list[Group], multiplicities: tuple[int, ...]) -> list[Group]:
+def regrouped(groups: list[Group], multiplicities: tuple[int, ...]) -> list[Group]:
     ends = list(itertools.accumulate(len(group.vectors) for group in groups))
     wanted = list(itertools.accumulate(multiplicities))
     if not set(wanted) <= set(ends):

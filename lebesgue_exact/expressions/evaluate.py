@@ -93,6 +93,9 @@ def _operation(expr: Expr, variables: tuple[Expr, ...]) -> Node:
     if hasattr(expr, "enclosure"):
         own: Node = expr.enclosure(variables)
         return own
+    if isinstance(expr, sympy.hyper) and len(expr.ap) == len(expr.bq) == 1 and expr.is_number:
+        a, b, z = (compiled(part, ()) for part in (expr.ap[0], expr.bq[0], expr.argument))
+        return lambda point: finite(z(()).hypgeom_1f1(a(()), b(())))
     if isinstance(expr, SWITCHES):
         return _switch(expr, variables)
     primitive = primitive_of(expr) if expr.is_Function else None

@@ -35,7 +35,7 @@ class Order:
     c: arb
     alpha: Expr = S.Zero
     k: Expr = S.Zero
-    e: arb = arb(0)  # noqa: RUF009 - balls are immutable
+    e: arb = arb(0)
     beta: Expr = S.Zero
     j: Expr = S.Zero
 

@@ -9,7 +9,7 @@ from ..expressions.parser import parse_call
 from . import named
 from .base import Measure, as_interval, interval_text
 from .discrete import binomial, from_points, poisson
-from .implicit import from_moments, from_recurrence
+from .implicit import from_moments, from_recurrence, signed_moments
 from .weighted import from_weight
 
 # name: (constructor, the numbers of parameters that it takes, whether it can be moved to another interval)
@@ -63,8 +63,8 @@ _FIELDS = {
 }
 
 
-def from_description(data: Any) -> Measure:
-    """Return the measure that `Measure.describe` wrote down."""
+def from_description(data: Any, *, signed: bool = False) -> Measure:
+    """Return the measure that `Measure.describe` wrote down. If it may be `signed`, any moments will do."""
     kinds = [kind for kind in _FIELDS if kind in data] if isinstance(data, Mapping) else []
     if len(kinds) != 1:
         raise InputError(f"a measure is described by exactly one of {', '.join(_FIELDS)}")
@@ -83,7 +83,10 @@ def from_description(data: Any) -> Measure:
         basis = data.get("basis", "monomial")
         if isinstance(basis, list) and len(basis) in (0, 3):
             basis = basis_from_recurrence(*(basis or [(), (), ()]))
-        measure = from_moments(data["moments"], basis=basis, uncertainty=data.get("uncertainty"), on=on)
+        if signed:
+            measure = signed_moments(data["moments"], basis, data.get("uncertainty"))
+        else:
+            measure = from_moments(data["moments"], basis=basis, uncertainty=data.get("uncertainty"), on=on)
     else:
         measure = from_recurrence(data["alpha"], data.get("beta"), on=on)
     return measure.normalized() if data.get("normalize") else measure

@@ -46,6 +46,8 @@ Observable: TypeAlias = Expr | BlackBox | Samples | Christoffel | Density | Elem
 
 def as_observable(f: Any, measure: Measure | None, breakpoints: Any = ()) -> Observable:
     """Return a user's f: text, a SymPy expression, a callable, "christoffel", or one value per point."""
+    if isinstance(f, Samples) and measure is not None:
+        f = f.values
     if isinstance(f, Samples | Christoffel | Density | BlackBox):
         return f
     if isinstance(f, str) and f.strip().lower() == "christoffel":

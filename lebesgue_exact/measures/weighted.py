@@ -80,7 +80,7 @@ def from_weight(weight: Any, *, on: Any = (-1, 1), breakpoints: Any = (), normal
     measure = Weighted(expr, lower, upper, is_normalized=normalize)
     with contextlib.suppress(Unproved):
         parts = pieces(expr, lower, upper)
-        if not any([_is_positive_somewhere(piece, expr) for piece in parts]):  # noqa: C419 - every piece is checked
+        if not any([_is_positive_somewhere(piece, expr) for piece in parts]):
             raise InputError(f"the weight {excerpt(expr)} is zero on the whole interval")
         measure = replace(measure, is_proved_positive=True)
         if len(parts) == 1 and (classical := recognised(parts[0].formula, lower, upper)):

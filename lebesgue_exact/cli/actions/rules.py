@@ -1,0 +1,56 @@
+"""The commands `rule` and `batch`."""
+
+import contextlib
+from concurrent.futures import ProcessPoolExecutor
+from typing import Any
+
+from ...errors import InputError
+from ...files import plots
+from ...files.batch import run_batch
+from ...files.disk import write_atomically
+from ...files.export import SUFFIXES, in_format, rendered
+from ...files.formats import tables
+from ...files.formats.common import decimal, grid_in, guarantee_lines, heading
+from ...files.golden import GoldenRule, golden_of
+from ...measures.discrete import Discrete, texts
+from ...precision.values import weakest
+from ...rule import Rule
+from ..console import emit
+from .shared import Destination, statement_in
+
+
+def rule(*, plot: str | None, row_values: str | None, name: str, **given: Any) -> None:
+    """Compute a rule, and write it."""
+    statement = statement_in(given)
+    destination = Destination(given, tuple(SUFFIXES), statement.files, [plot, row_values])
+    if plot:
+        plots.check_plottable(plot)
+    if row_values and statement.data is None:
+        raise InputError("--row-values needs --data")
+    problem = in_format(statement.problem(**given), destination.format)
+    result = problem.solve()
+    golden = golden_of(problem, result)
+    content = rendered(golden, destination.format, name)
+    if row_values:
+        write_atomically(row_values, _row_values(result, golden))
+    if plot:
+        plots.save_figure(plots.rule_figure(result), plot)
+    destination.write(content)
+
+
+def _row_values(result: Rule, golden: GoldenRule) -> str:
+    values, measure = result.row_values(), golden.problem.measure
+    columns = {"row": list(map(str, range(len(values["christoffel"]))))}
+    if isinstance(measure, Discrete) and not any("/" in text for text in texts(measure.points)):
+        columns["x"] = texts(measure.points)
+    columns |= {name: [decimal(value, grid_in(golden)) for value in column] for name, column in values.items()}
+    undecided = [entry for column in values.values() for entry in column.undecided]
+    guarantee = guarantee_lines(weakest(column.guarantee for column in values.values()), undecided)
+    return tables.as_csv(tables.Report([heading(golden), *guarantee, f"command: {golden.command}"], dict(columns)))
+
+
+def batch(file: str, output: str, jobs: int) -> None:
+    """Bring a folder of golden files up to date."""
+    with ProcessPoolExecutor(jobs) if jobs > 1 else contextlib.nullcontext() as executor:
+        outcomes = run_batch(file, output, executor)
+    emit("".join(f"{outcome:8} {name}\n" for name, outcome in outcomes.items()))

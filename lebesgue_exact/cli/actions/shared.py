@@ -1,0 +1,66 @@
+"""Where a command's result goes."""
+
+import os
+import sys
+from collections.abc import Iterable, Mapping
+from dataclasses import fields
+from typing import Any
+
+from ...errors import InputError
+from ...files.disk import check_writable, quoted, write_atomically
+from ...files.export import as_json, chosen_format
+from ...files.formats import tables
+from ...files.options import Statement
+from ..console import emit
+
+
+def statement_in(given: dict[str, Any]) -> Statement:
+    """Take the options that state f and the measure out of all that were given."""
+    return Statement(**{option.name: given.pop(option.name) for option in fields(Statement)})
+
+
+def required(n: int | None) -> int:
+    """Return the value of -n."""
+    if n is None:
+        raise InputError("give the number of nodes, -n")
+    return n
+
+
+class Destination:
+    """A file or standard output, and a format. It is checked before anything is computed."""
+
+    def __init__(
+        self,
+        given: dict[str, Any],
+        formats: tuple[str, ...],
+        inputs: Iterable[str] = (),
+        others: Iterable[str | None] = (),
+    ) -> None:
+        self.path = None if (path := given.pop("output")) == "-" else path
+        self.format = chosen_format(given.pop("format", None), self.path, formats) if formats else ""
+        if self.format == "npz" and self.path is None and sys.stdout.isatty():
+            raise InputError("npz is binary; write it to a file with -o")
+        taken = {os.path.realpath(path) for path in inputs if path != "-"}
+        for target in filter(None, [self.path, *others]):
+            check_writable(target)
+            if os.path.realpath(target) in taken:
+                raise InputError(f"{quoted(target)} is already in use by this command, and would be overwritten")
+            taken.add(os.path.realpath(target))
+
+    def write(self, content: str | bytes) -> None:
+        """Deliver the result."""
+        if self.path is None:
+            emit(content)
+        else:
+            write_atomically(self.path, content)
+
+    def report(self, report: tables.Report, data: Mapping[str, Any]) -> None:
+        """Deliver columns of numbers; `data` is their form in JSON."""
+        if self.format == "latex":
+            self.write(tables.as_latex(report, report.remarks))
+        else:
+            self.write(
+                as_json(data)
+                if self.format == "json"
+                else {"csv": tables.as_csv, "table": tables.as_text}[self.format](report)
+            )

@@ -1,0 +1,92 @@
+"""The options that several commands share."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from ..limits import DEFAULT_DIGITS
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+FLOAT_TYPES = click.Choice(["binary32", "binary64", "binary80", "binary128"])
+
+
+def _together(*options: Decorator) -> Decorator:
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def _text(flag: str, metavar: str, text: str) -> Decorator:
+    return click.option(flag, metavar=metavar, help=text)
+
+
+columns = _together(
+    _text("--x-column", "COL", "The column of x: a header name or a 0-based index.  [default: the first]"),
+    _text("--f-column", "COL", "The column of f."),
+)
+dialect = _together(
+    click.option(
+        "--delimiter",
+        type=click.Choice(["comma", "tab", "semicolon", "pipe", "space"]),
+        help="If it cannot be told from the file.",
+    ),
+    click.option("--decimal", type=click.Choice(["point", "comma"]), help="If it cannot be told from the file."),
+    _text("--encoding", "NAME", "If it is not Unicode or Windows-1252."),
+)
+statement = _together(
+    _text("--f", "EXPR", "The function of x, or 'christoffel' for K(x).  [default: x]"),
+    _text(
+        "--measure",
+        "NAME",
+        "legendre, chebyshev, chebyshev2, gegenbauer(l), jacobi(a, b), laguerre, laguerre(a), hermite, hermite_e, "
+        "poisson(a) or binomial(N, p).  [default: legendre]",
+    ),
+    click.option("--on", nargs=2, metavar="A B", help="The interval; ends such as -1, pi/2 or oo."),
+    _text("--weight", "EXPR", "The measure EXPR dx on the interval."),
+    _text("--moments", "FILE", "The measure by its moments, one in each row."),
+    _text("--moment-basis", "NAME", "The basis of those moments.  [default: monomial]"),
+    _text("--uncertainty", "NUMBER", "The absolute error of each of those moments.  [default: exact]"),
+    _text("--recurrence", "FILE", "The measure by the columns alpha and beta; beta_0 is its total."),
+    _text("--data", "FILE", "The measure as a sample; - is standard input."),
+    columns,
+    _text("--weight-column", "COL", "The column of weights.  [default: 1 for each row]"),
+    click.option("--spacing", type=click.Choice(["trapezoid", "step"]), help="Weigh the rows by dx."),
+    _text("--attributes", "COLS", "Columns that stand for the basis, as a,b,c or first:last."),
+    dialect,
+    click.option("--normalize", is_flag=True, help="Scale the measure to total 1."),
+)
+digits = click.option(
+    "--digits", type=int, help=f"Correct significant digits in each number.  [default: {DEFAULT_DIGITS}]"
+)
+kind = _together(
+    click.option(
+        "--kind",
+        type=click.Choice(["gauss", "radau", "lobatto", "kronrod"]),
+        default="gauss",
+        help="For f = x.  [default: gauss]",
+    ),
+    click.option(
+        "--end", type=click.Choice(["left", "right"]), default="left", help="Radau's fixed end.  [default: left]"
+    ),
+)
+scaled = click.option("--scaled-weights", is_flag=True, help="Also: each weight over the weight function at its node.")
+bins = click.option("--bins", type=int, default=25, show_default=True, help="The number of bins of equal width.")
+plot = _text("--plot", "FILE", "Draw a picture: .png, .svg or .pdf.")
+
+
+def size(text: str = "The size of the basis, so the number of nodes.") -> Decorator:
+    """Return the option -n."""
+    return click.option("-n", type=int, metavar="N", help=text)
+
+
+def output(*formats: str) -> Decorator:
+    """Return the options --format and -o."""
+    return _together(
+        click.option("--format", type=click.Choice(formats), help="[default: a table, or what the suffix of -o says]"),
+        click.option("-o", "--output", metavar="FILE", help="Write to this file, replacing it atomically."),
+    )

@@ -1,0 +1,1 @@
+"""Quadratures in closed form: no float anywhere."""

@@ -1,0 +1,134 @@
+"""The eigenproblem (GEV) over a field of constants, in the monic orthogonal polynomials π_k.
+
+There the Gram matrix is H = diag(h_k). The resolvent (z·H − F)⁻¹ has the residue R(λ) = Σ α·αᵀ at an eigenvalue λ,
+summed over its eigenvectors. So each formula of the paper is a rational function of λ, the same for all nodes.
+"""
+
+import functools
+import itertools
+import math
+from collections.abc import Iterable, Sequence
+
+from sympy import Expr
+
+from ..errors import InputError
+from ..expressions.constants import sign
+from .branches import parameters_of
+from .field import Field, Matrix, Polynomial, Ratio, divided
+from .roots import Factor
+
+
+def hankel(moments: Sequence[Ratio], size: int) -> Matrix:
+    """Return the matrix ⟨x^j·x^k⟩."""
+    return [list(moments[j : j + size]) for j in range(size)]
+
+
+class Algebra:
+    """One problem, from the closed forms of ⟨x^k⟩ and ⟨f·x^k⟩. `others` are further constants that will be needed."""
+
+    def __init__(self, own: Sequence[Expr], of_f: Sequence[Expr], z: Expr, others: Iterable[Expr] = ()) -> None:
+        self.field = field = Field([*own, *of_f, *others], z)
+        self.size, self.own, self.of_f = (len(own) + 1) // 2, list(map(field.of, own)), list(map(field.of, of_f))
+        self.members, self.norms = self._orthogonalized()
+
+    def _orthogonalized(self) -> tuple[Matrix, list[Ratio]]:
+        """Return the coefficients of the π_k, and the h_k = ⟨π_k²⟩, by eliminating below the Gram diagonal."""
+        field, size = self.field, self.size
+        units = [[field.one * int(j == k) for k in range(size)] for j in range(size)]
+        table = [row + unit for row, unit in zip(hankel(self.own, size), units, strict=True)]
+        for k, pivot in enumerate(table):
+            if not pivot[k] or (not parameters_of(norm := field.expression(pivot[k])) and sign(norm) <= 0):
+                raise InputError(f"no positive measure with {k + 1} points has these moments; n can be at most {k}")
+            for row in table[k + 1 :]:
+                factor = row[k] / pivot[k]
+                row[:] = [
+                    entry - factor * part if part and factor else entry for entry, part in zip(row, pivot, strict=True)
+                ]
+        return [row[size:] for row in table], [row[k] for k, row in enumerate(table)]
+
+    @functools.cached_property
+    def _resolvent(self) -> tuple[Polynomial, list[Matrix]]:
+        """Return det(z − M) and the coefficients of adj(z − M) for M = H⁻¹·F, by Faddeev and LeVerrier."""
+        field, size = self.field, self.size
+        product = field.product(
+            field.product(self.members, hankel(self.of_f, size)), list(zip(*self.members, strict=True))
+        )
+        operator = [[entry / norm for entry in row] for row, norm in zip(product, self.norms, strict=True)]
+        characteristic, adjugate, power = [field.one], [], [[field.zero] * size] * size
+        for k in range(1, size + 1):
+            adjugate.append(
+                [[e + characteristic[-1] if i == j else e for j, e in enumerate(row)] for i, row in enumerate(power)]
+            )
+            power = field.product(operator, adjugate[-1])
+            characteristic.append(-sum((power[j][j] for j in range(size)), field.zero) / k)
+        return characteristic[::-1], adjugate[::-1]
+
+    @functools.cached_property
+    def factors(self) -> list[Factor]:
+        """The irreducible factors of the characteristic polynomial."""
+        _, found = self.field.in_z(self._resolvent[0]).top.factor()
+        return [Factor(self.field, factor, int(count)) for factor, count in found if factor.degrees()[0] > 0]
+
+    @functools.cached_property
+    def _slope(self) -> Ratio:
+        """χ·ψ′/ψ for the square-free part ψ of χ: dividing adj(z − M) by it gives the residue at any root."""
+        field = self.field
+        square_free = math.prod((factor.polynomial for factor in self.factors), start=field.ring.constant(1))
+        return field.in_z(self._resolvent[0]) / field.whole(square_free) * field.whole(square_free.derivative(0))
+
+    def project(self, vector: Sequence[Ratio], rows: Iterable[int] | None = None) -> list[Ratio]:
+        """Return the part of Σ vector_k·π_k in the eigenspace of z, as coefficients of the π_k: R·H·vector."""
+        field, adjugate = self.field, self._resolvent[1]
+        chosen = range(self.size) if rows is None else rows
+        return [field.in_z([field.dot(part[j], vector) for part in adjugate]) / self._slope for j in chosen]
+
+    def unit(self, k: int) -> list[Ratio]:
+        """Return the coefficients of π_k itself."""
+        return [self.field.one * int(j == k) for j in range(self.size)]
+
+    def overlap(self, k: int, vector: Sequence[Ratio]) -> Ratio:
+        """Return ⟨π_k|ψ⟩⟨ψ|vector⟩, summed over the eigenspace of z."""
+        return self.norms[k] * self.project(vector, [k])[0]
+
+    def coordinates(self, polynomial: Polynomial) -> list[Ratio]:
+        """Return the coefficients in the π_k of a polynomial of degree below n."""
+        rest, found = [*polynomial, *[self.field.zero] * self.size][: self.size], []
+        for member in reversed(self.members):
+            found.append(rest.pop())
+            rest = [entry - found[-1] * part for entry, part in zip(rest, member, strict=False)]
+        return found[::-1]
+
+    def polynomial_weight(self, polynomial: Polynomial) -> Ratio:
+        """Return w_(P) at the node z, with P = q·π_{n−1} + r as in the numeric rule. P = 1 gives the weight."""
+        quotient, remainder = divided(polynomial, self.members[-1])
+        return self.overlap(self.size - 1, self.coordinates(quotient)) + self.overlap(0, self.coordinates(remainder))
+
+    def total(self, value: Ratio) -> Ratio:
+        """Return the sum of a function of z over all distinct nodes."""
+        return sum((factor.total(value) for factor in self.factors), self.field.zero)
+
+    def eigenvectors(self, factor: Factor) -> list[tuple[Polynomial, Ratio]]:
+        """Return the echelon basis at a root: each vector's coefficients in x, and the square of its norm."""
+        found: list[tuple[list[Ratio], Ratio]] = []
+        for k in itertools.takewhile(lambda _: len(found) < factor.multiplicity, range(self.size)):
+            vector = self.project(self.unit(k))
+            for other, square in found:
+                share = other[k] * self.norms[k] / square
+                vector = [entry - share * part for entry, part in zip(vector, other, strict=True)]
+            if not factor.annuls(vector[k]):
+                found.append((vector, vector[k] * self.norms[k]))
+        return [(self.field.product([vector], self.members)[0], square) for vector, square in found]
+
+    def kernel(self) -> Matrix:
+        """Return G⁻¹ in the monomials: the coefficients of Σ π_k(x)·π_k(y)/h_k."""
+        scaled = [[c / norm for c in member] for member, norm in zip(self.members, self.norms, strict=True)]
+        return self.field.product(list(zip(*self.members, strict=True)), scaled)
+
+    def density_moments(self, polynomial: Polynomial) -> list[Ratio]:
+        """Return ⟨x^l⟩_P from (linsystemP), whose matrix holds the coefficients of the squared kernel."""
+        field, count, kernel = self.field, 2 * self.size - 1, self.kernel()
+        system = [[field.zero] * count for _ in range(count)]
+        entries = [(j, s, entry) for j, row in enumerate(kernel) for s, entry in enumerate(row) if entry]
+        for (j, s, left), (k, t, right) in itertools.product(entries, repeat=2):
+            system[j + k][s + t] += left * right
+        return [row[0] for row in field.solve(system, [[c] for c in [*polynomial, *[field.zero] * count][:count]])]

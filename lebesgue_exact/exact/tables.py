@@ -1,0 +1,109 @@
+"""The tables of a derivation: the basis, its products, and moments in it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import sympy
+from sympy import Expr, S
+
+from ..bases import families
+from ..bases.basis import Basis
+from ..bases.families import as_basis
+from ..expressions.inputs import as_expression
+from ..limits import MAX_EXACT_SIZE, checked_count
+from ..measures.base import Measure
+from ..measures.classical import Hermite, Jacobi, Laguerre
+from ..measures.lookup import as_measure
+from ..measures.observables import Observable, as_observable
+from ..precision.context import isolated
+from .branches import parameters_of
+from .moments import closed_moments, tidy
+from .sheets import Section, Sheet, section
+
+
+def as_symbolic(f: Any, measure: Measure) -> Observable:
+    """Return a user's f, which may hold free parameters."""
+    if isinstance(f, Expr) or (isinstance(f, str) and f.strip().lower() != "christoffel"):
+        return as_expression(f, "f", parameters=True)
+    return as_observable(f, measure)
+
+
+def natural_basis(measure: Measure) -> Basis:
+    """Return the textbook polynomials of a named measure, and the monomials for any other."""
+    if isinstance(measure, Jacobi) and not parameters_of(sympy.Tuple(*measure.support)):
+        known = {(0, 0): families.legendre, (-S.Half,) * 2: families.chebyshev, (S.Half,) * 2: families.chebyshev2}
+        basis = known.get(measure.parameters) or families.jacobi(*measure.parameters)
+        return basis if measure.support == (-1, 1) else basis.on(*measure.support)
+    if isinstance(measure, Laguerre) and (measure.rate, measure.origin) == (1, 0):
+        return families.generalized_laguerre(measure.alpha)
+    if isinstance(measure, Hermite) and measure.centre == 0 and measure.rate in (1, S.Half):
+        return families.hermite if measure.rate == 1 else families.hermite_e
+    return families.monomial
+
+
+def in_basis(moments: Sequence[Expr], basis: Basis) -> list[Expr]:
+    """Return ⟨Q_m⟩ from ⟨x^k⟩."""
+    units = ([0] * m + [1] for m in range(len(moments)))
+    return [tidy(sum(map(sympy.Mul, basis.convert(unit, families.monomial), moments))) for unit in units]
+
+
+def basis_section(basis: Basis, count: int) -> Section:
+    """List the first polynomials."""
+    return section("Basis", ((f"Q_{k}", f"Q_{{{k}}}", basis.polynomial(k)) for k in range(count)))
+
+
+def product_section(basis: Basis, n: int, first: int = 0) -> Section:
+    """List the products Q_j·Q_k with first ≤ j ≤ k < n."""
+
+    def line(j: int, k: int) -> tuple[str, str, Expr]:
+        terms = (c * sympy.Symbol(f"Q_{m}") for m, c in basis.product(j, k).items())
+        return f"Q_{j}*Q_{k}", f"Q_{{{j}}} Q_{{{k}}}", sympy.Add(*terms)
+
+    return section("Multiplication table", (line(j, k) for j in range(first, n) for k in range(j, n)))
+
+
+def moment_section(title: str, factor: str, moments: Sequence[Expr]) -> Section:
+    """List moments ⟨factor·Q_m⟩."""
+    names = (
+        (f"<{factor}{'*' * bool(factor)}Q_{m}>", f"\\langle {factor} Q_{{{m}}} \\rangle") for m in range(len(moments))
+    )
+    return section(title, ((*name, moment) for name, moment in zip(names, moments, strict=True)))
+
+
+def assumption_sections(assumptions: Sequence[Expr]) -> list[Section]:
+    """List what was assumed, if anything."""
+    return [section("Assuming", (("", "", assumption) for assumption in assumptions))] if assumptions else []
+
+
+@isolated
+def product_table(basis: Basis | str, n: int) -> Sheet:
+    """Return the table (cmul) of Q_j·Q_k for j ≤ k < n, for display. `Basis.product` gives one entry as numbers."""
+    return Sheet((product_section(as_basis(basis), checked_count("n", n, MAX_EXACT_SIZE)),))
+
+
+class ExactMoments(tuple[Expr, ...]):
+    """A tuple of closed forms that also shows itself as a table."""
+
+    sheet: Sheet
+    assumptions: tuple[Expr, ...]
+
+    def _repr_latex_(self) -> str:
+        return self.sheet._repr_latex_()
+
+
+@isolated
+def exact_moments(measure: Any, count: int, *, f: Any = 1, basis: Basis | str = "monomial") -> ExactMoments:
+    """Return ⟨f·Q_m⟩ for m < count in closed form. The measure, f and the basis may hold free parameters.
+
+    >>> exact_moments("chebyshev", 2, f="exp(x)")
+    (pi*besseli(0, 1), pi*besseli(1, 1))
+    """
+    mu = as_measure(measure, parameters=True)
+    function = as_symbolic(f, mu)
+    powers, assumptions = closed_moments(mu, function, checked_count("count", count, 2 * MAX_EXACT_SIZE))
+    moments = ExactMoments(in_basis(powers, as_basis(basis)))
+    moments.assumptions = assumptions
+    moments.sheet = Sheet(
+        (*assumption_sections(assumptions), moment_section("Moments", "" if function == 1 else "f", moments))
+    )
+    return moments

@@ -1,0 +1,191 @@
+"""Golden values: a solved problem as it is stored, read back, and checked by solving it again."""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+from ..errors import InputError, excerpt
+from ..expressions.literals import read_number
+from ..precision.context import isolated, working
+from ..precision.rounding import UNDERFLOW, Decimals, Grid, Rounded, grid_of
+from ..precision.values import Guarantee, Undecided, Value, Values, exactly, value_of, weakest
+from ..rule import Rule
+from .disk import PathLike, quoted, read_text
+from .problem import Problem, described_problem
+
+FORMAT = "lebesgue-exact/1"
+_OPTIONAL_COLUMNS = ("christoffel_weights", "scaled_weights")
+
+
+@dataclass(frozen=True)
+class GoldenRule:
+    """What a golden file holds. `check` says whether it is still what its problem gives."""
+
+    problem: Problem
+    guarantee: Guarantee
+    nodes: Values
+    weights: Values
+    multiplicities: tuple[int, ...]
+    christoffel_weights: Values | None = None
+    scaled_weights: Values | None = None
+    eigenfunctions: tuple[Values, ...] | None = None
+    undecided: tuple[Undecided, ...] = ()
+    estimated_steps: tuple[str, ...] = ()
+    command: str = field(default="", compare=False)
+
+    @property
+    def columns(self) -> dict[str, Values]:
+        """The columns of numbers that there are, by name."""
+        every = {name: getattr(self, name) for name in ("nodes", "weights", *_OPTIONAL_COLUMNS)}
+        return {name: column for name, column in every.items() if column is not None}
+
+    def check(self) -> tuple[str, ...]:
+        """Solve the problem afresh, and return one line for each entry that differs: none if all is well."""
+        return tuple(_differences(self, golden_of(self.problem)))
+
+
+def golden_of(problem: Problem, rule: Rule | None = None) -> GoldenRule:
+    """Solve a problem, unless its rule is given, and gather every column that it asks for."""
+    rule = rule or problem.solve()
+    extras = {name: getattr(rule, name) for name in _OPTIONAL_COLUMNS if getattr(problem, name)}
+    parts, functions = [rule.nodes, rule.weights, *extras.values()], None
+    undecided = [entry for part in parts for entry in part.undecided]
+    if problem.eigenfunctions:
+        basis = None if problem.eigenfunctions == "orthonormal" else problem.eigenfunctions
+        functions = tuple(function.coefficients(basis) for function in rule.eigenfunctions)
+        undecided += [
+            replace(e, column=f"eigenfunctions[{k}]") for k, row in enumerate(functions) for e in row.undecided
+        ]
+    return GoldenRule(
+        problem,
+        weakest(part.guarantee for part in [*parts, *(functions or ())]),
+        rule.nodes,
+        rule.weights,
+        rule.multiplicities,
+        **extras,
+        eigenfunctions=functions,
+        undecided=tuple(undecided),
+        estimated_steps=tuple(sorted(rule._problem.space.evidence.estimated)),
+        command=problem.command(),
+    )
+
+
+def document(golden: GoldenRule) -> dict[str, Any]:
+    """Return the JSON object of format version 1."""
+    problem = golden.problem
+    data = {"format": FORMAT, "command": golden.command, "problem": problem.describe(), "digits": problem.digits}
+    data |= {"guarantee": golden.guarantee, **{name: list(map(str, part)) for name, part in golden.columns.items()}}
+    data["multiplicities"] = list(golden.multiplicities)
+    if golden.eigenfunctions is not None:
+        coefficients = [list(map(str, row)) for row in golden.eigenfunctions]
+        data["eigenfunctions"] = {"basis": problem.eigenfunctions, "coefficients": coefficients}
+    remarks = {"undecided": list(map(asdict, golden.undecided)), "estimated_steps": list(golden.estimated_steps)}
+    return data | {key: entries for key, entries in remarks.items() if entries}
+
+
+class NewerFormat(InputError):
+    """The file is sound, as far as we can tell, but this version cannot read it."""
+
+
+@isolated
+def load(path: PathLike) -> GoldenRule:
+    """Read a golden JSON file. Nothing is computed, and nothing in the file is executed."""
+    try:
+        data = json.loads(read_text(path))
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{quoted(path)} is damaged, or is not JSON: {error}") from None
+    family, _, version = str(data.get("format") if isinstance(data, dict) else "").partition("/")
+    if family != "lebesgue-exact" or not version:
+        raise InputError(f"{quoted(path)} is not a golden file: its format is not {FORMAT}")
+    if data["format"] != FORMAT:
+        raise NewerFormat(f"{quoted(path)} has format version {excerpt(version)}, newer than 1; upgrade lebesgue-exact")
+    try:
+        return _read(data)
+    except InputError as error:
+        raise InputError(f"{quoted(path)} cannot be used: {error}") from None
+    except KeyError as error:
+        raise InputError(f"{quoted(path)} is damaged: the entry {error} is missing") from None
+    except (TypeError, ValueError, AttributeError) as error:
+        raise InputError(f"{quoted(path)} is damaged: an entry has the wrong form ({error})") from None
+
+
+def _read(data: Mapping[str, Any]) -> GoldenRule:
+    problem, guarantee = described_problem(data["problem"], data["digits"]), data["guarantee"]
+    if guarantee not in ("proved", "bounded", "estimated"):
+        raise InputError(f"the guarantee {excerpt(guarantee)} is unknown")
+    grid, undecided = grid_of(problem.digits, problem.float_type), [Undecided(**e) for e in data.get("undecided", [])]
+    doubts, multiplicities = {(entry.column, entry.row): entry for entry in undecided}, tuple(data["multiplicities"])
+    if not multiplicities or not all(type(count) is int and count > 0 for count in multiplicities):
+        raise InputError("the multiplicities are not positive whole numbers")
+    if any(read_number(bound) is None for entry in undecided for bound in (entry.lower, entry.upper)):
+        raise InputError("the bounds of an undecided entry are not numbers")
+
+    def column(name: str, entries: Any, length: int) -> Values:
+        if not isinstance(entries, list) or len(entries) != length:
+            raise InputError(f"{name} should be a list of {length} numbers")
+        sure = "proved" if guarantee == "bounded" and doubts else guarantee
+        pairs = ((text, doubts.get((name, row))) for row, text in enumerate(entries))
+        return Values(_value(text, name, grid, guarantee if doubt else sure, doubt) for text, doubt in pairs)
+
+    names = ["nodes", "weights", *(name for name in _OPTIONAL_COLUMNS if getattr(problem, name) or name in data)]
+    columns: dict[str, Any] = {name: column(name, data[name], len(multiplicities)) for name in names}
+    if problem.eigenfunctions or "eigenfunctions" in data:
+        rows = data["eigenfunctions"]["coefficients"]
+        if data["eigenfunctions"]["basis"] != problem.eigenfunctions:
+            raise InputError("the eigenfunctions are not in the basis that the problem names")
+        columns["eigenfunctions"] = tuple(column(f"eigenfunctions[{k}]", row, len(rows)) for k, row in enumerate(rows))
+    steps, command = tuple(map(str, data.get("estimated_steps", []))), str(data.get("command", ""))
+    return GoldenRule(
+        problem,
+        guarantee,
+        multiplicities=multiplicities,
+        undecided=tuple(undecided),
+        estimated_steps=steps,
+        command=command,
+        **columns,
+    )
+
+
+def _value(text: Any, name: str, grid: Grid, guarantee: Guarantee, doubt: Undecided | None) -> Value:
+    if not isinstance(text, str) or "/" in text or (number := read_number(text)) is None:
+        raise InputError(f"{name} holds {excerpt(text)}, which is not a number in quotes")
+    point = grid.round_exact(number)
+    if grid.rational(point) != number:  # more digits than the file claims: keep them, for `check` to name
+        grid = Decimals(4 * len(text) + 1200 * (grid.radix == 2))
+        point = grid.round_exact(number)
+    if number == 0 and text != "0":
+        point = UNDERFLOW if grid.radix == 2 else Rounded(point.mantissa, int(text.lower().partition("e")[2] or 0))
+    with working(grid.bits + 48):
+        return value_of(grid, point, guarantee, doubt)
+
+
+def _agree(stored: Value, fresh: Value) -> bool:
+    if exactly(stored) == exactly(fresh):
+        return True
+    doubt = stored.undecided  # a later version may have decided it, within the bounds that were stored
+    return (
+        doubt is not None
+        and doubt.question == "zero"
+        and read_number(doubt.lower) <= exactly(fresh) <= read_number(doubt.upper)
+    )  # type: ignore[operator]
+
+
+def _differences(stored: GoldenRule, fresh: GoldenRule) -> Iterator[str]:
+    if weakest([stored.guarantee, fresh.guarantee]) != stored.guarantee:
+        yield f"guarantee: the file says {stored.guarantee}, but the result is {fresh.guarantee}"
+    if stored.multiplicities != fresh.multiplicities:
+        yield f"multiplicities: the file has {list(stored.multiplicities)}, but they are {list(fresh.multiplicities)}"
+    old, new = (
+        part.columns | {f"eigenfunctions[{k}]": row for k, row in enumerate(part.eigenfunctions or ())}
+        for part in (stored, fresh)
+    )
+    for name in old | new:
+        if len(old.get(name, ())) != len(new.get(name, ())):
+            yield f"{name}: the file has {len(old.get(name, ()))} entries, but there are {len(new.get(name, ()))}"
+            continue
+        for row, (theirs, ours) in enumerate(zip(old[name], new[name], strict=True)):
+            if not _agree(theirs, ours):
+                yield f"{name}[{row}]: the file has {theirs}, but it is {ours}"

@@ -1,0 +1,165 @@
+"""From the options that state a problem, on the command line or in a batch, to the problem itself."""
+
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..expressions.functions import x
+from ..limits import DEFAULT_DIGITS
+from ..measures.base import Measure
+from ..measures.discrete import checked_weights, from_points
+from ..measures.implicit import from_moments, from_recurrence, signed_moments
+from ..measures.lookup import by_name
+from ..measures.observables import Density, Samples
+from ..measures.weighted import from_weight
+from ..precision.context import isolated
+from .problem import Attributes, Problem
+from .readers import read_moments, read_recurrence, x_column
+from .table import Dialect, Table
+
+_SOURCES = ("measure", "weight", "moments", "recurrence", "data")
+# Each of these has a meaning only beside one of the sources that it lists.
+_NEEDS = {
+    "on": ("measure", "weight", "moments", "recurrence"),
+    **dict.fromkeys(("x_column", "f_column", "weight_column", "spacing", "attributes"), ("data",)),
+    **dict.fromkeys(("moment_basis", "uncertainty"), ("moments",)),
+}
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+@dataclass(frozen=True)
+class Statement:
+    """The options that give f and the measure, as the user typed them."""
+
+    f: str | None = None
+    measure: str | None = None
+    weight: str | None = None
+    on: tuple[str, str] | None = None
+    moments: str | None = None
+    moment_basis: str | None = None
+    uncertainty: str | None = None
+    recurrence: str | None = None
+    data: str | None = None
+    x_column: str | None = None
+    f_column: str | None = None
+    weight_column: str | None = None
+    attributes: str | None = None
+    spacing: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    normalize: bool = False
+
+    def __post_init__(self) -> None:
+        given = [name for name in _SOURCES if getattr(self, name) is not None]
+        if len(given) > 1:
+            raise InputError(f"{' and '.join(map(_flag, given))} each give the measure; keep one")
+        for name, sources in _NEEDS.items():
+            if getattr(self, name) is not None and (given or ["measure"])[0] not in sources:
+                raise InputError(f"{_flag(name)} needs {' or '.join(map(_flag, sources))}")
+        if self.f is not None and self.f_column is not None:
+            raise InputError("--f and --f-column each give f; keep one")
+
+    @property
+    def files(self) -> list[str]:
+        """The files that are read."""
+        return [path for path in (self.moments, self.recurrence, self.data) if path is not None]
+
+    @property
+    def dialect(self) -> Dialect:
+        """What was stated about those files."""
+        return Dialect(self.delimiter, self.decimal, self.encoding)
+
+    def words(self) -> tuple[str, ...]:
+        """Return the options again, as a command line has them."""
+        words: list[str] = []
+        for name, value in ((option.name, getattr(self, option.name)) for option in fields(self)):
+            if value is not None and value is not False:
+                words += [_flag(name), *([] if value is True else [value] if isinstance(value, str) else value)]
+        return tuple(words)
+
+    @isolated
+    def read(self, folder: Path | None = None) -> tuple[Any, Measure | Attributes]:
+        """Return f and the measure. Files are looked for in `folder`, if one is given."""
+        f: Any = "x" if self.f is None else self.f
+        table = next((Table(folder / path if folder else path, self.dialect) for path in self.files), None)
+        if table is None:
+            if self.weight is not None:
+                measure = from_weight(self.weight, on=self.on or (-1, 1))
+            else:
+                measure = by_name("legendre" if self.measure is None else self.measure, self.on)
+        elif self.recurrence is not None:
+            measure = from_recurrence(*read_recurrence(table), on=self.on)
+        elif self.moments is not None:
+            f, measure = self._moments(table, f)
+        elif self.attributes is not None:
+            return self._attributes(table, f)
+        else:
+            f, measure = self._sample(table, f)
+        return f, measure.normalized() if self.normalize else measure
+
+    def _moments(self, table: Table, f: Any) -> tuple[Any, Measure]:
+        columns, basis = read_moments(table), self.moment_basis or "monomial"
+        if "f_moment" in columns and self.f is None:
+            if self.normalize:
+                raise InputError("--normalize would change what the column f_moment means; scale both columns")
+            f = Density(signed_moments(columns["f_moment"], basis, columns.get("f_uncertainty", self.uncertainty)))
+        uncertainty = columns.get("uncertainty", self.uncertainty)
+        return f, from_moments(columns["moment"], basis=basis, uncertainty=uncertainty, on=self.on)
+
+    def _columns(self, table: Table) -> tuple[int | None, Any]:
+        """Return the column of f, and the weights."""
+        weights = None
+        if self.weight_column is not None:
+            weights = table.numbers(table.find(self.weight_column))
+            for row, weight in zip(table.rows, weights, strict=True):
+                if weight < 0:
+                    raise table.error(row.line, "the weight is negative; a measure must be positive")
+        return None if self.f_column is None else table.find(self.f_column), weights
+
+    def _sample(self, table: Table, f: Any) -> tuple[Any, Measure]:
+        values, weights = self._columns(table)
+        taken = [table.find(name) for name in (self.f_column, self.weight_column) if name is not None]
+        places = x_column(table, self.x_column, taken)
+        if values is not None:
+            f = x if values == places else Samples(table.numbers(values))
+        return f, from_points(table.numbers(places), weights, spacing=self.spacing)
+
+    def _attributes(self, table: Table, f: Any) -> tuple[Any, Attributes]:
+        values, weights = self._columns(table)
+        if values is None and f.strip().lower() != "christoffel":
+            raise InputError("with --attributes there is no x; give --f-column, or --f christoffel")
+        if self.spacing is not None:
+            places = table.numbers(x_column(table, self.x_column))
+            weights = from_points(places, weights, spacing=self.spacing).weights  # type: ignore[attr-defined]
+        masses, chosen = checked_weights(weights, len(table.rows)), []
+        for part in (self.attributes or "").split(","):
+            first, colon, last = part.partition(":")
+            is_range = colon and table.named(part) is None
+            chosen += range(table.find(first), table.find(last) + 1) if is_range else [table.find(part)]
+        labels = list(map(table.label, chosen))
+        if len(set(labels)) < len(labels) or not labels:
+            raise InputError("--attributes must list at least one column, and no name twice")
+        total = sum(masses) if self.normalize else 1
+        columns = dict(zip(labels, map(table.numbers, chosen), strict=True))
+        return f if values is None else Samples(table.numbers(values)), Attributes(
+            columns, tuple(m / total for m in masses)
+        )
+
+    def problem(self, n: int | None, digits: int | None = None, folder: Path | None = None, **choices: Any) -> Problem:
+        """Return the problem. With attributes, n is their number."""
+        f, measure = self.read(folder)
+        if isinstance(measure, Attributes):
+            if n not in (None, len(measure.columns)):
+                raise InputError(f"n is the number of attributes, {len(measure.columns)}; leave -n out")
+            n = len(measure.columns)
+        if n is None:
+            raise InputError("give the number of nodes, -n")
+        if digits is not None and choices.get("float_type"):
+            raise InputError("--digits and --float each say how to round; keep one")
+        source = self.words() if self.files else ()
+        return Problem(f, measure, n, DEFAULT_DIGITS if digits is None else digits, _source=source, **choices)

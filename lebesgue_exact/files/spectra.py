@@ -1,0 +1,99 @@
+"""Histograms of spectra that were stored earlier, as JSON or as a table."""
+
+import json
+import re
+from collections.abc import Sequence
+
+from flint import arb, fmpq
+
+from ..analyses.histogram import Histogram, histogram
+from ..errors import InputError, PrecisionError
+from ..expressions.literals import read_number
+from ..precision.balls import Real, plus_minus
+from ..precision.context import isolated
+from ..precision.driver import Evidence
+from ..precision.rounding import Decimals
+from .disk import PathLike, quoted, read_text
+from .readers import rule_columns
+from .table import Dialect, Table
+
+SPECTRA = ("value", "rate", "relative_rate")
+_COLUMNS = {"lebesgue": "weight", "christoffel": "christoffel_weight", "equal": "multiplicity"}
+_KEYS = {"lebesgue": "weights", "christoffel": "christoffel_weights", "equal": "multiplicities"}
+
+
+def _from_json(text: str, spectrum: str, by: str) -> tuple[list[str], list[str]]:
+    data = json.loads(text)
+    data = data["spectra"][spectrum] if "spectra" in data else data
+    return list(map(str, data["nodes"])), list(map(str, data[_KEYS[by]]))
+
+
+def _from_table(table: Table, spectrum: str, by: str) -> tuple[list[str], list[str]]:
+    nodes, weights = rule_columns(table, None, None, _COLUMNS[by])
+    if by != "lebesgue" and table.named(_COLUMNS[by]) is None:
+        if by == "christoffel":
+            raise InputError(f"{table.source} has no column christoffel_weight")
+        weights = -1
+    texts = ["1"] * len(table.rows) if weights < 0 else [cell.replace(",", ".") for cell in table.cells(weights)]
+    if weights >= 0 and list(table.numbers(weights)) != list(map(read_number, texts)):
+        texts = list(map(str, table.numbers(weights)))
+    rows = list(zip(map(str, table.numbers(nodes)), texts, strict=True))
+    if (which := table.named("spectrum")) is not None and len(set(table.cells(which))) > 1:
+        rows = [
+            row for row, number in zip(rows, table.numbers(which), strict=True) if number == SPECTRA.index(spectrum)
+        ]
+    return [node for node, _ in rows], [weight for _, weight in rows]
+
+
+def _as_printed(text: str, value: fmpq, is_ours: bool) -> Real:
+    """Our own files hold rounded numbers, so a sum of them is known to half a unit in each last place."""
+    if not is_ours or not (match := re.fullmatch(r"-?[0-9]\.?([0-9]*)e([+-][0-9]+)", text)):
+        return value
+    return value + plus_minus(arb(10) ** (int(match[2]) - len(match[1])) / (2 if value else 1))
+
+
+@isolated
+def stored_histogram(
+    path: PathLike, dialect: Dialect, spectrum: str, by: str, bins: int, digits: int | None
+) -> Histogram:
+    """Bin a stored spectrum. Unless `digits` are asked for, give as many, up to 15, as its weights support."""
+    text = read_text(path, dialect.encoding)
+    try:
+        is_json = text.lstrip().startswith("{")
+        nodes, weights = (
+            _from_json(text, spectrum, by) if is_json else _from_table(Table(path, dialect, text), spectrum, by)
+        )
+        places, masses = (_numbers(part) for part in (nodes, weights))
+        if not places or len(places) != len(masses):
+            raise ValueError
+    except InputError:
+        raise
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise InputError(f"{quoted(path)} does not hold a spectrum with nodes and {_KEYS[by]}") from None
+    is_ours = "guarantee" in text
+    for wanted in range(15, 0, -1) if digits is None else [digits]:
+        evidence = Evidence(noise="the stored weights are rounded" if is_ours else None)
+        if re.search(r'guarantee"?: "?estimated', text):
+            evidence.estimated.add("the stored spectrum")
+        try:
+            found = histogram(
+                places,
+                lambda: [_as_printed(*pair, is_ours) for pair in zip(weights, masses, strict=True)],
+                bins,
+                Decimals(wanted),
+                evidence,
+            )
+        except PrecisionError:
+            if digits is not None or wanted == 1:
+                raise
+            continue
+        if digits is not None or all(entry.question != "tie" for entry in found.totals.undecided):
+            break
+    return found
+
+
+def _numbers(texts: Sequence[str]) -> list[fmpq]:
+    numbers = [number for text in texts if (number := read_number(text)) is not None]
+    if len(numbers) < len(texts):
+        raise ValueError
+    return numbers

@@ -1,0 +1,90 @@
+"""What the checks work on: a rule's printed numbers as balls, and its problem restated in plain powers."""
+
+import functools
+
+from flint import arb, arb_mat
+from sympy import S
+
+from ..analyses.coordinates import members_in_powers, polynomials
+from ..bases.basis import power_basis
+from ..eigen.states import Eigenstates
+from ..errors import InputError
+from ..expressions.constants import real
+from ..expressions.literals import read_number
+from ..measures.observables import Christoffel, Observable
+from ..moments.matrix_spaces import GramSpace
+from ..moments.polynomial_space import PolynomialSpace
+from ..precision.balls import Vector, matrix_of, plus_minus
+from ..precision.context import precision, working
+from ..precision.values import Value, exactly
+from ..rule import Rule
+
+
+def ball_of(value: Value) -> arb:
+    """Return all the numbers that round to a printed one."""
+    grid, number, *_ = value._facts
+    if doubt := value.undecided:
+        return arb(read_number(doubt.lower)).union(arb(read_number(doubt.upper))).union(arb(exactly(value)))
+    if value == 0:
+        return arb(0) if str(value) == "0" else plus_minus(arb(2) ** grid.least_exponent)  # type: ignore[attr-defined]
+    return exactly(value) + plus_minus(arb(grid.radix) ** number.exponent / 2)
+
+
+class Materials:
+    """Everything is computed when first needed, at the working precision."""
+
+    def __init__(self, rule: Rule) -> None:
+        self.rule, self.space, self.size = rule, rule._problem.space, rule._problem.space.size
+        self.nodes, self.weights = list(map(ball_of, rule.nodes)), list(map(ball_of, rule.weights))
+        self.each_node = [
+            node for node, count in zip(self.nodes, rule.multiplicities, strict=True) for _ in range(count)
+        ]
+
+    @property
+    def f(self) -> Observable:
+        """The function."""
+        return self.rule._problem.f  # type: ignore[return-value]
+
+    @property
+    def states(self) -> Eigenstates:
+        """The enclosed eigenstates; a rule that has none is refused."""
+        return self.rule._spectrum.states()
+
+    def moments(self, f: Observable, count: int) -> Vector:
+        """Return ⟨t^k·f⟩ straight from the integrals or sums."""
+        space = polynomials(self.space)
+        with working(precision() + 4 * self.size * isinstance(f, Christoffel)):
+            return [arb(m) for m in space.basis_moments(space.factor(f), power_basis(*space.frame), count)]
+
+    def _matrix(self, f: Observable) -> arb_mat:
+        moments = self.moments(f, 2 * self.size - 1)
+        return matrix_of([moments[j : j + self.size] for j in range(self.size)])
+
+    @functools.cached_property
+    def pencil(self) -> tuple[arb_mat, arb_mat, Vector]:
+        """⟨Q_j|f|Q_k⟩, ⟨Q_j|Q_k⟩ and ⟨Q_k⟩ in the powers of t, or in the basis that was given."""
+        space = self.space
+        _ = self.states
+        if isinstance(space, GramSpace):
+            assert space.gram is not None
+            gram = matrix_of([list(map(real, row)) for row in space.gram])
+            means = [arb(real(mean)) for mean in space.averages]
+            if not isinstance(self.f, Christoffel):
+                return matrix_of([list(map(real, row)) for row in space.elements(self.f)]), gram, means
+            back = self._members.inv()
+            return back * space.operator(self.f).whole() * back.transpose(), gram, means
+        gram = self._matrix(S.One)
+        return self._matrix(self.f), gram, [gram[0, k] for k in range(gram.ncols())]
+
+    @functools.cached_property
+    def _members(self) -> arb_mat:
+        if isinstance(self.space, PolynomialSpace):
+            return matrix_of(members_in_powers(self.space))
+        if not isinstance(self.space, GramSpace) or (change := self.space.orthonormalizer()) is None:
+            raise InputError("the basis is unknown")
+        return change
+
+    @functools.cached_property
+    def vectors(self) -> arb_mat:
+        """The coefficients α of each eigenfunction in the basis of `pencil`, as rows."""
+        return self.states.matrix * self._members

@@ -1,0 +1,79 @@
+"""Compare two enclosed sides of a statement, and report."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from flint import arb
+
+from ..precision.balls import Real, magnitude
+from ..precision.rounding import Decimals
+
+Verdict = Literal["holds", "fails", "inconclusive", "not applicable", "remainder"]
+
+
+@dataclass(frozen=True)
+class Check:
+    """One statement. Where it has many cases, the numbers are those of the worst, which `note` names.
+
+    It holds if the residual is within the tolerance that the rounding of the rule's digits explains. "remainder"
+    marks what is left beyond the degree of a theorem, which is shown but not judged.
+    """
+
+    statement: str
+    verdict: Verdict
+    left: str = ""
+    right: str = ""
+    residual: str = ""
+    tolerance: str = ""
+    note: str = ""
+
+
+class Case(NamedTuple):
+    """The claim left = right, or left ≤ right. `size` is that of the terms that were summed."""
+
+    note: str
+    left: Real
+    right: Real
+    size: Real
+    is_inequality: bool = False
+
+
+def _text(ball: arb, digits: int) -> str:
+    grid = Decimals(max(1, digits))
+    if not ball.is_finite() or abs(magnitude(ball.mid())) > 1e6:
+        return "0" if ball.is_finite() else "nan"
+    return grid.text(grid.round_exact(ball.mid().fmpq()))
+
+
+def _side(ball: arb, digits: int) -> str:
+    """Write no more digits than are known."""
+    if ball.contains(0) and ball.is_finite() and not ball.is_zero():
+        return f"0±{_text(ball.abs_upper(), 1)}"
+    return _text(ball, min(digits, int(ball.rel_accuracy_bits() * 0.301)))
+
+
+def judged(statement: str, cases: Iterable[Case], digits: int, verdict: Verdict | None = None) -> Check:
+    """Return the verdict on all cases. Enclosures too wide to have shown an error prove nothing, and say so."""
+
+    def residual(case: Case) -> arb:
+        difference = arb(case.left) - arb(case.right)
+        return difference.max(arb(0)) if case.is_inequality and not difference.contains(0) else difference
+
+    def severity(case: Case) -> tuple[bool, float, float]:
+        excess = residual(case)
+        blur = magnitude(excess.rad()) - magnitude(arb(case.size)) if not excess.rad().is_zero() else -1e300
+        return (
+            not excess.contains(0),
+            blur if is_vague(case) else -1e300,
+            magnitude(excess.mid()) - max(magnitude(excess.rad()), -1e300),
+        )
+
+    def is_vague(case: Case) -> bool:
+        return not residual(case).rad() <= abs(arb(case.size)).upper() * arb(10) ** -(digits // 2)
+
+    worst = max(cases, key=severity)
+    excess = residual(worst)
+    found: Verdict = "fails" if not excess.contains(0) else "inconclusive" if is_vague(worst) else "holds"
+    sides = (_side(arb(side), digits) for side in (worst.left, worst.right))
+    return Check(statement, verdict or found, *sides, _text(abs(excess.mid()), 2), _text(excess.rad(), 2), worst.note)
