@@ -15,7 +15,7 @@ from .analyses.histogram import Histogram, histogram
 from .analyses.operators import in_space_of
 from .eigen.spectrum import Spectrum
 from .errors import InputError, excerpt
-from .expressions.functions import x
+from .expressions.constants import value_at
 from .expressions.inputs import as_expression
 from .expressions.polynomials import degree_bound
 from .limits import MAX_DENSE_SIZE
@@ -140,7 +140,7 @@ class Rule:
         if not isinstance(g, Expr) or not isinstance(space, PolynomialSpace) or space.evidence.noise:
             return False
         if degree_bound(g) <= (self._gauss.kind.degree(self.n) if self._gauss else 1) and isinstance(f, Expr):
-            return bool(space.known_moments(g.xreplace({x: f}), 1).first() == value)
+            return bool(space.known_moments(value_at(g, f), 1).first() == value)
         centre = self._gauss.centre() if self._gauss else self._problem.states().centre
         return value == 0 and centre is not None and averages.is_odd_about(g, centre)
 

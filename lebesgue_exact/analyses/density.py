@@ -114,14 +114,14 @@ class Pure(Constructed):
         own, size = polynomials(space), space.size
         split = own.known_moments(S.One, own.degree + 1).rational()
         if not split or not is_rational(terms := self.terms or [fmpq(1)]) or own.evidence.noise:
-            return _RankOne()
+            return _RankOne() if size > 1 else Facts()
         gram = _hankel(fmpq_mat, split[1], size)
         image = gram * fmpq_mat(size, 1, [*terms, *[0] * size][:size])
         return PencilFacts(Pencil(image * image.transpose(), gram, split[1][:size], S.Zero, split[0], split[0]))
 
 
 class _RankOne(Facts):
-    """The eigenvalues are ⟨φ²⟩ > 0 and, if n > 1, zero."""
+    """The eigenvalues are ⟨φ²⟩ > 0 and zero."""
 
     def has_distinct(self, count: int) -> bool:
         return count == 2

@@ -55,6 +55,8 @@ def averages(spectrum: Spectrum) -> tuple[Real, Real, Real]:
     """Return ⟨1⟩, ⟨f⟩ and ⟨f²⟩, exactly where they are rational."""
     space, f = spectrum.space, spectrum.f
     if isinstance(space, AttributeSpace) and isinstance(f, Samples):
+        if not space.holds_constants:
+            raise InputError("the expansion needs a constant in the span of the attributes; add a column of ones")
         terms = list(map(mul, space.weights, f.values))
         return sum(space.weights), sum(terms), sum(map(mul, terms, f.values))
     own = polynomials(space)
@@ -83,7 +85,7 @@ def variance_expansion(spectrum: Spectrum) -> VarianceExpansion:
         (mass, first, second), f = averages(spectrum), spectrum.f
         nodes, weights, states = spectrum.nodes().entries, spectrum.weights().entries, spectrum.states()
         mean, total = first / mass, second - first * first / mass
-        if states.centre is not None:
+        if states.centre is not None and isinstance(spectrum.space, PolynomialSpace):
             mean = real(states.centre)
         fit = times(spectrum.operator().whole(), spectrum.space.means())
         residual: Real = second - dot(fit, fit)  # ⟨fit²⟩ = Σ f_i²·w_i

@@ -13,6 +13,7 @@ from ..errors import InputError, excerpt
 from ..expressions.constants import compare, real, stored, to_sympy
 from ..expressions.functions import x
 from ..expressions.inputs import as_constant, as_expression, as_list
+from ..expressions.opaque import revealed
 from ..expressions.polynomials import coefficients as monomial_coefficients
 from ..limits import MAX_DEGREE, checked_count
 from ..precision.balls import Scalar
@@ -66,7 +67,9 @@ class Basis:
         if where.free_symbols:
             return sympy.Add(*[c * where**k for k, c in enumerate(self.convert(series, MONOMIAL))])
         (steps,), (series, (where,)), tidy = _in_one_field([self], len(series), series, [where])
-        return to_sympy(tidy(sum(c * q for c, q in zip(series, values_at(steps, where, len(series)), strict=True))))
+        return revealed(
+            to_sympy(tidy(sum(c * q for c, q in zip(series, values_at(steps, where, len(series)), strict=True))))
+        )
 
     @isolated
     def expand(self, polynomial: Any) -> tuple[Expr, ...]:
@@ -156,7 +159,7 @@ def _read(coefficients: Iterable[Any]) -> list[Expr]:
 
 def _trimmed(series: Series) -> tuple[Expr, ...]:
     kept = list(itertools.dropwhile(lambda c: c == 0, reversed(series)))
-    return tuple(map(to_sympy, reversed(kept))) or (S.Zero,)
+    return tuple(revealed(to_sympy(c)) for c in reversed(kept)) or (S.Zero,)
 
 
 def _in_one_field(bases: list[Basis], count: int, *series: list[Expr]) -> tuple[list[list[Step]], list[Series], Tidy]:

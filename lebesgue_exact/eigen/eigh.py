@@ -92,7 +92,7 @@ def _vector_columns(spectrum: Spectrum, space: GramSpace) -> dict[str, Column]:
     def column(index: int, vector: list[Real], row: int) -> Column:
         def equals(k: int, tie: fmpq) -> bool:
             squares: Vector = squared_coordinates(spaces, k)
-            is_simple = states.multiplicities[row] == 1 and tie != 0
+            is_simple = states.multiplicities[row] == 1 and vector[k] * tie > 0
             return is_simple and weight_column(squares, states.open_rows, lambda: projections(k)).equals(row, tie**2)
 
         doubtful = range(space.size) if index in basis.doubtful else ()

@@ -91,7 +91,8 @@ def node_column(
     """Return eigenvalues for rounding. A rational that is an eigenvalue belongs to the only ball that holds it."""
 
     def equals(row: int, candidate: fmpq) -> bool:
-        return row not in open_rows and _holders(values, candidate) == 1 and facts().has_value(candidate)
+        is_only_holder = _holders([values[row]], candidate) == 1 == _holders(values, candidate)
+        return row not in open_rows and is_only_holder and facts().has_value(candidate)
 
     return _with_zeros(Column(values, equals, open_rows, scale=scale))
 
@@ -103,4 +104,7 @@ def weight_column(weights: Sequence[Real], open_rows: frozenset[int], facts: Cal
     def all_equal(candidate: fmpq) -> bool:
         return not open_rows and facts().has_weights(candidate, _holders(weights, candidate))
 
-    return _with_zeros(Column(weights, lambda row, candidate: all_equal(candidate), open_rows))
+    def equals(row: int, candidate: fmpq) -> bool:
+        return _holders([weights[row]], candidate) == 1 and all_equal(candidate)
+
+    return _with_zeros(Column(weights, equals, open_rows))

@@ -9,15 +9,16 @@ from sympy import Expr
 from sympy.core.relational import Relational
 
 from ..errors import InputError
-from ..expressions.constants import point_between, sign
+from ..expressions.constants import sign, value_at, whole_part
 from ..expressions.functions import SWITCHES, x
-from ..expressions.pieces import Piece, pieces, value_at
+from ..expressions.pieces import Piece, pieces
+from ..expressions.points import point_between
 from ..expressions.switches import branch
 
 
 def parameters_of(expr: Expr) -> set[Expr]:
     """Return the free symbols other than x."""
-    return {symbol for symbol in expr.free_symbols if symbol != x and not hasattr(symbol, "enclosure")}
+    return set(expr.free_symbols) - {x}
 
 
 def _deciders(expr: Expr) -> set[Expr]:
@@ -67,4 +68,4 @@ def _beside(side: int, decider: Expr) -> int:
 
 
 def _at_sample(expr: Expr, point: Expr) -> Expr:
-    return _resolved(expr, lambda z: sign(value_at(z, point)), lambda z: int(value_at(sympy.floor(z), point)))
+    return _resolved(expr, lambda z: sign(value_at(z, point)), lambda z: whole_part(value_at(z, point)))

@@ -136,11 +136,14 @@ class Field:
         """Return a value for display: factored, with whole numbers in the factors."""
         if (number := value.rational) is not None:
             return to_sympy(number)
-        result = []
-        for polynomial, side in ((value.top, 1), (value.bottom, -1)):
-            content, factors = polynomial.factor()
-            result += [to_sympy(content) ** side, *(self._written(f) ** (side * int(m)) for f, m in factors)]
-        return sympy.Mul(*result)
+        content, factors = self.factored(value)
+        return sympy.Mul(content, *[base**power for base, power in factors])
+
+    def factored(self, value: Ratio) -> tuple[Expr, list[tuple[Expr, int]]]:
+        """Return a rational, and the irreducible factors with their powers."""
+        (top, above), (bottom, below) = value.top.factor(), value.bottom.factor()
+        powers = [(factor, side * int(count)) for side, part in ((1, above), (-1, below)) for factor, count in part]
+        return to_sympy(top / bottom), [(self._written(factor), power) for factor, power in powers]
 
     def in_z(self, polynomial: Polynomial) -> Ratio:
         """Return a polynomial as one value."""

@@ -14,10 +14,11 @@ from sympy import Expr, S
 from ..bases.basis import MONOMIAL, exact_steps
 from ..bases.series import changed_moments
 from ..errors import InputError, Unproved, excerpt
-from ..expressions.constants import Root, to_sympy
+from ..expressions.constants import to_sympy, value_at
 from ..expressions.evaluate import enclose
 from ..expressions.functions import x
-from ..expressions.pieces import Piece, value_at
+from ..expressions.opaque import Root, revealed
+from ..expressions.pieces import Piece
 from ..expressions.polynomials import coefficients
 from ..measures.base import Measure, Recurrent
 from ..measures.classical import Classical, Jacobi
@@ -72,14 +73,15 @@ def closed_moments(measure: Measure, f: Observable, count: int) -> ClosedForm:
         with working(96 + 2 * count):  # this also refuses what diverges or is not real
             expected = PolynomialSpace(plain, 1).basis_moments(f, MONOMIAL, count)
     try:
-        moments, assumptions = _unscaled(plain, f, count)
+        hidden, assumptions = _unscaled(plain, f, count)
+        moments = [revealed(S(moment)) for moment in hidden]
     except Unproved as obstacle:
         raise NoClosedForm(f"no closed form was found, since {obstacle}") from None
     if any(moment.has(Root, sympy.nan, sympy.zoo, sympy.oo) for moment in moments):
         raise NoClosedForm(f"the moments of {excerpt(title(f))}, or its break points, have no closed form here")
     if is_numeric and not all(map(_is_in, moments, expected)):
         raise NoClosedForm(f"no closed form was found for the moments of {excerpt(title(f))}")
-    total = _unscaled(plain, S.One, 1).moments[0] if measure.is_normalized else S.One
+    total = revealed(_unscaled(plain, S.One, 1).moments[0]) if measure.is_normalized else S.One
     return ClosedForm([tidy(moment / total) for moment in moments], assumptions)
 
 

@@ -156,7 +156,7 @@ class ExactRule:
 
     @property
     def _is_short(self) -> bool:
-        return all(factor.radicals for factor in self._algebra.factors)
+        return all(factor.has_radicals for factor in self._algebra.factors)
 
     def _outcome(self) -> derivation.Outcome:
         factors = _in_order(self._algebra)
@@ -165,7 +165,9 @@ class ExactRule:
                 node,
                 weight,
                 count,
-                None if factors[place.factor].radicals else (_written(factors[place.factor]), place.index, function),
+                None
+                if factors[place.factor].has_radicals
+                else (_written(factors[place.factor]), place.index, function),
             )
             for node, weight, count, function, place in zip(
                 self.nodes, self.weights, self.multiplicities, self.weight_functions, self._places, strict=True
@@ -200,10 +202,10 @@ def _written(factor: Factor) -> Expr:
 
 
 def _normalized(coefficients: list[Expr], square: Expr, factor: Factor) -> Expr:
-    if factor.radicals:
+    if factor.has_radicals:
         return sympy.factor_terms(sympy.Add(*[c * x**k for k, c in enumerate(coefficients)])) / sympy.sqrt(square)
-    with sympy.evaluate(False):
-        return sympy.Add(*[c * x**k for k, c in enumerate(coefficients)]) * square ** sympy.Rational(-1, 2)
+    terms = [sympy.Mul(c, x**k, evaluate=False) if k else c for k, c in enumerate(coefficients) if c != 0]
+    return sympy.Mul(sympy.Add(*terms, evaluate=False), sympy.Pow(square, -S.Half, evaluate=False), evaluate=False)
 
 
 def _christoffel(algebra: Algebra) -> Expr:

@@ -1,6 +1,8 @@
 """The roots of one irreducible factor of the node polynomial, and functions of such a root."""
 
+import contextlib
 import functools
+from collections.abc import Sequence
 from typing import Any
 
 import sympy
@@ -17,27 +19,41 @@ from .field import Field, Polynomial, Ratio, divided
 _LONGEST_RADICAL = 400  # characters
 
 
+def _located(coefficients: Sequence[Expr], index: int, prec: int) -> Expr:
+    """Return a root of a polynomial whose roots are real and simple, as a float with every bit right."""
+    for bits in (2 * prec + 64, 8 * prec + 1024, 32 * prec + 16384):
+        with working(bits), contextlib.suppress(ValueError):
+            roots = acb_poly([acb(enclose(c)) for c in coefficients]).roots(tol=arb(2) ** (-bits // 2), maxprec=bits)
+            root = sorted((root.real for root in roots), key=arb.mid)[index]
+            if root.rel_accuracy_bits() > prec:
+                return sympy.Float._new(root.mid()._mpf_, prec)
+    raise PrecisionError("the root cannot be located")
+
+
 class NodeRoot(sympy.Function):  # type: ignore[misc]
     """NodeRoot(k, c_0, c_1, …) is the k-th root, from the left, of Σ c_j·z^j, whose roots are real and simple."""
 
     is_real = True
 
-    def _eval_evalf(self, prec: int) -> Any:
-        index, *coefficients = self.args
-        if not self.is_number:
-            return None
-        for bits in (2 * prec + 64, 8 * prec + 1024, 32 * prec + 16384):
-            with working(bits):
-                try:
-                    roots = acb_poly([acb(enclose(c)) for c in coefficients]).roots(
-                        tol=arb(2) ** (-bits // 2), maxprec=bits
-                    )
-                except ValueError:
-                    continue
-                root = sorted((root.real for root in roots), key=arb.mid)[int(index)]
-                if root.rel_accuracy_bits() > prec:
-                    return sympy.Float._new(root.mid()._mpf_, prec)
-        raise PrecisionError("the root cannot be located")
+    def _eval_evalf(self, prec: int) -> Expr | None:
+        return None if self.free_symbols else _located(self.args[1:], int(self.args[0]), prec)
+
+
+class _LargeRoot(sympy.CRootOf):  # type: ignore[misc]
+    """A CRootOf that Arb evaluates, since SymPy would take hours to isolate a cluster of roots."""
+
+    def _eval_is_real(self) -> bool:
+        return True
+
+    def _eval_evalf(self, prec: int, **options: Any) -> Expr:
+        return _located(self.poly.all_coeffs()[::-1], self.index, prec)
+
+
+def held(expr: Expr, z: Expr, root: Expr) -> Expr:
+    """Put a root in place of z without letting SymPy simplify, for which it would isolate every root."""
+    if not expr.has(z):
+        return expr
+    return root if expr == z else expr.func(*[held(part, z, root) for part in expr.args], evaluate=False)
 
 
 class Factor:
@@ -77,60 +93,80 @@ class Factor:
 
     def _square_root(self, value: Ratio) -> Expr:
         """Return a square root with its square factors drawn out; the positive one if there are no parameters."""
-        inside, outside = S.One, S.One
-        for base, power in sympy.factor_terms(self.field.expression(value)).as_powers_dict().items():
-            whole = power // 2 if power.is_Integer and not base.is_Rational else 0
-            inside, outside = inside * base ** (power - 2 * whole), outside * base**whole
-        return sympy.sqrt(inside) * outside * (1 if parameters_of(outside) else sign(outside))
+        if value.rational is not None:
+            return sympy.sqrt(self.field.expression(value))
+        content, factors = self.field.factored(value)
+        inside = sympy.Mul(*[base for base, power in factors if power % 2])
+        number, rest = sympy.sqrt(abs(content)).as_coeff_Mul()
+        outside = sympy.Mul(*[base ** (power // 2) for base, power in factors])
+        side = 1 if parameters_of(outside) else sign(outside)
+        return sympy.Mul(side * number, outside, sympy.sqrt(sympy.sign(content) * rest**2 * inside))
+
+    def _about_centre(self, polynomial: Polynomial) -> Polynomial:
+        """Return the coefficients in the distance from the mean of the roots."""
+        field, moved = self.field, self.field.z - self.monic[-2] / self.degree
+        shifted = functools.reduce(lambda total, c: total * moved + c, reversed(polynomial), field.zero)
+        return [part / field.whole(shifted.bottom) for part in field.by_power(shifted.top)]
 
     @functools.cached_property
-    def radicals(self) -> list[Expr] | None:
-        """The roots in short radicals, ascending: for degree 1 or 2, or 4 if they lie in pairs about a centre."""
-        field, centre = self.field, -self.monic[-2] / self.degree
-        if self.degree not in (1, 2, 4):
-            return None
-        shifted = functools.reduce(lambda total, c: total * (field.z + centre) + c, reversed(self.monic), field.zero)
-        c = [part / field.whole(shifted.bottom) for part in field.by_power(shifted.top)]
-        if self.degree == 4 and c[1]:
+    def _offsets(self) -> list[Expr] | None:
+        """The distances of the roots from their mean, ascending: for degree 1 or 2, or 4 if they come in pairs."""
+        if self.degree == 1:
+            return [S.Zero]
+        c = self._about_centre(self.monic) if self.degree in (2, 4) else []
+        if not c or c[1] or _length(c) > _LONGEST_RADICAL:
             return None
         offsets = [self._square_root(-c[0])] if self.degree == 2 else []
         if self.degree == 4:
-            middle, spread = field.expression(-c[2] / 2), self._square_root(c[2] * c[2] / 4 - c[0])
+            middle, spread = self.field.expression(-c[2] / 2), self._square_root(c[2] * c[2] / 4 - c[0])
             # √(5/9 − r) reads better as √(5 − 9r)/3.
             unit = sympy.sqrt(middle.q).as_coeff_Mul()[0] if middle.is_Rational else S.One
             offsets = [sympy.sqrt(sympy.expand_mul((middle + side * spread) * unit**2)) / unit for side in (-1, 1)]
-        shifts = [*(-offset for offset in reversed(offsets)), *offsets] or [S.Zero]
-        roots = [field.expression(centre) + shift for shift in shifts]
-        return roots if self.degree == 1 or _length(c) < _LONGEST_RADICAL > len(str(roots[0])) else None
+        return (
+            [*(-offset for offset in reversed(offsets)), *offsets] if len(str(offsets[0])) < _LONGEST_RADICAL else None
+        )
+
+    @property
+    def has_radicals(self) -> bool:
+        """Whether the roots are written as radicals."""
+        return self._offsets is not None
 
     @functools.cached_property
     def roots(self) -> list[Expr]:
         """The roots, ascending if there are no parameters."""
-        if self.radicals:
-            return self.radicals
+        if self._offsets:
+            return [self.field.expression(-self.monic[-2] / self.degree) + offset for offset in self._offsets]
         if not self.is_rational:
             return [NodeRoot(k, *map(self.field.expression, self.whole)) for k in range(self.degree)]
         whole = fmpq_poly([c.rational for c in self.monic]).numer()
         polynomial = sympy.PurePoly([int(c) for c in reversed(whole.coeffs())], self.field.variables[0])
+        kind = _LargeRoot if whole.height_bits() > 64 or self.degree > 12 else sympy.CRootOf
         # The public constructor would try to factor the coefficients, which may have thousands of digits.
-        return [sympy.CRootOf._new(polynomial, k) for k in range(self.degree)]
+        return [kind._new(polynomial, k) for k in range(self.degree)]
 
     def function(self, value: Ratio) -> Expr:
         """Return a function of the root, in z: a polynomial if that is possible at a modest length."""
         field, z = self.field, self.field.variables[0]
         if self.annuls(value):
             return S.Zero
-        if not (self.is_rational or self.radicals):
+        if not (self.is_rational or self.has_radicals):
             return field.expression(value)
         return sympy.Add(*[field.expression(c) * z**k for k, c in enumerate(self.reduced(value))])
 
     def at_roots(self, value: Ratio) -> list[Expr]:
         """Return a function's value at each root."""
-        function, z = self.function(value), self.field.variables[0]
-        if self.radicals:
-            return [_neat(function.xreplace({z: root})) for root in self.radicals]
-        with sympy.evaluate(False):  # or SymPy would isolate each root, only to learn its sign
-            return [function.xreplace({z: root}) for root in self.roots]
+        if not self._offsets:
+            function = self.function(value)
+            return [held(function, self.field.variables[0], root) for root in self.roots]
+        terms, square = self._about_centre(self.reduced(value)), -self._about_centre(self.monic)[0]
+        values = [
+            sympy.Add(*[self.field.expression(c) * offset**k for k, c in enumerate(terms)]) for offset in self._offsets
+        ]
+        if len(terms) == 2 == self.degree and not self.is_rational:  # b·√d is often shorter as b·d/√d
+            constant, slope = self.field.expression(terms[0]), self.field.expression(terms[1] * square)
+            pairs = zip(values, self._offsets, strict=True)
+            return [min(value, constant + slope / offset, key=sympy.count_ops) for value, offset in pairs]
+        return list(map(_neat, values))
 
 
 def _length(polynomial: Polynomial) -> int:

@@ -2,22 +2,29 @@
 
 import functools
 from collections.abc import Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import sympy
-from flint import acb, arb, fmpq
+from flint import fmpq
 from sympy import Expr
 
 from ..errors import InputError, Unproved
 from ..precision.balls import Real
-from ..precision.context import precision, working
-from .evaluate import Node, enclose, evaluator
-from .functions import x
+from ..precision.context import working
+from .evaluate import enclose
+from .functions import SWITCHES, primitive_of, x
+from .opaque import Opaque, Root
+from .switches import branch
 
 # A constant as it is stored: FLINT's rational where it is one, and otherwise a SymPy expression.
 Exact: TypeAlias = fmpq | Expr
 
 _MOST_OPERATIONS_TO_SIMPLIFY = 80
+_DEEPEST_ROOT = 64
+_INVERSES = {
+    sympy.sin: sympy.asin, sympy.cos: sympy.acos, sympy.tan: sympy.atan, sympy.exp: sympy.log,
+    sympy.sinh: sympy.asinh, sympy.cosh: sympy.acosh, sympy.tanh: sympy.atanh,
+}  # fmt: skip
 
 
 def to_sympy(value: Exact) -> Expr:
@@ -36,32 +43,66 @@ def real(value: Exact) -> Real:
     return value if isinstance(value, fmpq) else enclose(value)
 
 
-class Root(sympy.Symbol):  # type: ignore[misc]
-    """The one zero of an analytic expression between two rationals, where its slope keeps one sign."""
+def built(function: Any, *arguments: Expr) -> Expr:
+    """Return function(*arguments), making sure that SymPy's floats decide nothing about a constant.
 
-    __slots__ = ("equation", "lower", "upper")
+    Every expression that may become constant is built here: what is parsed, and what is evaluated at a point.
+    """
+    if function in (sympy.Add, sympy.Mul) or any(argument.free_symbols for argument in arguments):
+        return function(*arguments)
+    if any(argument.is_infinite for argument in arguments) and function is not sympy.Pow:
+        return sympy.nan
+    if function in SWITCHES:
+        return branch(function(*arguments, evaluate=False), sign, whole_part)
+    if function is sympy.Pow:
+        is_deep_root = arguments[0].is_Rational and arguments[1].is_Rational and arguments[1].q > _DEEPEST_ROOT
+        if is_deep_root and arguments[0] > 0 and arguments[0] != 1:  # SymPy would factor the base
+            return Opaque(sympy.Pow(*arguments, evaluate=False))
+        return arguments[0] ** arguments[1]
+    if isinstance(inner := arguments[-1], Opaque) and inner.definition.func is _INVERSES.get(function):
+        return inner.definition.args[0]
+    return _hidden(function(*arguments))
 
-    @classmethod
-    def between(cls, equation: Expr, lower: fmpq, upper: fmpq) -> "Root":
-        """Name the zero. The caller has shown that it exists and that the slope does not vanish."""
-        root: Root = sympy.Symbol.__xnew__(cls, f"(the zero of {equation} in [{lower}, {upper}])", real=True)
-        root.equation, root.lower, root.upper = equation, lower, upper
-        return root
 
-    def enclosure(self, variables: tuple[Expr, ...]) -> Node:
-        """Enclose the zero by Newton's method on intervals, each step of which keeps it inside."""
-        value, slope = evaluator(self.equation), evaluator(self.equation.diff(x))
+def _hidden(constant: Expr) -> Expr:
+    """Hide the calls in a constant, except exp and the logarithms of rationals, which SymPy evaluates reliably."""
+    if constant.is_Atom or (constant.func is sympy.log and constant.args[0].is_Rational):
+        return constant
+    if constant.is_Add or constant.is_Mul or constant.is_Pow or constant.func is sympy.exp:
+        return constant.func(*map(_hidden, constant.args))
+    if primitive_of(constant) is None:
+        return constant
+    return Opaque(constant)
 
-        def refine(point: Sequence[acb]) -> acb:
-            with working(precision() + 32 + self.upper.height_bits()):
-                ball = arb(self.lower).union(arb(self.upper))
-                while True:
-                    step = ball.mid() - value(ball.mid()).real / slope(ball).real
-                    if not step.is_finite() or not 4 * (narrower := ball.intersection(step)).rad() < 3 * ball.rad():
-                        return acb(ball)
-                    ball = narrower
 
-        return refine
+def value_at(expr: Expr, point: Expr, variable: Expr = x) -> Expr:
+    """Return the exact value at one point, which may be a break point."""
+    if not expr.has(variable):
+        return expr
+    if expr == variable:
+        return point
+    if isinstance(expr, SWITCHES):
+
+        def inner(part: Expr) -> Expr:
+            return value_at(part, point, variable)
+
+        return inner(branch(expr, lambda z: sign(inner(z)), lambda z: whole_part(inner(z))))
+    if not isinstance(expr, Expr) or isinstance(expr, sympy.Derivative | sympy.Subs | sympy.Integral | sympy.Sum):
+        raise Unproved(f"there is no rigorous enclosure of {expr}")
+    return built(expr.func, *[value_at(argument, point, variable) for argument in expr.args])
+
+
+def whole_part(constant: Expr) -> int:
+    """Return the floor of a real constant."""
+    if constant.is_Rational:
+        return int(constant.p // constant.q)
+    sign(constant)  # it refuses what is not real
+    for bits in (128, 4096, 32768):
+        with working(bits):
+            if (ball := enclose(constant)).rad() < 0.25:
+                nearest = int((ball.mid().fmpq() + fmpq(1, 2)).floor())
+                return nearest - (sign(constant - nearest) < 0)
+    raise Unproved(f"cannot find the whole part of {constant}")
 
 
 def vanishes(expr: Expr) -> bool:
@@ -74,10 +115,10 @@ def vanishes(expr: Expr) -> bool:
         return False
     expanded = sympy.expand(expr)
     for root in expr.atoms(Root):
-        defining = sympy.expand(root.equation.xreplace({x: root}))
-        if defining.is_polynomial(root) and expanded.is_polynomial(root):
-            expanded = sympy.rem(expanded, defining, root)
-        elif sympy.cancel(expanded / defining).is_Rational:
+        equation, in_x = root.definition[0], expanded.xreplace({root: x})
+        if not expr.has(x) and equation.is_polynomial(x) and in_x.is_polynomial(x):
+            expanded = sympy.rem(in_x, equation, x).xreplace({x: root})
+        elif sympy.cancel(expanded / value_at(equation, root)).is_Rational:
             return True
     return bool(expanded == 0 or sympy.simplify(expanded) == 0)
 
@@ -112,45 +153,6 @@ def in_order(points: Sequence[Expr]) -> list[Expr]:
     """Return the distinct constants, ascending."""
     ordered = sorted(dict.fromkeys(points), key=functools.cmp_to_key(compare))
     return [point for k, point in enumerate(ordered) if k == 0 or compare(ordered[k - 1], point)]
-
-
-def power_of_two_below(length: Expr) -> Expr:
-    """Return a power of two that is at most a positive constant, and not far below it."""
-    bits = 64
-    while True:
-        with working(bits):
-            ball = enclose(length)
-            if ball.rel_accuracy_bits() > 4:
-                mantissa, exponent = ball.lower().man_exp()
-                return sympy.Integer(2) ** int(exponent + mantissa.bit_length() - 1)
-        if bits > 65536:
-            raise Unproved(f"cannot tell {length} from zero")
-        bits *= 4
-
-
-def point_between(lower: Expr, upper: Expr) -> Expr:
-    """Return a rational strictly inside an interval, and not a simple one at which accidents happen."""
-    offset = sympy.Rational(104729, 224737)
-    if lower == -sympy.oo and upper == sympy.oo:
-        return offset
-    if lower == -sympy.oo:
-        return -point_between(-upper, sympy.oo)
-    unit = sympy.S.One if upper == sympy.oo else power_of_two_below(upper - lower)
-    return rational_near(lower, unit / 16) + unit * offset
-
-
-def rational_near(constant: Expr, within: Expr) -> Expr:
-    """Return a rational that is closer to the constant than `within`."""
-    bits = 64
-    while not constant.is_Rational:
-        with working(bits):
-            ball = enclose(constant)
-            if ball.rad() < enclose(within):
-                return to_sympy(ball.mid().fmpq())
-        if bits > 65536:
-            raise Unproved(f"cannot locate {constant}")
-        bits *= 4
-    return constant
 
 
 def shown(constant: Expr) -> str:

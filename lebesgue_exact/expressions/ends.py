@@ -14,9 +14,10 @@ from sympy import Expr, Rational, S
 
 from ..errors import Unproved
 from ..precision.context import working
-from .constants import compare, power_of_two_below, sign
-from .evaluate import evaluator
-from .functions import SWITCHES, BesselSeries, ExponentialIntegralSeries, LogarithmicBesselSeries, x
+from .constants import built, compare, sign
+from .evaluate import enclose, evaluator
+from .functions import SWITCHES, BesselSeries, ExponentialIntegralSeries, LogarithmicBesselSeries, besseli, besselj, x
+from .points import power_of_two_below
 from .taylor import Quotient, taylor, u
 
 log_u = sympy.Dummy("log_u")
@@ -54,7 +55,11 @@ class End:
     def of(cls, expr: Expr, end: Expr, other_end: Expr) -> "End":
         """Return a neighbourhood of one end of an interval that covers at most half of it."""
         # With u^q in place of u, the roots in the expression become whole powers.
-        denominators = [power.exp.q for power in expr.atoms(sympy.Pow) if power.exp.is_Rational and power.has(x)]
+        roots = [power for power in expr.atoms(sympy.Pow) if power.exp.is_Rational and power.has(x)]
+        with working(256):
+            denominators = [
+                root.exp.q for root in roots if end.is_infinite or not evaluator(root)(enclose(end)).is_finite()
+            ]
         ramification = math.lcm(*denominators, 2 if expr.has(sympy.asin, sympy.acos, sympy.acosh) else 1)
         power = ramification if ramification <= _HIGHEST_RAMIFICATION else 1
         inward = compare(other_end, end)
@@ -80,10 +85,10 @@ class End:
             powers, exponents, rests = zip(*[self.form(factor) for factor in expr.args], strict=True)
             return Form(sympy.Add(*powers), sympy.Add(*exponents), sympy.Mul(*rests))
         if expr.is_Pow and expr.exp.has(x):
-            return self._exponential(expr.exp * sympy.log(expr.base))
+            return self._exponential(expr.exp * built(sympy.log, expr.base))
         if expr.is_Pow:
             base = self.form(expr.base)
-            return Form(base.power * expr.exp, base.exponent * expr.exp, base.rest**expr.exp)
+            return Form(base.power * expr.exp, base.exponent * expr.exp, built(sympy.Pow, base.rest, expr.exp))
         if expr.func is sympy.exp:
             return self._exponential(expr.args[0])
         if isinstance(expr, SWITCHES) or not expr.is_Function:
@@ -91,7 +96,7 @@ class End:
         *parameters, argument = expr.args
         inner = self.form(argument)
         if expr.func is sympy.log:
-            return _reduced(Form(S.Zero, S.Zero, inner.power * log_u + inner.exponent + sympy.log(inner.rest)))
+            return _reduced(Form(S.Zero, S.Zero, inner.power * log_u + inner.exponent + built(sympy.log, inner.rest)))
         if (simpler := _without_singularity(expr.func, parameters, argument, inner)) is not None:
             return self.form(simpler)
         return _reduced(Form(S.Zero, S.Zero, expr.func(*parameters, inner.expression(), evaluate=False)))
@@ -154,7 +159,6 @@ _RATIOS: dict[Any, Any] = {
     sympy.cot: lambda z: sympy.cos(z) / sympy.sin(z),
     sympy.sec: lambda z: 1 / sympy.cos(z),
     sympy.csc: lambda z: 1 / sympy.sin(z),
-    sympy.sinc: lambda z: sympy.sin(z) / z,
     sympy.coth: lambda z: sympy.cosh(z) / sympy.sinh(z),
     sympy.sech: lambda z: 1 / sympy.cosh(z),
     sympy.csch: lambda z: 1 / sympy.sinh(z),
@@ -165,15 +169,21 @@ _RATIOS: dict[Any, Any] = {
 
 def _without_singularity(function: Any, parameters: list[Expr], z: Expr, inner: Form) -> Expr | None:
     """Return function(z) in other terms if z tends to a singular point of the function, and otherwise None."""
+    if _near_zero(function(*parameters, inner.expression(), evaluate=False)).is_finite():
+        return None
     if function in _RATIOS:
         return _RATIOS[function](z)
     if _is_unbounded(inner):
+        if function is sympy.sinc:
+            return sympy.sin(z) / z
         if function in (sympy.sinh, sympy.cosh, sympy.tanh):
             odd, even = sympy.exp(z) - sympy.exp(-z), sympy.exp(z) + sympy.exp(-z)
             return {sympy.sinh: odd / 2, sympy.cosh: even / 2, sympy.tanh: odd / even}[function]
-        side = _near_zero(inner.rest).real
-        if function in (sympy.atan, sympy.asinh) and (side > 0 or side < 0):
+        side = _near_zero(inner.rest).real  # the forms below have a pole wherever z leaves this side
+        if function in (sympy.atan, sympy.asinh, sympy.erf) and (side > 0 or side < 0):
             s = 1 if side > 0 else -1
+            if function is sympy.erf:
+                return s * (1 - sympy.erfc(s * z))
             if function is sympy.atan:
                 return s * sympy.pi / 2 - sympy.atan(1 / z)
             return s * sympy.log(s * z + sympy.sqrt(z**2 + 1))
@@ -202,23 +212,23 @@ def _at_zero(function: Any, parameters: list[Expr], z: Expr) -> Expr | None:
         if n == 1:
             return z * ExponentialIntegralSeries(-z) - S.EulerGamma - sympy.log(z)
         return (sympy.exp(-z) - z * sympy.expint(n - 1, z)) / (n - 1)
-    if function in (sympy.besselj, sympy.besseli, sympy.bessely, sympy.besselk):
+    if function in (besselj, besseli, sympy.bessely, sympy.besselk):
         return _bessel_at_zero(function, parameters[0], z)
     return None
 
 
 def _bessel_at_zero(function: Any, order: Expr, z: Expr) -> Expr | None:
     """DLMF 10.2.2, 10.2.3, 10.8.1, 10.25.2, 10.27.4 and 10.31.1."""
-    modified = function in (sympy.besseli, sympy.besselk)
+    modified = function in (besseli, sympy.besselk)
     w = z**2 / 4 if modified else -(z**2) / 4
 
     def first_kind(nu: Expr) -> Expr:
         return (z / 2) ** nu * BesselSeries(nu + 1, w)
 
-    if function in (sympy.besselj, sympy.besseli):
+    if function in (besselj, besseli):
         return None if order.is_Integer else first_kind(order)
     if not order.is_Integer:
-        sine, cosine = sympy.sin(sympy.pi * order), sympy.cos(sympy.pi * order)
+        sine, cosine = (built(wave, sympy.pi * order) for wave in (sympy.sin, sympy.cos))
         if modified:
             return sympy.pi / 2 * (first_kind(-order) - first_kind(order)) / sine
         return (first_kind(order) * cosine - first_kind(-order)) / sine

@@ -93,7 +93,7 @@ def _operation(expr: Expr, variables: tuple[Expr, ...]) -> Node:
     if hasattr(expr, "enclosure"):
         own: Node = expr.enclosure(variables)
         return own
-    if isinstance(expr, sympy.hyper) and len(expr.ap) == len(expr.bq) == 1 and expr.is_number:
+    if isinstance(expr, sympy.hyper) and len(expr.ap) == len(expr.bq) == 1 and not expr.free_symbols:
         a, b, z = (compiled(part, ()) for part in (expr.ap[0], expr.bq[0], expr.argument))
         return lambda point: finite(z(()).hypgeom_1f1(a(()), b(())))
     if isinstance(expr, SWITCHES):

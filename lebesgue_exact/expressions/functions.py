@@ -41,6 +41,39 @@ class BesselSeries(sympy.Function):  # type: ignore[misc]
     """The entire function Σ z^k / (k! Γ(b+k)), of (b, z)."""
 
 
+class besselj(sympy.besselj):  # type: ignore[misc]
+    """SymPy's own turns J_ν(1 − x) into powers of x − 1, which are not real."""
+
+    @classmethod
+    def eval(cls, order: Expr, z: Expr) -> Expr | None:
+        return sympy.besselj.eval(order, z) if z == 0 else None
+
+
+class besseli(sympy.besseli):  # type: ignore[misc]
+    """Likewise."""
+
+    @classmethod
+    def eval(cls, order: Expr, z: Expr) -> Expr | None:
+        return sympy.besseli.eval(order, z) if z == 0 else None
+
+
+def _decaying(z: acb) -> tuple[int, acb] | None:
+    """Return s = ±1 and exp(−s·z) if that is small on the whole ball, however wide it is."""
+    side = 1 if z.real > 1 else -1 if z.real < -1 else 0
+    if not side or z.rad() < 0.125:
+        return None
+    size = (-side * z.real).upper().exp()
+    return side, acb(arb(0, size), 0 if z.imag.is_zero() else arb(0, size))
+
+
+def _tanh(z: acb) -> acb:
+    return z.tanh() if (small := _decaying(z)) is None else small[0] * (2 / (1 + small[1] * small[1]) - 1)
+
+
+def _sech(z: acb) -> acb:
+    return z.sech() if (small := _decaying(z)) is None else 2 * small[1] / (1 + small[1] * small[1])
+
+
 def _logarithmic_bessel_series(order: acb, z: acb) -> acb:
     n = order.real
     term, digammas, total = acb((n + 1).rgamma()), (n + 1).digamma() - arb.const_euler(), acb(0)
@@ -111,9 +144,9 @@ PRIMITIVES: dict[Any, Primitive] = {
     sympy.sinc: Primitive(acb.sinc),
     sympy.sinh: Primitive(acb.sinh),
     sympy.cosh: Primitive(acb.cosh),
-    sympy.tanh: Primitive(acb.tanh),
+    sympy.tanh: Primitive(_tanh),
     sympy.coth: _poles(acb.coth, lambda z: z),
-    sympy.sech: Primitive(acb.sech),
+    sympy.sech: Primitive(_sech),
     sympy.csch: _poles(acb.csch, lambda z: z),
     sympy.asin: _cut_beyond_one(acb.asin),
     sympy.acos: _cut_beyond_one(acb.acos),
@@ -135,8 +168,8 @@ PRIMITIVES: dict[Any, Primitive] = {
     sympy.lowergamma: _cut_at_zero(lambda s, z: z.gamma_lower(s)),
     sympy.uppergamma: _cut_at_zero(lambda s, z: z.gamma_upper(s)),
     sympy.zeta: _poles(acb.zeta, lambda z: z - 1),
-    sympy.besselj: _bessel_first_kind(acb.bessel_j),
-    sympy.besseli: _bessel_first_kind(acb.bessel_i),
+    besselj: _bessel_first_kind(acb.bessel_j),
+    besseli: _bessel_first_kind(acb.bessel_i),
     sympy.bessely: _cut_at_zero(lambda order, z: z.bessel_y(order)),
     sympy.besselk: _cut_at_zero(lambda order, z: z.bessel_k(order)),
     sympy.airyai: Primitive(acb.airy_ai),
@@ -153,6 +186,8 @@ PRIMITIVES: dict[Any, Primitive] = {
 
 # These arise inside the package only; the parser does not offer them.
 AUXILIARY: dict[Any, Primitive] = {
+    sympy.besselj: PRIMITIVES[besselj],
+    sympy.besseli: PRIMITIVES[besseli],
     ReciprocalGamma: Primitive(acb.rgamma),
     BesselSeries: Primitive(lambda b, z: z.hypgeom_0f1(b, regularized=True)),
     LogarithmicBesselSeries: Primitive(_logarithmic_bessel_series),

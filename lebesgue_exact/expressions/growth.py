@@ -9,7 +9,7 @@ the sign and can prove divergence.
 """
 
 import functools
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import sympy
@@ -20,7 +20,7 @@ from ..precision.balls import plus_minus
 from .constants import sign
 from .ends import log_u
 from .evaluate import enclose, evaluator
-from .functions import primitive_of
+from .functions import besseli, besselj, primitive_of
 from .taylor import Quotient, u
 
 
@@ -35,7 +35,7 @@ class Order:
     c: arb
     alpha: Expr = S.Zero
     k: Expr = S.Zero
-    e: arb = arb(0)
+    e: arb = field(default_factory=arb)
     beta: Expr = S.Zero
     j: Expr = S.Zero
 
@@ -205,13 +205,13 @@ class Tail:
             variable = sympy.Dummy("z")
             values, outer = self.range(argument), function(*parameters, variable)
             if argument.trend() == -1 and function(*parameters, 0) == 0:
-                return replace(argument, c=argument.c * evaluator(outer.diff(variable), (variable,))(values).real)
-            return Order(evaluator(outer, (variable,))(values).real)
+                return replace(argument, c=argument.c * _image(outer.diff(variable), variable, values))
+            return Order(_image(outer, variable, values))
         if argument.c > 0 and (bound := self._at_infinity(function, parameters, z, argument)) is not None:
             return bound
         if function in _BOUNDED:
             return Order(arb(0, _BOUNDED[function]))
-        if function is sympy.besselj and (parameters[0].is_Integer or (argument.c > 0 and sign(parameters[0]) >= 0)):
+        if function is besselj and (parameters[0].is_Integer or (argument.c > 0 and sign(parameters[0]) >= 0)):
             return Order(arb(0, 1))
         raise Unknown
 
@@ -229,7 +229,7 @@ class Tail:
             factor, envelope = 2 * _UNIT_INTERVAL, sympy.exp(2 * z ** sympy.Rational(3, 2) / 3)
         elif function is sympy.besselk:  # exp(z)·K(z) = ∫ exp(−z(cosh t − 1)) cosh νt dt falls as z grows
             factor, envelope = _UNIT_INTERVAL * least.bessel_k(nu, scaled=True), sympy.exp(-z)
-        elif function is sympy.besseli and nu >= 0:  # I_ν ≤ I_0 ≤ exp
+        elif function is besseli and nu >= 0:  # I_ν ≤ I_0 ≤ exp
             factor, envelope = _UNIT_INTERVAL, sympy.exp(z)
         elif function is sympy.expint and nu >= 0:  # E_ν ≤ E_0
             factor, envelope = _UNIT_INTERVAL, sympy.exp(-z) / z
@@ -243,6 +243,13 @@ class Tail:
         else:
             return None
         return self.multiply(Order(factor), self.of(envelope))
+
+
+def _image(function: Expr, variable: Expr, values: arb) -> arb:
+    """Enclose a function on a real ball that may be wide, part by part."""
+    at, count = evaluator(function, (variable,)), 16 if values.rad() > 0.01 else 1
+    parts = (values.mid() + values.rad() * arb((2 * k + 1) / count - 1, 1 / count) for k in range(count))
+    return functools.reduce(arb.union, (at(part).real for part in parts))
 
 
 def _split_power(argument: Expr) -> tuple[Expr, Expr]:

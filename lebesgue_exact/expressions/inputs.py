@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
+import mpmath
 import sympy
 from flint import fmpq, fmpz
 from sympy import Expr
@@ -15,7 +16,7 @@ from ..limits import MAX_WORKING_BITS
 from .constants import Exact, sign, stored, to_sympy
 from .functions import x
 from .literals import read_number
-from .parser import SYNONYMS, check_size, parse
+from .parser import check_size, parse, rebuilt
 
 
 def _plain_number(value: Any) -> fmpq | None:
@@ -51,6 +52,8 @@ def as_expression(value: Any, name: str, *, parameters: bool = False) -> Expr:
     """Return text, a number or a SymPy expression as an expression in the real x, free of floats."""
     if isinstance(value, str):
         return parse(value, parameters=parameters)
+    if isinstance(value, type(mpmath.pi)):  # these have no value of their own, only one for each precision
+        return parse({mpmath.euler.name: "EulerGamma", mpmath.e.name: "E"}.get(value.name, value.name))
     if not isinstance(value, Expr):
         if (exact := _plain_number(value)) is not None:
             _warn_if_inexact(value, exact, name)
@@ -64,11 +67,7 @@ def as_expression(value: Any, name: str, *, parameters: bool = False) -> Expr:
     replacements |= {number: sympy.Rational(number) for number in value.atoms(sympy.Float)}
     for number in value.atoms(sympy.Float):
         _warn_if_inexact(number, stored(replacements[number]), f"a number in {name}")
-    expr = check_size(value).xreplace(replacements)
-    return expr.replace(
-        lambda node: node.is_Function and node.func.__name__ in SYNONYMS,
-        lambda node: SYNONYMS[node.func.__name__](*node.args),
-    )
+    return rebuilt(check_size(value), replacements)
 
 
 def as_constant(value: Any, name: str, *, infinite: bool = False, parameters: bool = False) -> Expr:
@@ -85,6 +84,8 @@ def as_constant(value: Any, name: str, *, infinite: bool = False, parameters: bo
 
 def as_exact(value: Any, name: str) -> Exact:
     """Return one entry of an array exactly. Floats are data here, so they draw no warning."""
+    if isinstance(value, type(mpmath.pi)):
+        return as_constant(value, name)
     number = read_number(value.strip()) if isinstance(value, str) else _plain_number(value)
     if number is not None:
         return number

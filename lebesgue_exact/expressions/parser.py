@@ -1,6 +1,7 @@
 """Read expressions without executing them: Python's grammar, an allow-list of names, and exact numbers."""
 
 import ast
+import functools
 import operator
 import re
 import warnings
@@ -15,7 +16,7 @@ from ..errors import InputError, Unproved, excerpt
 from ..limits import MAX_CONSTANT_BITS, MAX_DEGREE, MAX_EXPRESSION_DEPTH, MAX_EXPRESSION_LENGTH
 from ..precision.balls import magnitude
 from ..precision.context import working
-from .constants import to_sympy
+from .constants import built, sign, to_sympy
 from .evaluate import enclose
 from .functions import PRIMITIVES, SWITCHES, x
 from .literals import read_number
@@ -28,27 +29,29 @@ _CONSTANTS = {
 # Functions that are written in terms of others as soon as they are read.
 SYNONYMS: dict[str, Callable[..., Expr]] = {
     "sqrt": lambda z: sympy.sqrt(z),
-    "cbrt": lambda z: sympy.sign(z) * sympy.Abs(z) ** sympy.Rational(1, 3),
-    "log2": lambda z: sympy.log(z, 2),
-    "log10": lambda z: sympy.log(z, 10),
-    "log1p": lambda z: sympy.log(1 + z),
-    "expm1": lambda z: sympy.exp(z) - 1,
-    "acot": lambda z: sympy.atan(1 / z),
-    "asec": lambda z: sympy.acos(1 / z),
-    "acsc": lambda z: sympy.asin(1 / z),
-    "acoth": lambda z: sympy.atanh(1 / z),
-    "factorial": lambda z: sympy.gamma(z + 1),
-    "digamma": lambda z: sympy.polygamma(0, z),
-    "E1": lambda z: sympy.expint(1, z),
-    "frac": lambda z: z - sympy.floor(z),
+    "cbrt": lambda z: built(sympy.sign, z) * built(sympy.Abs, z) ** sympy.Rational(1, 3),
+    "log2": lambda z: built(sympy.log, z) / sympy.log(2),
+    "log10": lambda z: built(sympy.log, z) / sympy.log(10),
+    "log1p": lambda z: built(sympy.log, 1 + z),
+    "expm1": lambda z: built(sympy.exp, z) - 1,
+    "acot": lambda z: built(sympy.atan, 1 / z),
+    "asec": lambda z: built(sympy.acos, 1 / z),
+    "acsc": lambda z: built(sympy.asin, 1 / z),
+    "acoth": lambda z: built(sympy.atanh, 1 / z),
+    "factorial": lambda z: built(sympy.gamma, z + 1),
+    "digamma": lambda z: built(sympy.polygamma, sympy.S.Zero, z),
+    "E1": lambda z: built(sympy.expint, sympy.S.One, z),
+    "frac": lambda z: z - built(sympy.floor, z),
     "Rational": lambda p, q: p / q,
 }
 _CONDITIONS = {"And": sympy.And, "Or": sympy.Or, "Not": sympy.Not, "ITE": sympy.ITE}
 _FUNCTIONS: dict[str, Callable[..., Expr]] = {
-    **{function.__name__: function for function in (*PRIMITIVES, *SWITCHES)},
+    **{function.__name__: functools.partial(built, function) for function in (*PRIMITIVES, *SWITCHES)},
     **SYNONYMS,
-    "ln": sympy.log, "abs": sympy.Abs, "min": sympy.Min, "max": sympy.Max, "ceil": sympy.ceiling,
-    "arcsin": sympy.asin, "arccos": sympy.acos, "arctan": sympy.atan, "Eq": sympy.Eq, "Ne": sympy.Ne,
+}
+_ALIASES = {
+    "ln": "log", "abs": "Abs", "min": "Min", "max": "Max", "ceil": "ceiling",
+    "arcsin": "asin", "arccos": "acos", "arctan": "atan",
 }  # fmt: skip
 _COMPARISONS = {
     ast.Lt: sympy.Lt, ast.LtE: sympy.Le, ast.Gt: sympy.Gt, ast.GtE: sympy.Ge, ast.Eq: sympy.Eq, ast.NotEq: sympy.Ne,
@@ -100,7 +103,7 @@ def _check_power(base: Expr, exponent: Expr) -> None:
 
 def _check_magnitude(expr: Expr) -> Expr:
     """Refuse a constant such as exp(exp(100)), which SymPy would never finish comparing."""
-    if expr.is_number and not expr.is_Atom:
+    if expr.is_number and not expr.is_Number:
         try:
             with working(64):
                 ball = enclose(expr)
@@ -109,6 +112,26 @@ def _check_magnitude(expr: Expr) -> Expr:
         if ball.is_finite() and not ball.is_zero() and abs(magnitude(ball)) > _LARGEST_LOG2:
             raise InputError("a constant in the expression is too large or too small to compute with")
     return expr
+
+
+def _relation(kind: Any, left: Expr, right: Expr) -> Boolean:
+    is_decided = not (left - right).free_symbols and not (left.is_infinite or right.is_infinite)
+    return kind(sign(left - right), 0) if is_decided else kind(left, right)
+
+
+def rebuilt(expr: Any, leaves: Mapping[Expr, Expr]) -> Any:
+    """Return a user's SymPy expression as the parser would have built it, with some leaves replaced."""
+    if not expr.args:
+        return leaves.get(expr, expr)
+    arguments = [rebuilt(argument, leaves) for argument in expr.args]
+    if (
+        expr.is_Function
+        and expr.func is not sympy.Piecewise
+        and expr.func.__module__
+        and (own := _FUNCTIONS.get(expr.func.__name__))
+    ):
+        return own(*arguments)
+    return built(expr.func, *arguments) if expr.is_Pow or expr.func in (sympy.Min, sympy.Max) else expr.func(*arguments)
 
 
 class _Reader:
@@ -156,8 +179,8 @@ class _Reader:
                 return to_sympy(value)
             case ast.Name(id=name):
                 return self.name(name)
-            case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
-                return self.number(operand, depth) * (-1 if isinstance(sign, ast.USub) else 1)
+            case ast.UnaryOp(op=ast.USub() | ast.UAdd() as op, operand=operand):
+                return self.number(operand, depth) * (-1 if isinstance(op, ast.USub) else 1)
             case ast.BinOp(op=ast.Add() | ast.Sub()):
                 return sympy.Add(*self.chain(node, depth, {ast.Add: operator.pos, ast.Sub: operator.neg}))
             case ast.BinOp(op=ast.Mult() | ast.Div()):
@@ -170,7 +193,7 @@ class _Reader:
                 if base.as_base_exp()[0] is sympy.E:
                     return self.apply("exp", [base.as_base_exp()[1] * exponent])
                 _check_power(base, exponent)
-                return base**exponent
+                return built(sympy.Pow, base, exponent)
             case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
                 return self.call(name, arguments, depth)
             case ast.Compare() | ast.BoolOp():
@@ -195,7 +218,7 @@ class _Reader:
         raise InputError(f"unknown name {excerpt(name)} in {excerpt(self.text)}; the variable is x")
 
     def call(self, name: str, arguments: list[ast.expr], depth: int) -> Expr:
-        if name not in _FUNCTIONS:
+        if (name := _ALIASES.get(name, name)) not in _FUNCTIONS:
             raise InputError(f"unknown function {excerpt(name)}; the known ones are {', '.join(sorted(_FUNCTIONS))}")
         if name != "Piecewise":
             return self.apply(name, [self.number(argument, depth) for argument in arguments])
@@ -207,6 +230,8 @@ class _Reader:
     def apply(self, name: str, arguments: list[Expr]) -> Expr:
         if name in _EXPANDING and any(value.is_Rational and abs(value) > _LARGEST_EXPANDED for value in arguments):
             raise InputError(f"a constant argument of {name} is limited to {_LARGEST_EXPANDED:,}")
+        if name == "log" and len(arguments) == 2:
+            return self.apply(name, arguments[:1]) / self.apply(name, arguments[1:])
         if name in ("exp", "expm1") and arguments:
             # SymPy turns exp(c·log b) into b**c.
             for term in sympy.Add.make_args(arguments[0]):
@@ -214,7 +239,7 @@ class _Reader:
                     _check_power(logarithm.args[0], term.as_coeff_Mul()[0])
         try:
             return _FUNCTIONS[name](*arguments)
-        except TypeError:
+        except (TypeError, IndexError):
             raise InputError(f"{name} cannot take these {len(arguments)} arguments") from None
 
     def condition(self, node: ast.expr, depth: int) -> Boolean:
@@ -229,7 +254,7 @@ class _Reader:
                 return sympy.true if truth else sympy.false
             case ast.Compare(left=left, ops=ops, comparators=others) if all(type(op) in _COMPARISONS for op in ops):
                 sides = [self.number(side, depth) for side in (left, *others)]
-                return sympy.And(*[_COMPARISONS[type(op)](sides[k], sides[k + 1]) for k, op in enumerate(ops)])
+                return sympy.And(*[_relation(_COMPARISONS[type(op)], *sides[k : k + 2]) for k, op in enumerate(ops)])
             case ast.BoolOp(op=op, values=values):
                 return (sympy.And if isinstance(op, ast.And) else sympy.Or)(*conditions(*values))
             case ast.BinOp(op=ast.BitAnd() | ast.BitOr() as op, left=left, right=right):
@@ -238,6 +263,7 @@ class _Reader:
                 return sympy.Not(*conditions(operand))
             case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]) if name in _CONDITIONS:
                 return _CONDITIONS[name](*conditions(*arguments))
-            case ast.Call(func=ast.Name(id="Eq" | "Ne" as name), args=arguments, keywords=[]):
-                return self.call(name, arguments, depth)
+            case ast.Call(func=ast.Name(id="Eq" | "Ne" as name), args=[left, right], keywords=[]):
+                kind = sympy.Eq if name == "Eq" else sympy.Ne
+                return _relation(kind, self.number(left, depth), self.number(right, depth))
         raise InputError(f"{excerpt(self.spelling(node))} is not a condition such as x < 1")

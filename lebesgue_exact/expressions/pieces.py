@@ -12,9 +12,10 @@ from sympy import Expr
 from ..errors import InputError, Unproved, excerpt
 from ..limits import MAX_PIECES
 from ..precision.context import working
-from .constants import point_between, shown, sign, vanishes
+from .constants import built, shown, sign, value_at, vanishes, whole_part
 from .evaluate import enclose, evaluator
 from .functions import SWITCHES, primitive_of, x
+from .points import point_between
 from .switches import branch
 from .zeros import zeros
 
@@ -28,20 +29,24 @@ class Piece(NamedTuple):
 
 
 class _Cut(Exception):
-    """The interval must be cut at these points before the question can be answered."""
+    """The interval must be cut at the zeros of a critical expression before the question can be answered."""
+
+    def __init__(self, critical: Expr, points: list[Expr]) -> None:
+        self.critical, self.points = critical, points
 
 
 @functools.lru_cache(maxsize=256)
 def pieces(expr: Expr, lower: Expr, upper: Expr) -> tuple[Piece, ...]:
     """Return the pieces of an expression from left to right, refusing one that is undefined or not real."""
     done: list[Piece] = []
-    waiting = [(lower, upper)]
+    waiting = [_Interval(lower, upper, frozenset())]
     while waiting:
-        left, right = waiting.pop()
+        interval = waiting.pop()
         try:
-            done.append(Piece(left, right, _Interval(left, right).formula(expr)))
+            done.append(Piece(interval.lower, interval.upper, interval.formula(expr)))
         except _Cut as cut:
-            waiting += reversed(list(itertools.pairwise([left, *cut.args, right])))
+            parts = itertools.pairwise([interval.lower, *cut.points, interval.upper])
+            waiting += reversed([_Interval(*ends, interval.cleared | {cut.critical}) for ends in parts])
         if len(done) + len(waiting) > MAX_PIECES:
             raise InputError(f"{excerpt(expr)} has more than {MAX_PIECES:,} break points")
     return tuple(done)
@@ -50,8 +55,9 @@ def pieces(expr: Expr, lower: Expr, upper: Expr) -> tuple[Piece, ...]:
 class _Interval:
     """Answers questions that have one answer on the whole open interval, and asks for a cut otherwise."""
 
-    def __init__(self, lower: Expr, upper: Expr) -> None:
+    def __init__(self, lower: Expr, upper: Expr, cleared: frozenset[Expr]) -> None:
         self.lower, self.upper, self.sample = lower, upper, point_between(lower, upper)
+        self.cleared = cleared  # the expressions that are known to have no zero inside
 
     def formula(self, expr: Expr) -> Expr:
         """Resolve the switches of an expression, and check each part from the inside out."""
@@ -63,7 +69,7 @@ class _Interval:
             raise Unproved(f"there is no rigorous enclosure of {expr}")
         arguments = tuple(self.formula(argument) for argument in expr.args)
         if arguments != expr.args:
-            return self.formula(expr.func(*arguments))
+            return self.formula(built(expr.func, *arguments))
         if expr.is_Add or expr.is_Mul:
             return expr
         for critical in _critical(expr):
@@ -73,23 +79,21 @@ class _Interval:
     def sign(self, expr: Expr) -> int:
         formula = self.formula(expr)
         self._uncut(formula)
-        side = sign(formula.xreplace({x: self.sample}))
+        side = sign(value_at(formula, self.sample))
         if side == 0 and not vanishes(formula):
             raise Unproved(f"cannot find the sign of {formula}")
         return side
 
     def floor(self, expr: Expr) -> int:
         formula = self.formula(expr)
-        self._uncut(sympy.sin(sympy.pi * formula, evaluate=False))
-        with working(256):
-            value = enclose(formula.xreplace({x: self.sample}))
-        if (whole := value.floor().unique_fmpz()) is None:
-            raise Unproved(f"cannot find the whole part of {formula}")
-        return int(whole)
+        if formula.has(x):
+            self._uncut(sympy.sin(sympy.pi * formula, evaluate=False))
+        return whole_part(value_at(formula, self.sample))
 
     def _uncut(self, critical: Expr) -> None:
-        if points := zeros(critical, self.lower, self.upper):
-            raise _Cut(*points)
+        if critical not in self.cleared and (points := zeros(critical, self.lower, self.upper)):
+            raise _Cut(critical, points)
+        self.cleared |= {critical}
 
     def _real(self, expr: Expr) -> Expr:
         """With no singular point inside, a formula that is real at one point is real throughout."""
@@ -109,18 +113,6 @@ def _critical(expr: Expr) -> Iterator[Expr]:
             yield expr.base
     elif primitive := primitive_of(expr):
         yield from primitive.critical(*expr.args)
-
-
-def value_at(expr: Expr, point: Expr) -> Expr:
-    """Return the exact value at one point, which may be a break point."""
-    if not expr.has(x):
-        return expr
-    if expr == x:
-        return point
-    if isinstance(expr, SWITCHES):
-        chosen = branch(expr, lambda z: sign(value_at(z, point)), lambda z: int(sympy.floor(value_at(z, point))))
-        return value_at(chosen, point)
-    return expr.func(*[value_at(argument, point) for argument in expr.args])
 
 
 def ball_at(expr: Expr, point: Expr) -> arb:

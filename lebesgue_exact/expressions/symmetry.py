@@ -8,10 +8,11 @@ from sympy import Expr, S
 
 from ..errors import InputError, Unproved
 from ..precision.context import working
-from .constants import compare, point_between, vanishes
+from .constants import compare, value_at, vanishes
 from .evaluate import enclose, evaluator
 from .functions import SWITCHES, x
-from .pieces import pieces, value_at
+from .pieces import pieces
+from .points import point_between
 
 
 class Parity(NamedTuple):

@@ -10,6 +10,7 @@ from sympy import Expr
 from ..errors import Unproved
 from ..precision.balls import magnitude
 from ..precision.context import precision, working
+from .constants import value_at
 from .evaluate import Node, Singular, compiled, evaluator, finite
 
 u = sympy.Dummy("u")
@@ -44,9 +45,7 @@ def taylor(expr: Expr, count: int) -> list[Expr]:
     centre, *rest = taylor(varying[0], count)
     series, power = zeros, [sympy.S.One, *zeros][:count]
     for k in range(count):
-        coefficient = (
-            derivative.xreplace({z: centre}) / sympy.factorial(k) if not derivative.has(sympy.Derivative) else sympy.nan
-        )
+        coefficient = value_at(derivative, centre, z) / sympy.factorial(k)
         if coefficient.has(sympy.nan, sympy.zoo, sympy.oo):
             raise Unproved(f"cannot expand {expr} in a series")
         series = [total + coefficient * term for total, term in zip(series, power, strict=True)]

@@ -9,11 +9,13 @@ from sympy import Expr, S
 from ..errors import InputError, Unproved
 from ..limits import MAX_PIECES
 from ..precision.context import precision, working
-from .constants import Root, compare, in_order, point_between, rational_near, sign, stored, to_sympy, vanishes
+from .constants import compare, in_order, sign, stored, to_sympy, value_at, vanishes
 from .ends import End
 from .evaluate import enclose, evaluator
 from .functions import ReciprocalGamma, x
 from .growth import Tail, Unknown
+from .opaque import Root
+from .points import point_between, power_of_two_below, rational_near
 
 _NEVER_ZERO = (sympy.exp, sympy.cosh, sympy.sech, sympy.sec, sympy.csc, sympy.gamma, sympy.erfc, sympy.besselk)
 _ZERO_ONLY_AT = {
@@ -50,7 +52,7 @@ def _periodic(expr: Expr, lower: Expr, upper: Expr) -> list[Expr] | None:
     """Return the zeros of sin, cos or 1/Γ of a linear argument."""
     argument = expr.args[0]
     slope = argument.diff(x)
-    if slope.has(x):
+    if not argument.is_polynomial(x) or slope.has(x) or not sign(slope):
         return None
     period = S.One if expr.func is ReciprocalGamma else S.Pi
     phase = S.Half if expr.func is sympy.cos else S.Zero
@@ -92,6 +94,12 @@ def _polynomial(expr: Expr) -> list[Expr] | None:
 
 def _clear_of(expr: Expr, end: Expr, inside: Expr) -> fmpq:
     """Return a rational between `inside` and `end`, beyond which the expression has no zero."""
+    if not end.is_infinite:
+        length = power_of_two_below((inside - end) * sign(inside - end)) * sign(inside - end)
+        for halvings in (2, 8, 32):
+            edge = rational_near(end, abs(length) / 4**halvings) + length / 2**halvings
+            if _excludes_zero(evaluator(expr)(enclose(end).union(enclose(edge))).real):
+                return stored(edge)
     neighbourhood = End.of(expr, end, inside)
     local = neighbourhood.form(expr).expression()
     for halvings in (2, 3, 4, 6, 8, 12, 16, 24, 32, 64, 128):
@@ -145,7 +153,7 @@ def _excludes_zero(ball: arb) -> bool:
 
 def _monotone_zero(expr: Expr, left: fmpq, right: fmpq) -> list[Expr]:
     ends = [to_sympy(left), to_sympy(right)]
-    signs = [sign(expr.xreplace({x: end})) for end in ends]
+    signs = [sign(value_at(expr, end)) for end in ends]
     if signs[0] * signs[1] >= 0:
         return [end for end, side in zip(ends, signs, strict=True) if side == 0]
     root = Root.between(expr, left, right)
@@ -162,7 +170,7 @@ def _simple_zero(expr: Expr, box: arb) -> Expr | None:
             guess = unit * sympy.Rational(Fraction(int(middle.p), int(middle.q)).limit_denominator(denominator))
             if box.overlaps(ball := enclose(guess)) and evaluator(expr)(ball).contains(0):
                 try:
-                    if sign(expr.xreplace({x: guess})) == 0:
+                    if sign(value_at(expr, guess)) == 0:
                         return guess
                 except (InputError, Unproved):
                     pass

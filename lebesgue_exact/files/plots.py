@@ -110,6 +110,7 @@ def rule_figure(rule: Rule) -> "Figure":
     left.plot(
         places, nodes, "o", color=_RED, markersize=4, label="value-nodes, at ⟨ψ|x|ψ⟩" if axis == "x" else "value-nodes"
     )
+    left.hlines(nodes, 0, 1, transform=left.get_yaxis_transform(), color=_RED, linewidth=0.5, alpha=0.35)
     left.set(xlabel=axis, ylabel="value of f")
     left.legend()
     right.hlines(nodes, 0, weights, color=_RED, linewidth=1)

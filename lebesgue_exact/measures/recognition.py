@@ -6,7 +6,7 @@ from dataclasses import replace
 import sympy
 from sympy import Expr
 
-from ..expressions.constants import sign
+from ..expressions.constants import built, sign, value_at
 from ..expressions.functions import x
 from ..expressions.polynomials import degree_bound
 from .classical import Classical, Hermite, Jacobi, Laguerre
@@ -23,7 +23,7 @@ def _logarithmic_derivative(expr: Expr) -> Expr | None:
         return None if None in parts else sympy.Add(*parts)
     if expr.func is sympy.exp or (expr.is_Pow and not expr.base.has(x)):
         base, power = expr.as_base_exp()
-        return power.diff(x) * sympy.log(base) if degree_bound(power) <= 2 else None
+        return power.diff(x) * built(sympy.log, base) if degree_bound(power) <= 2 else None
     if expr.is_Pow and not expr.exp.has(x):
         inner = _logarithmic_derivative(expr.base)
         return None if inner is None else expr.exp * inner
@@ -60,4 +60,4 @@ def recognised(formula: Expr, lower: Expr, upper: Expr) -> Classical | None:
         measure = Hermite(-gradient / 2, inside)
     if any(sign(exponent + 1) <= 0 for exponent in exponents):
         return None
-    return replace(measure, factor=formula.xreplace({x: inside}) / measure.weight.xreplace({x: inside}))
+    return replace(measure, factor=value_at(formula, inside) / value_at(measure.weight, inside))

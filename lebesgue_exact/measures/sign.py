@@ -4,8 +4,9 @@ import sympy
 from sympy import Expr
 
 from ..errors import Unproved
-from ..expressions.constants import point_between, sign
+from ..expressions.constants import sign, value_at
 from ..expressions.functions import x
+from ..expressions.points import point_between
 from ..expressions.zeros import zeros
 
 
@@ -25,6 +26,6 @@ def is_plainly_nonnegative(formula: Expr, lower: Expr, upper: Expr) -> bool:
     if formula.is_Add or formula.is_Mul:
         return all(is_plainly_nonnegative(part, lower, upper) for part in formula.args)
     try:
-        return not zeros(formula, lower, upper) and sign(formula.xreplace({x: point_between(lower, upper)})) > 0
+        return not zeros(formula, lower, upper) and sign(value_at(formula, point_between(lower, upper))) > 0
     except Unproved:
         return False

@@ -9,14 +9,15 @@ from sympy import Expr, S
 
 from ..errors import InputError, Unproved, excerpt
 from ..expressions.callables import BlackBox
-from ..expressions.constants import point_between, shown, sign, vanishes
+from ..expressions.constants import shown, sign, value_at, vanishes
 from ..expressions.functions import x
 from ..expressions.inputs import as_constant, as_expression, as_list
 from ..expressions.pieces import Piece, pieces
+from ..expressions.points import point_between
 from ..expressions.polynomials import coefficients
 from ..expressions.symmetry import EVEN, parity
 from ..expressions.zeros import zeros
-from ..precision.context import isolated, working
+from ..precision.context import isolated
 from .base import Frame, Measure, as_interval, interval_text
 from .recognition import recognised
 from .sign import is_plainly_nonnegative
@@ -80,7 +81,7 @@ def from_weight(weight: Any, *, on: Any = (-1, 1), breakpoints: Any = (), normal
     measure = Weighted(expr, lower, upper, is_normalized=normalize)
     with contextlib.suppress(Unproved):
         parts = pieces(expr, lower, upper)
-        if not any([_is_positive_somewhere(piece, expr) for piece in parts]):
+        if not sum(_is_positive_somewhere(piece, expr) for piece in parts):
             raise InputError(f"the weight {excerpt(expr)} is zero on the whole interval")
         measure = replace(measure, is_proved_positive=True)
         if len(parts) == 1 and (classical := recognised(parts[0].formula, lower, upper)):
@@ -92,10 +93,16 @@ def _is_positive_somewhere(piece: Piece, weight: Expr) -> bool:
     """Refuse a piece that is negative anywhere, and return whether it is not zero throughout."""
     ends = [piece.lower, piece.upper]
     if not is_plainly_nonnegative(piece.formula, *ends):
-        with working(128):
+        try:
             ends[1:1] = zeros(piece.formula, *ends)
+        except Unproved:
+            if any(end.is_infinite for end in ends):  # a finite stretch may still show that it is negative
+                inner = point_between(*ends)
+                near = [inner + side * 40 if end.is_infinite else end for side, end in zip((-1, 1), ends, strict=True)]
+                _is_positive_somewhere(Piece(near[0], near[1], piece.formula), weight)
+            raise
     for lower, upper in itertools.pairwise(ends):
-        side = sign(piece.formula.xreplace({x: point_between(lower, upper)}))
+        side = sign(value_at(piece.formula, point_between(lower, upper)))
         if side < 0:
             where = f"between {shown(lower)} and {shown(upper)}"
             raise InputError(f"the weight {excerpt(weight)} is negative {where}; a measure must be positive")

@@ -9,13 +9,15 @@ from flint import acb, arb, fmpq
 from sympy import Expr, S
 
 from ..errors import Unproved
-from ..expressions.constants import compare, real, shown, sign
+from ..expressions.constants import compare, in_order, real, shown, sign
 from ..expressions.ends import End, Form, log_u
 from ..expressions.evaluate import compiled, enclose, evaluator, finite
 from ..expressions.functions import x
 from ..expressions.growth import Order, Tail, Unknown
 from ..expressions.pieces import Piece
+from ..expressions.points import point_between
 from ..expressions.taylor import Quotient, u
+from ..expressions.zeros import zeros
 from ..measures.base import Frame
 from ..precision.context import working
 from .combination import MissingMoment
@@ -121,9 +123,12 @@ def _in_v(expr: Expr) -> Expr:
 def charts(piece: Piece, frame: Frame, count: int, name: str) -> Iterator[Chart]:
     """Yield charts that together cover a piece once, refusing if one of the first `count` moments diverges."""
     edges, divergent = [piece.lower, piece.upper], []
-    for side, (end, other) in enumerate([edges[:], edges[::-1]]):
+    for side, end in enumerate(edges[:]):
+        # On the whole line both neighbourhoods start from one point, so that they cannot overlap.
+        other = (piece.upper, piece.lower)[side]
+        other = S.Zero if end.is_infinite and other.is_infinite else other
         if end.is_infinite or not _is_regular(piece.formula, end):
-            neighbourhood = End.of(piece.formula, end, other)
+            neighbourhood = End.of(piece.formula, end, _nearest_turn(piece.formula, end, other))
             edges[side] = neighbourhood.edge
             try:
                 yield _end_chart(piece.formula, neighbourhood, frame, count, name)
@@ -131,8 +136,20 @@ def charts(piece: Piece, frame: Frame, count: int, name: str) -> Iterator[Chart]
                 divergent.append(divergence)
     if divergent:
         raise min(divergent, key=lambda divergence: divergence.available)
-    if compare(edges[0], edges[1]):
+    if (order := compare(edges[0], edges[1])) > 0:
+        raise Unproved("the neighbourhoods of the two ends overlap")
+    if order:
         yield _Line(Piece(edges[0], edges[1], piece.formula), frame)
+
+
+def _nearest_turn(formula: Expr, end: Expr, other: Expr) -> Expr:
+    """Return how far the end's forms may reach: those of atan(z) and sinc(z) at infinity divide by z."""
+    side, turns = compare(other, end), [other]
+    for call in formula.atoms(sympy.atan, sympy.sinc):
+        with contextlib.suppress(Unproved):
+            turns += zeros(call.args[0], *[end, other][::side])
+    nearest = in_order(turns)[::side][0]
+    return other if nearest == other else point_between(*[end, nearest][::side])
 
 
 def _is_regular(formula: Expr, point: Expr) -> bool:
@@ -164,8 +181,8 @@ def _end_chart(formula: Expr, end: End, frame: Frame, count: int, name: str) -> 
 def _order(form: Form) -> Order | None:
     """Return the behaviour at the end, with a definite sign if one can be had."""
     order = None
-    for start in (3, 12, 48, 384):
-        with working(128), contextlib.suppress(Unknown):
+    for start in (3, 12, 48, 384, 3072):
+        with working(128 + 2 * start), contextlib.suppress(Unknown):
             order = Tail(arb(start)).of(form.expression())
             if not order.c.contains(0) and order.trend() is not None:
                 break

@@ -8,9 +8,10 @@ from sympy import Expr, S
 
 from ..errors import InputError, Unproved
 from ..expressions.callables import BlackBox, sampler
-from ..expressions.constants import compare, in_order, point_between
+from ..expressions.constants import compare, in_order
 from ..expressions.evaluate import enclose
 from ..expressions.pieces import Piece, pieces
+from ..expressions.points import point_between
 from ..expressions.polynomials import coefficients
 from ..measures.classical import Classical, Jacobi
 from ..measures.recognition import recognised
@@ -30,6 +31,8 @@ def continuous_moments(
     """Return ∫ t^k·f dμ for k < count."""
     factor, kernel = (S.One, f) if isinstance(f, Kernel) else (f, None)
     subject = "the moments of the weight" if f == 1 else "the moments of f"
+    if isinstance(measure, Weighted) and isinstance(measure.weight, Expr) and not measure.is_proved_positive:
+        evidence.estimated.add("the sign of the weight, which was only sampled")
     if isinstance(factor, BlackBox) or isinstance(measure.weight, BlackBox):
         evidence.estimated.add(f"{subject}, because a Python callable can only be sampled")
     else:

@@ -65,7 +65,7 @@ class GramSpace(Space):
     def operator(self, f: Observable) -> Operator:
         change, table = self.orthonormalizer(), self.elements(f)
         if is_rational(table[0]):
-            self.evidence.depth = max(self.evidence.depth, 40 * self.size + 4 * height(table[0]))
+            self.evidence.depth = max(self.evidence.depth, 2048 + 40 * self.size + 4 * height(table[0]))
         return Operator(_balls(table) if change is None else change * _balls(table) * change.transpose())
 
     def means(self) -> Vector:
@@ -112,7 +112,8 @@ class AttributeSpace(GramSpace):
         if self.dependent:
             listed = ", ".join(map(excerpt, self.dependent))
             warnings.warn(f"left out, as linear combinations of earlier columns: {listed}", LebesgueWarning, 4)
-        if len(columns) in pivots:
+        self.holds_constants = len(columns) not in pivots
+        if not self.holds_constants:
             advice = "no combination of the attributes is constant, so the weights sum to less than the total"
             warnings.warn(f"{advice}; add a column of ones", LebesgueWarning, 4)
         gram = [[whole[j][k] for k in self.kept] for j in self.kept]

@@ -14,10 +14,9 @@ from ..bases.basis import Basis, monomial_step, power_basis, real_steps
 from ..bases.series import Step, changed_moments, multiples, product_matrix, values_at
 from ..errors import Imprecise, InputError
 from ..expressions.callables import BlackBox
-from ..expressions.constants import real, to_sympy
+from ..expressions.constants import real, to_sympy, value_at
 from ..expressions.evaluate import enclose
 from ..expressions.inputs import as_constant
-from ..expressions.pieces import value_at
 from ..expressions.polynomials import degree_bound
 from ..measures.base import Measure, Recurrent
 from ..measures.discrete import Binomial, Discrete
@@ -71,7 +70,7 @@ class PolynomialSpace(Space):
         if moments.is_exact:
             known[f, count] = moments
             heights = [height(map(fmpq, vector[:3])) for vector in moments.terms.values()]
-            self.evidence.depth = max(self.evidence.depth, 40 * self.size + 4 * max(heights, default=0))
+            self.evidence.depth = max(self.evidence.depth, 2048 + 40 * self.size + 4 * max(heights, default=0))
         return moments
 
     def basis_moments(self, f: Factor, basis: Basis, count: int) -> list[Real]:

@@ -90,7 +90,7 @@ def settle(compute: Callable[[], Mapping[str, Column]], grid: Grid, evidence: Ev
 
 def _limits(grid: Grid, evidence: Evidence) -> tuple[int, int]:
     """Return the precisions at which to give up on zeros, ties and clusters, and on everything."""
-    allowance = 0 if evidence.noise else 256 if evidence.estimated else 3072
+    allowance = 0 if evidence.noise else 256 if evidence.estimated else 1536
     patience = 2 * grid.bits + allowance + (128 if evidence.noise else evidence.depth)
     limit = max(patience, evidence.start) * (5 if evidence.noise else 16) // 4
     return min(patience, MAX_WORKING_BITS), min(limit, MAX_WORKING_BITS)
@@ -159,8 +159,8 @@ def _next_precision(bits: int, doubts: list[_Doubt], grid: Grid, patience: int) 
     if all(doubt.question == "width" and doubt.ball.is_finite() for doubt in doubts):
         missing = grid.bits - min(doubt.ball.rel_accuracy_bits() for doubt in doubts)
         return bits + max(missing + _GUARD_BITS, bits // 4)
-    # Stop once at the limit of patience, unless doubling lands nearly there.
-    return patience if 5 * bits < 4 * patience < 10 * bits else 2 * bits + 2 * _GUARD_BITS
+    doubled = 2 * bits + 2 * _GUARD_BITS
+    return patience if bits < patience < doubled + bits // 2 else doubled
 
 
 def _publish(table: _Table, doubts: list[_Doubt], grid: Grid, evidence: Evidence) -> dict[str, Values]:

@@ -41,12 +41,14 @@ def verify(rule: Rule) -> Verification:
     """
     if not isinstance(rule, Rule):
         raise InputError(f"verify takes a Rule, not {excerpt(type(rule).__name__)}")
-    start = rule._problem.space.evidence.start + 64 + 6 * min(rule.n, 200)
+    guard, settled = 112 + 6 * min(rule.n, 200), rule._problem.space.evidence.start
+    start = rule._problem.grid.bits + guard
+    higher = max(2 * start, settled + guard)
     materials: dict[int, Materials] = {}
     checks = []
     for name, statement in STATEMENTS.items():
         report(f"checking {name}")
-        for bits in (start, 2 * start, 4 * start):
+        for bits in (start, higher, 2 * higher):
             with working(bits):
                 given = materials.get(bits) or materials.setdefault(bits, Materials(rule))
                 try:

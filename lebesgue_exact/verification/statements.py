@@ -86,9 +86,9 @@ def beyond_exactness(given: Materials) -> Cases:
 
 def _mass(given: Materials) -> arb:
     if isinstance(given.space, AttributeSpace):
-        if given.space.covered_mass() != (total := sum(given.space.weights)):
+        if not given.space.holds_constants:
             raise InputError("the attributes do not span the constants")
-        return arb(total)
+        return arb(sum(given.space.weights))
     return given.moments(S.One, 1)[0] if isinstance(given.space, PolynomialSpace) else arb(given.space.covered_mass())
 
 

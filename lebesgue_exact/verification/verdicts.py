@@ -47,10 +47,16 @@ def _text(ball: arb, digits: int) -> str:
 
 
 def _side(ball: arb, digits: int) -> str:
-    """Write no more digits than are known."""
+    """Write only digits that hold for the whole ball."""
     if ball.contains(0) and ball.is_finite() and not ball.is_zero():
         return f"0±{_text(ball.abs_upper(), 1)}"
-    return _text(ball, min(digits, int(ball.rel_accuracy_bits() * 0.301)))
+    if ball.is_zero() or not ball.is_finite():
+        return _text(ball, 1)
+    for places in range(min(digits, int(ball.rel_accuracy_bits() * 0.302)), 0, -1):
+        low, high = Decimals(places).round_ends(ball)
+        if low == high:
+            return Decimals(places).text(low)
+    return f"{_text(ball, 1)}±{_text(ball.rad(), 1)}"
 
 
 def judged(statement: str, cases: Iterable[Case], digits: int, verdict: Verdict | None = None) -> Check:

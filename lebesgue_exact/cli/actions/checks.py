@@ -103,9 +103,8 @@ def _grade_lines(grades: Grades) -> list[str]:
     for column in ("nodes", "weights"):
         entries = [entry for entry in grades.entries if entry.column == column]
         far, short = max(entries, key=lambda e: e.ulps(grades.grid)), min(entries, key=lambda e: e.digits)
-        summary.append(
-            f"{column}: at worst {grades.ulps(far)} ulps of {grades.grid.name} ({far.label}) and {grades.digits(short)} correct digits ({short.label})"
-        )
+        ulps = f"{grades.ulps(far)} ulps of {grades.grid.name} ({far.label})"
+        summary.append(f"{column}: at worst {ulps} and {grades.digits(short)} correct digits ({short.label})")
     golden = grades.golden
     remarks = [
         f"Against the {heading(golden)}",
