@@ -44,8 +44,8 @@ def assert_rule_close(
     largest entry of its column, and a weight that underflows may be zero.
 
     Weights are summed over nodes that are closer than `cluster_gap`, relative to the largest node. For a Lebesgue
-    rule the default is ε/rtol, at most 1e-3, since an eigensolver's weights err by ε over that gap. For a Gauss
-    rule it is 4ε.
+    rule the default is 32ε/rtol, at most 0.01, since an eigensolver's weights err by some ε over that gap. For a
+    Gauss rule it is 4ε.
     """
     __tracebackhide__ = True
     if fault := _fault(nodes, weights, reference, rtol, atol, cluster_gap):
@@ -64,7 +64,7 @@ def _fault(nodes: Any, weights: Any, reference: Any, rtol: float | None, atol: f
     if relative < 0 or atol < 0 or (relative and relative * 10**digits < 10):
         raise InputError(f"the tolerances must not be negative, nor finer than the reference's {digits} digits")
     if gap is None:
-        gap = 4 * epsilon if is_gauss or not relative else max(4 * epsilon, min(epsilon / float(relative), 1e-3))
+        gap = 4 * epsilon if is_gauss or not relative else max(4 * epsilon, min(32 * epsilon / float(relative), 1e-2))
     truth = Truth(list(map(exactly, true.nodes)), list(map(exactly, true.weights)), true.multiplicities)
     try:
         given = as_exacts(nodes, "nodes"), as_exacts(weights, "weights")

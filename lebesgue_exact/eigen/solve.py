@@ -1,5 +1,7 @@
 """The proved spectrum of a symmetric ball matrix."""
 
+import contextlib
+
 from flint import arb, arb_mat
 
 from ..errors import Imprecise
@@ -44,8 +46,17 @@ def _connected_spectrum(matrix: arb_mat) -> list[Group]:
     if size == 1:
         return [Group(matrix[0, 0], [[arb(1)]])]
     mean = (matrix.trace() / size).mid()
-    centred = matrix - diagonal_matrix([mean] * size)
-    return [Group(value + mean, vectors) for value, vectors in certified(refined(centred) or lanczos_pairs(centred))]
+    # The true matrix is symmetric. Its midpoint must be too, or the approximations would chase rounding noise.
+    centred = (matrix + matrix.transpose()) / 2 - diagonal_matrix([mean] * size)
+    return [Group(value + mean, vectors) for value, vectors in _certified_spectrum(centred)]
+
+
+def _certified_spectrum(matrix: arb_mat) -> list[Group]:
+    # Newton's last step sees the balls, and goes astray where they are wider than the gaps.
+    with contextlib.suppress(Imprecise):
+        if approximation := refined(matrix):
+            return certified(approximation)
+    return certified(lanczos_pairs(matrix))
 
 
 def _disjoint(groups: list[Group]) -> list[Group]:

@@ -13,6 +13,10 @@ from .sheets import Section, Sheet, section
 from .tables import assumption_sections, basis_section, in_basis, moment_section, product_section
 
 
+class root_of(sympy.Function):  # type: ignore[misc]
+    """Stands for root number k of a polynomial that the sheet defines."""
+
+
 class Row(NamedTuple):
     """One node. If it has no radical, `root` is its polynomial, its index, and the weight as a function of it."""
 
@@ -37,21 +41,21 @@ def _result_sections(outcome: Outcome) -> list[Section]:
 
     def definitions() -> Iterator[tuple[str, str, Any]]:
         for mark, (polynomial, weight) in zip(marks, polynomials, strict=True):
-            yield f"p{mark}(z)", f"p_{{{mark}}}(z)", polynomial
-            yield f"W{mark}(z)", f"W_{{{mark}}}(z)", weight
+            yield f"p{mark}(z)", f"p{f'_{{{mark}}}' * bool(mark)}(z)", polynomial
+            yield f"W{mark}(z)", f"W{f'_{{{mark}}}' * bool(mark)}(z)", weight
 
     def lines() -> Iterator[tuple[str, str, Any]]:
         for i, (node, weight, multiplicity, root) in enumerate(outcome.rows):
             if root:
                 mark = marks[polynomials.index((root[0], root[2]))]
-                node = sympy.Function("root")(sympy.Symbol(f"p{mark}"), root[1])
+                node = root_of(sympy.Symbol(f"p{mark}"), root[1])
                 weight = sympy.Function(f"W{mark}")(sympy.Symbol(f"f_{i}"))
             yield f"f_{i}", f"f_{{{i}}}", node
             yield f"w_{i}", f"w_{{{i}}}", weight
             if multiplicity > 1:
                 yield f"multiplicity_{i}", f"\\text{{multiplicity}}_{{{i}}}", sympy.Integer(multiplicity)
 
-    title = "Nodes without radicals: root(p, k) is root number k of p from the left, and W gives its weight"
+    title = "Without radicals: the nodes are roots of p, counted from 0 on the left, and W gives their weights"
     return [
         *([section(title, definitions())] if polynomials else []),
         section("Nodes and weights (exact, so proved)", lines()),

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import sympy
-from flint import acb, acb_poly, arb, fmpq_mpoly, fmpq_poly
+from flint import acb, acb_poly, arb, fmpq_mpoly, fmpq_poly, fmpz_poly
 from sympy import Expr, S
 
 from ..errors import PrecisionError
@@ -19,8 +19,18 @@ from .field import Field, Polynomial, Ratio, divided
 _LONGEST_RADICAL = 400  # characters
 
 
+@functools.lru_cache(maxsize=16)
+def _whole_roots(coefficients: tuple[Expr, ...], bits: int) -> list[arb]:
+    with working(bits):
+        return sorted((root.real for root, _ in fmpz_poly(list(map(int, coefficients))).complex_roots()), key=arb.mid)
+
+
 def _located(coefficients: Sequence[Expr], index: int, prec: int) -> Expr:
     """Return a root of a polynomial whose roots are real and simple, as a float with every bit right."""
+    if all(c.is_Integer for c in coefficients):
+        return sympy.Float._new(
+            _whole_roots(tuple(coefficients), 1 << (prec + 16).bit_length())[index].mid()._mpf_, prec
+        )
     for bits in (2 * prec + 64, 8 * prec + 1024, 32 * prec + 16384):
         with working(bits), contextlib.suppress(ValueError):
             roots = acb_poly([acb(enclose(c)) for c in coefficients]).roots(tol=arb(2) ** (-bits // 2), maxprec=bits)

@@ -55,6 +55,9 @@ class _Latex(LatexPrinter):  # type: ignore[misc]
             return str(super()._print_Symbol(sympy.Symbol(name), style))
         return "\\mathit{" + re.sub(r"[^A-Za-z0-9]", r"\\_", name) + "}"
 
+    def _print_root_of(self, root: Expr, exp: str | None = None) -> str:
+        return f"\\text{{root {root.args[1]} of }} {self._print(root.args[0])}"
+
 
 def _spelled(letter: str) -> str:
     """Spell a Greek letter out, as SymPy's printer and pdfLaTeX expect."""

@@ -109,7 +109,8 @@ def _check_magnitude(expr: Expr) -> Expr:
                 ball = enclose(expr)
         except Unproved:
             return expr
-        if ball.is_finite() and not ball.is_zero() and abs(magnitude(ball)) > _LARGEST_LOG2:
+        is_huge_power = expr.func is sympy.exp and abs(enclose(expr.args[0])) > _LARGEST_LOG2
+        if is_huge_power or (ball.is_finite() and not ball.is_zero() and abs(magnitude(ball)) > _LARGEST_LOG2):
             raise InputError("a constant in the expression is too large or too small to compute with")
     return expr
 

@@ -5,9 +5,12 @@ from sympy import Expr
 
 from ..errors import Unproved
 from ..expressions.constants import sign, value_at
-from ..expressions.functions import x
+from ..expressions.functions import besseli, x
 from ..expressions.points import point_between
 from ..expressions.zeros import zeros
+
+# None of these is negative where its arguments are not.
+_POSITIVE_ON_THE_RIGHT = (sympy.airyai, sympy.airybi, besseli, sympy.expint, sympy.lowergamma, sympy.uppergamma)
 
 
 def is_plainly_nonnegative(formula: Expr, lower: Expr, upper: Expr) -> bool:
@@ -15,6 +18,8 @@ def is_plainly_nonnegative(formula: Expr, lower: Expr, upper: Expr) -> bool:
     if not formula.has(x):
         return sign(formula) >= 0
     if formula.func is sympy.exp or (formula.is_Pow and not (formula.exp.is_Integer and formula.exp.is_odd)):
+        return True
+    if formula.func in _POSITIVE_ON_THE_RIGHT and all(is_plainly_nonnegative(a, lower, upper) for a in formula.args):
         return True
     if formula.is_Pow:
         return is_plainly_nonnegative(formula.base, lower, upper)

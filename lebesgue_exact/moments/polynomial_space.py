@@ -297,4 +297,5 @@ def matrix_accuracy(matrix: arb_mat) -> float:
     last = [matrix[matrix.nrows() - 1, k] for k in range(matrix.ncols())]
     worst = max(magnitude(entry.rad()) for entry in last)
     known = [magnitude(entry) for entry in [*last, matrix[0, 0], matrix[0, len(last) // 2]] if not entry.contains(0)]
-    return math.inf if worst == -math.inf else max(known, default=worst) - worst
+    # With no entry known the matrix may be zero, and only the precision driver should pay to find out.
+    return max(known) - worst if known else math.inf

@@ -15,7 +15,7 @@ _C_TYPES = {
     "binary128": ("__float128", "Q"),
 }
 _FORTRAN_DIGITS = {"binary32": 6, "binary64": 15, "binary80": 18, "binary128": 33}
-_FORTRAN_CHUNK = 32  # values in one statement: even Fortran 95 allows 39 continuation lines
+_FORTRAN_CHUNK = 32  # values in one statement: the standard allows 255 continuation lines, old compilers 39
 
 
 def _hex(value: Value) -> str:
@@ -49,7 +49,7 @@ def c_header(golden: GoldenRule, name: str) -> str:
 
 
 def fortran_module(golden: GoldenRule, name: str) -> str:
-    """Write a free-form Fortran 95 module."""
+    """Write a free-form Fortran 2003 module."""
     grid = _type_of(golden)
     lines = [f"! {piece}" for remark in remarks(golden) for piece in textwrap.wrap(remark, 120)]
     lines += ["!", f"module {name}_rule", "  implicit none", "  private"]

@@ -1,0 +1,73 @@
+"""The shape of the project: imports run one way, and the examples in docstrings and in the manual are true."""
+
+import ast
+import doctest
+import importlib
+import re
+import shlex
+from pathlib import Path
+
+import mpmath
+import pytest
+
+import lebesgue_exact as le
+
+ROOT = Path(__file__).parent.parent
+SOURCES = sorted((ROOT / "lebesgue_exact").rglob("*.py"))
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+LAYERS = (
+    "errors limits precision expressions bases measures moments eigen rules analyses exact rule quadratures "
+    "relaxation_analysis verification files testing cli __main__"
+)
+
+
+def module_of(path):
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts)
+
+
+def test_a_layer_imports_only_from_those_before_it():
+    order = LAYERS.split()
+    for path in SOURCES:
+        parts = module_of(path).split(".")
+        for node in ast.walk(ast.parse(path.read_text())) if parts[1] != "__init__" else ():
+            if isinstance(node, ast.ImportFrom) and node.level:
+                target = [*parts[: -node.level], *(node.module or node.names[0].name).split(".")]
+                assert target[1] == "__version__" or order.index(target[1]) <= order.index(parts[1]), path
+
+
+def test_every_public_name_loads_and_is_in_the_manual():
+    manual = "".join(page.read_text() for page in PAGES)
+    for module in (le, le.bases, le.measures, le.testing):
+        for name in module.__all__:
+            assert getattr(module, name) is not None
+            assert re.search(rf"[.`]{name}\b", manual), name
+
+
+@pytest.mark.parametrize("path", [path for path in SOURCES if ">>>" in path.read_text()], ids=module_of)
+def test_docstring_examples(path):
+    failed, tried = doctest.testmod(importlib.import_module(module_of(path)))
+    assert (failed, tried > 0) == (0, True)
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if re.search("```(pycon|console)", page.read_text())], ids=lambda page: page.name
+)
+def test_manual_examples(page, run, tmp_path):
+    """Blocks run in order in one folder. A block that follows a line `name`: is a file; a Python one is also run."""
+    names, checker = {}, doctest.OutputChecker()
+    for filename, kind, body in re.findall(r"(?s)(?:`([\w.]+)`:\n\n)?```(\w+)\n(.*?)```", page.read_text()):
+        if filename:
+            (tmp_path / filename).write_text(body)
+            if filename.startswith("test_"):
+                assert pytest.main(["-q", "-p", "no:cacheprovider", filename]) == 0
+        elif kind == "pycon":
+            example = doctest.DocTestParser().get_doctest(body, names, page.name, None, 0)
+            with mpmath.workdps(15):
+                assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(example, clear_globs=False).failed == 0
+            names = example.globs
+        elif kind == "console":
+            for command, expected in re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", body):
+                program, *arguments = shlex.split(command)
+                assert program == "lebesgue-exact"
+                output = run(*arguments, status=2 if expected.startswith("error:") else 0).output
+                assert checker.check_output(expected, output, doctest.ELLIPSIS), f"{command}\n{output}"

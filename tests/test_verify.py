@@ -1,0 +1,106 @@
+"""Verification passes true rules, and each statement can fail."""
+
+import dataclasses
+import functools
+import json
+import math
+
+import pytest
+
+import lebesgue_exact as le
+from lebesgue_exact.precision.context import working
+from lebesgue_exact.precision.values import Values, value_of
+from lebesgue_exact.verification.statements import STATEMENTS
+
+JUDGED = [name for name in STATEMENTS if name != "one degree more"]
+
+
+def verdicts(rule):
+    return {check.statement: check.verdict for check in le.verify(rule).checks}
+
+
+def nudged(rule, column, row, units):
+    """Return the rule with one number changed by some units in its last place."""
+    values = list(getattr(rule, column))
+    grid, number, *_ = values[row]._facts
+    with working(300):
+        values[row] = value_of(grid, number._replace(mantissa=number.mantissa + units), "proved")
+    return dataclasses.replace(rule, **{column: Values(values)})
+
+
+@pytest.mark.parametrize(
+    ("f", "measure", "n"),
+    [
+        ("x", "laguerre", 5),
+        ("exp(x)", "chebyshev", 1),
+        ("abs(x)", "legendre", 6),
+        ("8*x^4-8*x^2+1", "chebyshev", 3),
+        ("3", "hermite", 3),
+        ("christoffel", "legendre", 3),
+        ("sqrt(x)", "poisson(2)", 3),
+        ("Heaviside(x - 1/2)", "legendre", 14),
+        ([3, 1, 4, 1, 5, 9], le.measures.from_points([1, 2, 3, 5, 8, 13]), 4),
+    ],
+)
+def test_every_statement_holds(f, measure, n):
+    found = verdicts(le.lebesgue_quadrature(f, measure, n, 25))
+    assert found == {**dict.fromkeys(JUDGED, "holds"), "one degree more": "remainder"}
+
+
+@functools.cache
+def failures(f):
+    rule = le.lebesgue_quadrature(f, le.measures.legendre(on=(0, 1)), 3, 20)
+    changed = (verdicts(nudged(rule, column, 2, 1000)) for column in ("nodes", "weights"))
+    return {name for found in changed for name, verdict in found.items() if verdict == "fails"}
+
+
+@pytest.mark.parametrize("statement", JUDGED)
+def test_each_statement_fails_when_one_number_is_off_in_the_17th_digit(statement):
+    assert statement in failures("x" if statement == "Gauss is the case f = x" else "exp(x)")
+
+
+def test_one_unit_in_the_last_place_of_any_entry_is_caught():
+    rule = le.lebesgue_quadrature("exp(x)", "legendre", 3, 20)
+    assert not any(
+        le.verify(nudged(rule, column, row, 1)).passed for column in ("nodes", "weights") for row in range(3)
+    )
+
+
+def test_what_does_not_apply_is_not_called_passed():
+    assert (
+        verdicts(le.lebesgue_quadrature("x**(-3/4)", le.measures.legendre(on=(0, 1)), 3, 15))["variance expansion"]
+        == "not applicable"
+    )
+    lobatto = le.gauss_quadrature("legendre", 4, 15, kind="lobatto")
+    assert [name for name, verdict in verdicts(lobatto).items() if verdict == "holds"] == [
+        "exactness (Theorem 1)",
+        "weight sum",
+    ]
+    assert verdicts(nudged(lobatto, "nodes", 1, 100))["exactness (Theorem 1)"] == "fails"
+    by_moments = verdicts(le.gauss_quadrature(le.measures.from_moments([1, 1, 2, 6]), 2, 15))
+    assert (by_moments["Christoffel weights' sum and sign"], by_moments["orthonormality"]) == (
+        "not applicable",
+        "holds",
+    )
+
+
+def test_other_kinds_of_problem_pass():
+    for rule in (
+        le.attribute_quadrature([1, 4, 2, 8], [[1, 0], [1, 1], [1, 3], [1, 4]]),
+        le.quadrature_from_matrices([[2, 1], [1, 3]], [[2, 0], [0, 1]]),
+        le.radon_nikodym_spectrum("chebyshev", "legendre", 3, 15),
+        le.lebesgue_quadrature(math.exp, "legendre", 2, 8),
+        le.gauss_quadrature(le.measures.from_moments([1, 1, 2, 6, 24], uncertainty="1e-25"), 2, 10),
+        le.gauss_quadrature("hermite", 4, float_type="binary64"),
+    ):
+        found = le.verify(rule)
+        assert found.passed, str(found)
+        assert sum(check.verdict == "holds" for check in found.checks) >= 6
+
+
+def test_the_command(run):
+    found = json.loads(run("verify", "--f", "x^3", "-n", 2, "--digits", 10, "--format", "json").stdout)
+    beyond = next(check for check in found["checks"] if check["verdict"] == "remainder")
+    # P = x²·p_1 and f = x³, so the right side is √(3/2)·∫ x⁶ dx.
+    assert (found["passed"], float(beyond["right"])) == (True, pytest.approx(math.sqrt(1.5) * 2 / 7))
+    assert "Every statement that applies holds." in run("verify", "-n", 3).stdout
