@@ -1,5 +1,8 @@
 """Refusals. Each message names the cause and, where there is one, the remedy."""
 
+import inspect
+import warnings
+
 
 class LebesgueError(Exception):
     """The base of every refusal."""
@@ -23,6 +26,14 @@ class Unproved(PrecisionError):
 
 class Imprecise(PrecisionError):
     """A step failed at the present working precision. The precision driver catches this and tries higher."""
+
+
+def warn(message: str) -> None:
+    """Issue a LebesgueWarning that points at the caller's own line, however deep in the package we are."""
+    level, frame = 1, inspect.currentframe()
+    while frame is not None and frame.f_globals.get("__name__", "").startswith(("lebesgue_exact.", "functools")):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, LebesgueWarning, stacklevel=level)
 
 
 def excerpt(text: object, width: int = 60) -> str:

@@ -1,12 +1,11 @@
 """The ways to ask for a rule."""
 
 import contextlib
-import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from .eigen.spectrum import Spectrum
-from .errors import InputError, LebesgueWarning
+from .errors import InputError, warn
 from .expressions.functions import x
 from .expressions.inputs import as_exacts, as_list, as_symmetric
 from .limits import DEFAULT_DIGITS, MAX_DENSE_SIZE, MAX_GAUSS_NODES, checked_count
@@ -44,7 +43,7 @@ def _finished(columns: dict[str, Values], spectrum: Spectrum, gauss: GaussRule |
             str(value)  # it refuses a number that overflows the type
         if tiny := sum(str(weight) != "0" and exactly(weight) < grid.least_normal for weight in columns["weights"]):
             advice = f"{tiny} of the weights underflow {grid.name}: they are subnormal, or rounded to zero"
-            warnings.warn(advice, LebesgueWarning, stacklevel=5)
+            warn(advice)
     steps = tuple(sorted(spectrum.space.evidence.estimated))
     return Rule(columns["nodes"], columns["weights"], spectrum.multiplicities, steps, _problem=spectrum, _gauss=gauss)
 

@@ -1,7 +1,6 @@
 """The job of the paper's last appendix: the spectra of a sampled curve and of its rates of change."""
 
 import itertools
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,13 +8,15 @@ import sympy
 from flint import fmpq
 from sympy import Expr
 
-from .errors import InputError, LebesgueWarning
+from .errors import InputError, warn
 from .expressions.constants import compare, stored, to_sympy
 from .expressions.functions import x as variable
-from .expressions.inputs import as_constant, as_exacts
+from .expressions.inputs import as_constant, as_exacts, as_list
 from .expressions.polynomials import rational_evaluator
 from .limits import DEFAULT_DIGITS, checked_count
+from .measures.base import Measure
 from .measures.discrete import from_points, is_rational, rows_by_point
+from .measures.named import legendre
 from .precision.context import isolated
 from .quadratures import lebesgue_quadrature
 from .rule import Rule
@@ -40,7 +41,9 @@ def relaxation(x: Any, f: Any, n: int, digits: int = DEFAULT_DIGITS) -> Relaxati
     places, values = as_exacts(x, "x"), as_exacts(f, "f")
     if len(places) != len(values) or not is_rational(places + values):
         raise InputError("x and f must be columns of plain numbers, of one length")
-    curve = [(places[rows[0]], sum(values[row] for row in rows) / len(rows)) for rows in rows_by_point(places)]
+    curve = [
+        (places[rows[0]], sum((values[row] for row in rows), fmpq(0)) / len(rows)) for rows in rows_by_point(places)
+    ]
     if len(curve) <= checked_count("n", n, 10**9):
         raise InputError(f"{len(curve)} distinct x give {max(len(curve) - 1, 0)} slopes, and n can be no larger")
     steps = [((a + b) / 2, b - a, (p + q) / 2, q - p) for (a, p), (b, q) in itertools.pairwise(curve)]
@@ -56,7 +59,7 @@ def relaxation(x: Any, f: Any, n: int, digits: int = DEFAULT_DIGITS) -> Relaxati
     if min(levels) <= 0:
         where = float(middles[levels.index(min(levels))])
         advice = f"f is not positive near x = {where:.6g}, so f·dx is no measure and (df/dx)/f has no spectrum"
-        warnings.warn(advice, LebesgueWarning, stacklevel=3)
+        warn(advice)
     masses = [length * level for length, level in zip(lengths, levels, strict=True)]
     return Relaxation(value, spectrum(list(lengths)), spectrum(masses) if min(levels) > 0 else None)
 
@@ -68,6 +71,11 @@ class TwoStageModel:
     capacity: Expr
     rate: Expr
     length: Expr
+
+    @property
+    def measure(self) -> Measure:
+        """dx over the whole length, so that weights count cycles."""
+        return legendre(on=(0, self.length))
 
     @isolated
     def sample(self, rows: int = 10_001) -> tuple[tuple[Expr, ...], tuple[Expr, ...]]:
@@ -81,7 +89,7 @@ class TwoStageModel:
 def two_stage_model(first: Any = 800, second: Any = 200, rates: Any = ("1e-4", "5e-4")) -> TwoStageModel:
     """Return the paper's battery: stages of these lengths, in which these shares are lost per cycle."""
     knee, rest = as_constant(first, "the first length"), as_constant(second, "the second length")
-    losses = [to_sympy(rate) for rate in as_exacts(rates, "rates")]
+    losses = [as_constant(rate, "a rate") for rate in as_list(rates, "rates")]
     if (
         len(losses) != 2
         or not all(c.is_Rational for c in (knee, rest, *losses))

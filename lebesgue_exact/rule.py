@@ -1,6 +1,7 @@
 """A quadrature rule as users hold it. What goes beyond nodes and weights is computed when it is asked for."""
 
 import functools
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -84,6 +85,16 @@ class Rule:
 
     def __repr__(self) -> str:
         return f"<{self.kind.title()} rule, n = {self.n}, {self.digits} digits, {self.guarantee}>"
+
+    def __str__(self) -> str:
+        width, rows = (
+            max(len(str(node)) for node in self.nodes),
+            zip(self.nodes, self.weights, self.multiplicities, strict=True),
+        )
+        lines = (
+            f"{node:>{width}}  {weight}{f'  (multiplicity {count})' * (count > 1)}" for node, weight, count in rows
+        )
+        return "\n".join([repr(self)[1:-1], *lines, *map(str, self.undecided)])
 
     def _repr_html_(self) -> str:
         pairs = zip(self.nodes, self.weights, self.multiplicities, strict=True)
@@ -221,7 +232,7 @@ class Rule:
     @isolated
     def histogram(self, bins: int = 25, by: str = "lebesgue") -> Histogram:
         """Return the weight in bins of equal width, by the "lebesgue" or "christoffel" weights, or "equal" ones."""
-        columns = {
+        columns: dict[str, Callable[[], Column]] = {
             "lebesgue": (self._gauss or self._problem).weights,
             "christoffel": lambda: averages.christoffel_weights(self._spectrum),
             "equal": lambda: Column(list(map(fmpq, self.multiplicities))),

@@ -27,6 +27,7 @@ NAMED = {
     "header in a comment": "# " + CLEAN.replace(",", " "),
     "title": "Cell 7, run 2024\n\n" + CLEAN,
     "units": CLEAN.replace("f\n", "f\n(s),(Ah)\n"),
+    "bare units": CLEAN.replace("f\n", "f\ns,Ah\n"),
     "padding": CLEAN.replace("x,f", " X , F ").replace(",", " , "),
     "pandas": ",x,f\n0,0.5,1.25\n1,1.5,-0.002\n2,2,4\n3,3.25,0.5\n",
     "r": '"x" "f"\n"1" 0.5 1.25\n"2" 1.5 -0.002\n"3" 2 4\n"4" 3.25 0.5\n',

@@ -7,9 +7,8 @@ from typing import Any
 from flint import arb_mat, fmpq, fmpq_mat
 from sympy import Expr, S
 
-from ..bases.basis import Basis, power_basis, real_steps
+from ..bases.basis import Basis
 from ..bases.families import as_basis
-from ..bases.series import changed_moments
 from ..eigen.facts import Facts, PencilFacts
 from ..eigen.spectrum import Constructed, Spectrum
 from ..errors import Imprecise, InputError
@@ -44,8 +43,8 @@ def _producing_moments(gram_moments: list[Scalar], terms: list[Scalar], exact: b
     With the kernel k(x, y) = Σ x^j·G⁻¹_js·y^s the system reads P(x) = ⟨k(x, y)²⟩_P, averaged over y. So its
     matrix holds the coefficients of k², which one product of polynomials gives when y = z and x = z^(2n−1).
     """
-    count, matrix = len(gram_moments), fmpq_mat if exact else arb_mat
-    size = (count + 1) // 2
+    matrix: Any = fmpq_mat if exact else arb_mat
+    count, size = len(gram_moments), (len(gram_moments) + 1) // 2
     inverse = _hankel(matrix, gram_moments, size).inv().tolist()
     kernel = polynomial([entry for row in inverse for entry in [*row, *[0] * (size - 1)]], exact)
     system = matrix(count, count, padded(kernel * kernel, count * count))
@@ -181,9 +180,7 @@ class DensityMatrix:
         def column() -> Column:
             if not isinstance(f, Producing):
                 return Column(space.basis_moments(space.kernel(), chosen, space.degree + 1))
-            steps = [real_steps(part, space.degree) for part in (chosen, power_basis(*space.frame))]
-            terms = [(key, changed_moments(*steps, vector)) for key, vector in f.moments(space).terms.items()]
-            return Column(Moments.total(space.degree + 1, terms).reals())
+            return Column(f.moments(space).in_basis(chosen, space.frame).reals())
 
         return self._spectrum.values("moments", column)
 

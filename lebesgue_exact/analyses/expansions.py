@@ -14,11 +14,11 @@ from ..eigen.canonical import Canonical, canonical, with_proved_zeros
 from ..eigen.facts import Facts, PencilFacts
 from ..eigen.spectrum import Spectrum
 from ..expressions.constants import stored
-from ..expressions.inputs import as_constant
+from ..expressions.inputs import as_point
 from ..measures.discrete import is_rational
 from ..moments.matrix_spaces import GramSpace
 from ..moments.polynomial_space import PolynomialSpace
-from ..precision.balls import Real, Vector, diagonal_matrix, matrix_of, norm_bound, rows, times
+from ..precision.balls import Vector, diagonal_matrix, matrix_of, norm_bound, rows, times
 from ..precision.context import isolated
 from ..precision.driver import Column
 from ..precision.values import Value, Values
@@ -45,7 +45,7 @@ class Expansion(ABC):
         def powers(_: int) -> Sequence[Any] | None:
             if not isinstance(space, PolynomialSpace):
                 return None
-            t = (as_constant(point, "the point") - space.frame.centre) / space.frame.half
+            t = (as_point(point) - space.frame.centre) / space.frame.half
             return [stored(t**k) for k in range(space.size)]
 
         def column() -> Column:
@@ -152,5 +152,5 @@ class Fit(Expansion):
 
     def _image(self, change: arb_mat, functional: _Functional) -> Column:
         vector = times(self._spectrum.operator().whole(), self._spectrum.space.means())
-        entries: list[Real] = (matrix_of([vector]) * change).entries()
+        entries = (matrix_of([vector]) * change).entries()
         return Column(entries, scale=norm_bound(vector))

@@ -12,7 +12,7 @@ from ..eigen.spectrum import Spectrum
 from ..errors import Imprecise, InputError
 from ..expressions.constants import compare, real, stored, to_sympy
 from ..expressions.evaluate import enclose
-from ..expressions.inputs import as_constant, as_exacts
+from ..expressions.inputs import as_constant, as_exacts, as_point
 from ..moments.polynomial_space import PolynomialSpace
 from ..moments.space import Space
 from ..precision.balls import Real, Vector, dot, is_zero, norm_bound, times
@@ -77,7 +77,7 @@ def christoffel_values(space: Space, points: Sequence[Any], states: Sequence[Vec
         if not isinstance(space, PolynomialSpace) or not (exact := space.exact_recurrence(space.degree)):
             return False
         mass, recurrence = exact
-        t = stored((as_constant(points[row], "the point") - space.frame.centre) / space.frame.half)
+        t = stored((as_point(points[row]) - space.frame.centre) / space.frame.half)
         if not isinstance(t, fmpq):
             return False
         total, norm = fmpq(0), fmpq(1)

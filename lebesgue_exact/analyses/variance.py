@@ -58,7 +58,7 @@ def averages(spectrum: Spectrum) -> tuple[Real, Real, Real]:
         if not space.holds_constants:
             raise InputError("the expansion needs a constant in the span of the attributes; add a column of ones")
         terms = list(map(mul, space.weights, f.values))
-        return sum(space.weights), sum(terms), sum(map(mul, terms, f.values))
+        return fmpq(sum(space.weights)), fmpq(sum(terms)), fmpq(sum(map(mul, terms, f.values)))
     own = polynomials(space)
     if isinstance(f, Expr | Samples | BlackBox | Christoffel):
         try:
@@ -73,8 +73,10 @@ def _mean_of(space: PolynomialSpace, f: Expr | Samples | BlackBox | Christoffel,
         return space.basis_moments(space.kernel(power), MONOMIAL, 1)[0]
     if power == 2 and isinstance(f, Samples):
         f = Samples(tuple(v * v if isinstance(v, fmpq) else stored(to_sympy(v) ** 2) for v in f.values))
-    elif power == 2:
-        f = BlackBox(_Squared(f.function), f.name, f.breakpoints) if isinstance(f, BlackBox) else f**2
+    elif power == 2 and isinstance(f, BlackBox):
+        f = BlackBox(_Squared(f.function), f.name, f.breakpoints)
+    elif isinstance(f, Expr):
+        f = f**power
     return space.basis_moments(f, MONOMIAL, 1)[0]
 
 

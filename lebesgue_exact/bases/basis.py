@@ -1,7 +1,7 @@
 """A polynomial basis, and exact arithmetic on coefficients in it."""
 
 import itertools
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -153,6 +153,8 @@ def _unit(k: int) -> list[Expr]:
 
 
 def _read(coefficients: Iterable[Any]) -> list[Expr]:
+    if isinstance(coefficients, Mapping):  # as `product` returns them
+        coefficients = [coefficients.get(k, 0) for k in range(len(_unit(max(coefficients, default=0))))]
     series = [as_constant(c, "a coefficient", parameters=True) for c in as_list(coefficients, "the coefficients")]
     return series or [S.Zero]
 

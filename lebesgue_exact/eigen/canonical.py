@@ -49,7 +49,8 @@ def _root(value: Real) -> Real:
 
 def echelon_of_projector(projector: Sequence[Sequence[Real]], rank: int) -> tuple[list[list[Real]], bool]:
     """Return the echelon basis, and whether every pivot that was passed over is certainly zero."""
-    rest, vectors, certain = [list(row) for row in projector], [], True
+    rest, certain = [list(row) for row in projector], True
+    vectors: list[list[Real]] = []
     for k in range(len(rest)):
         if len(vectors) == rank:
             break
@@ -58,11 +59,11 @@ def echelon_of_projector(projector: Sequence[Sequence[Real]], rank: int) -> tupl
             certain &= is_zero(pivot)
             continue
         root = _root(pivot)
-        vectors.append([fmpq(0)] * k + [entry if is_zero(entry) else entry / root for entry in row[k:]])
+        vectors.append([fmpq(0) if j < k or is_zero(entry) else entry / root for j, entry in enumerate(row)])
         for j in range(k + 1, len(rest)):
             if not is_zero(factor := row[j] / pivot):
                 rest[j] = [entry - factor * part for entry, part in zip(rest[j], row, strict=True)]
-    missing = [[arb.nan()] * len(rest)] * (rank - len(vectors))
+    missing: list[list[Real]] = [[arb.nan()] * len(rest)] * (rank - len(vectors))
     return vectors + missing, certain
 
 

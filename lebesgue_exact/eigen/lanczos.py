@@ -115,7 +115,8 @@ def _solve(diagonal: Vector, couplings: Vector, shift: arb, right: Vector) -> Ve
 
 def _inverse_iteration(diagonal: Vector, couplings: Vector, values: Vector, draw: random.Random) -> list[Vector]:
     """Return unit eigenvectors. Those of eigenvalues that this precision cannot part are made orthogonal."""
-    near, vectors, first = _negligible() * 2 ** (_GUARD + 16), [], 0
+    near, first = _negligible() * 2 ** (_GUARD + 16), 0
+    vectors: list[Vector] = []
     for k, value in enumerate(values):
         if k and value - values[k - 1] > near:
             first = k

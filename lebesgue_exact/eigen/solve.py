@@ -41,7 +41,7 @@ def _placed(vector: Vector, block: list[int], size: int) -> Vector:
 
 def _connected_spectrum(matrix: arb_mat) -> list[Group]:
     size = matrix.nrows()
-    if not sum(matrix.entries()).is_finite():
+    if not sum(matrix.entries(), arb(0)).is_finite():
         raise Imprecise("the matrix cannot be enclosed")
     if size == 1:
         return [Group(matrix[0, 0], [[arb(1)]])]

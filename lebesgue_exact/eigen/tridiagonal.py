@@ -62,7 +62,7 @@ def gauss_pairs(recurrence: Recurrence) -> tuple[Vector, Vector]:
     with working(target + math.ceil(losses.max() + closeness.max())):
         q, p = Recurrence(*([arb(c) * 1 for c in part] for part in recurrence)).last_polynomials()
         value, slope, partner = (_evaluator(poly, is_even) for poly in (p, p.derivative(), q))
-    found = []
+    found: list[tuple[arb, ...]] = []
     for k in range(size // 2 if is_even else 0, size):
         if k % 64 == 0:
             report(f"refining node {k + 1:,} of {size:,}")
@@ -73,7 +73,7 @@ def gauss_pairs(recurrence: Recurrence) -> tuple[Vector, Vector]:
             found.append((root, value(root), slope(root), partner(root)))
     if is_even:
         found = [(-root, *rest) for root, *rest in found[size % 2 :][::-1]] + found  # signs drop out below
-    return _enclosures(found, math.prod(map(arb, recurrence.beta)))
+    return _enclosures(found, math.prod(map(arb, recurrence.beta), start=arb(1)))
 
 
 def _cancellation(alpha: _Floats, beta: _Floats, roots: _Floats, least: float) -> _Floats:

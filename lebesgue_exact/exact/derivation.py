@@ -55,7 +55,7 @@ def _result_sections(outcome: Outcome) -> list[Section]:
             if multiplicity > 1:
                 yield f"multiplicity_{i}", f"\\text{{multiplicity}}_{{{i}}}", sympy.Integer(multiplicity)
 
-    title = "Without radicals: the nodes are roots of p, counted from 0 on the left, and W gives their weights"
+    title = "Nodes as roots of p, from left to right, with weights W"
     return [
         *([section(title, definitions())] if polynomials else []),
         section("Nodes and weights (exact, so proved)", lines()),

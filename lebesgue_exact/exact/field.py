@@ -67,10 +67,13 @@ class Ratio:
         return not self.top.is_zero()
 
     @property
-    def rational(self) -> fmpq | None:
-        """The value, if it is a plain rational."""
-        if not (self.top.is_constant() and self.bottom.is_constant()):
-            return None
+    def is_rational(self) -> bool:
+        """Whether no variable occurs."""
+        return bool(self.top.is_constant() and self.bottom.is_constant())
+
+    @property
+    def rational(self) -> fmpq:
+        """The value, if `is_rational`."""
         return fmpq(self.top.leading_coefficient()) if self else fmpq(0)
 
 
@@ -134,8 +137,8 @@ class Field:
 
     def expression(self, value: Ratio) -> Expr:
         """Return a value for display: factored, with whole numbers in the factors."""
-        if (number := value.rational) is not None:
-            return to_sympy(number)
+        if value.is_rational:
+            return to_sympy(value.rational)
         content, factors = self.factored(value)
         return sympy.Mul(content, *[base**power for base, power in factors])
 
@@ -158,9 +161,9 @@ class Field:
 
     def product(self, left: Sequence[Sequence[Ratio]], right: Sequence[Sequence[Ratio]]) -> Matrix:
         """Return a matrix product, by FLINT's own matrices if every entry is rational."""
-        plain = [[[entry.rational for entry in row] for row in matrix] for matrix in (left, right)]
-        if not any(entry is None for matrix in plain for row in matrix for entry in row):
-            return [list(map(self.number, row)) for row in (fmpq_mat(plain[0]) * fmpq_mat(plain[1])).tolist()]
+        if all(entry.is_rational for row in (*left, *right) for entry in row):
+            a, b = (fmpq_mat([[entry.rational for entry in row] for row in matrix]) for matrix in (left, right))
+            return [list(map(self.number, row)) for row in (a * b).tolist()]
         return [[self.dot(row, column) for column in zip(*right, strict=True)] for row in left]
 
     def dot(self, left: Iterable[Ratio], right: Iterable[Ratio]) -> Ratio:

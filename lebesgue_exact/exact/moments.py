@@ -114,11 +114,11 @@ def _own_moments(measure: Measure, count: int) -> Sequence:
     if isinstance(measure, FromMoments):
         if count > len(measure.moments):
             raise MissingMoment(f"only {len(measure.moments)} moments were given", len(measure.moments))
-        steps = (
-            [tuple(map(to_sympy, step)) for step in exact_steps(basis, count - 1)]
+        powers, given = (
+            [(to_sympy(a), to_sympy(b), to_sympy(c)) for a, b, c in exact_steps(basis, count - 1)]
             for basis in (MONOMIAL, measure.basis)
         )
-        return changed_moments(*steps, list(map(to_sympy, measure.moments[:count])), tidy)  # type: ignore[arg-type]
+        return changed_moments(powers, given, list(map(to_sympy, measure.moments[:count])), tidy)
     assert isinstance(measure, Recurrent)
     ratios = moments_of_recurrence(*known_coefficients(measure, count - 1, to_sympy), sympy.expand)
     return [measure.mass * ratio for ratio in in_x(ratios, measure.frame)]

@@ -11,7 +11,8 @@ from sympy import Expr, S
 from ..bases.basis import Basis
 from ..bases.families import as_basis
 from ..eigen.spectrum import Spectrum
-from ..errors import Imprecise, InputError
+from ..errors import Imprecise, InputError, warn
+from ..expressions.constants import sign
 from ..expressions.evaluate import enclose
 from ..expressions.functions import x
 from ..limits import MAX_EXACT_SIZE, checked_count
@@ -42,10 +43,10 @@ class Identity(NamedTuple):
 
 
 class _Place(NamedTuple):
-    """A node as the index-th root of one factor of the node polynomial."""
+    """A node as one root of one factor of the node polynomial."""
 
     factor: int
-    index: int
+    root: int
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -165,9 +166,7 @@ class ExactRule:
                 node,
                 weight,
                 count,
-                None
-                if factors[place.factor].has_radicals
-                else (_written(factors[place.factor]), place.index, function),
+                None if factors[place.factor].has_radicals else (_written(factors[place.factor]), place.root, function),
             )
             for node, weight, count, function, place in zip(
                 self.nodes, self.weights, self.multiplicities, self.weight_functions, self._places, strict=True
@@ -203,6 +202,12 @@ def _written(factor: Factor) -> Expr:
 
 def _normalized(coefficients: list[Expr], square: Expr, factor: Factor) -> Expr:
     if factor.has_radicals:
+        lead = next(c for c in reversed(coefficients) if c != 0)
+        if not sympy.Tuple(square, *coefficients).atoms(sympy.Symbol, sympy.Function, sympy.NumberSymbol) - {sympy.pi}:
+            # A number times a monic polynomial reads best, where denominators can be made rational.
+            monic = [sympy.expand(sympy.radsimp(c / lead)) for c in coefficients]
+            scale = sign(lead) * sympy.sqrt(sympy.factor_terms(sympy.expand(sympy.radsimp(lead**2 / square))))
+            return sympy.Mul(scale, sympy.Add(*[c * x**k for k, c in enumerate(monic)]))
         return sympy.factor_terms(sympy.Add(*[c * x**k for k, c in enumerate(coefficients)])) / sympy.sqrt(square)
     terms = [sympy.Mul(c, x**k, evaluate=False) if k else c for k, c in enumerate(coefficients) if c != 0]
     return sympy.Mul(sympy.Add(*terms, evaluate=False), sympy.Pow(square, -S.Half, evaluate=False), evaluate=False)
@@ -257,6 +262,8 @@ def exact_quadrature(f: Any, measure: Any, n: int) -> ExactRule:
     function = as_symbolic(f, mu)
     symbols = mu.free_symbols | (parameters_of(function) if isinstance(function, Expr) else set())
     z = sympy.Symbol(next(name for k in range(99) if (name := "z" + "_" * k) not in map(str, symbols)), real=True)
+    if isinstance(function, Expr) and parameters_of(function) and not function.has(x):
+        warn(f"f = {function} is a constant: the variable is x, and any other name is a parameter")
     own = closed_moments(mu, S.One, count).moments
     formula = _christoffel(Algebra(own, own, z)) if isinstance(function, Christoffel) else function
     of_f, assumptions = closed_moments(mu, formula, count)

@@ -12,6 +12,7 @@ from sympy import Expr, S
 from ..errors import PrecisionError
 from ..expressions.constants import sign
 from ..expressions.evaluate import enclose
+from ..precision.balls import real_roots
 from ..precision.context import working
 from .branches import parameters_of
 from .field import Field, Polynomial, Ratio, divided
@@ -22,7 +23,7 @@ _LONGEST_RADICAL = 400  # characters
 @functools.lru_cache(maxsize=16)
 def _whole_roots(coefficients: tuple[Expr, ...], bits: int) -> list[arb]:
     with working(bits):
-        return sorted((root.real for root, _ in fmpz_poly(list(map(int, coefficients))).complex_roots()), key=arb.mid)
+        return real_roots(fmpz_poly(list(map(int, coefficients))))
 
 
 def _located(coefficients: Sequence[Expr], index: int, prec: int) -> Expr:
@@ -73,7 +74,7 @@ class Factor:
         self.field, self.polynomial, self.multiplicity = field, polynomial, multiplicity
         self.whole = field.by_power(polynomial)
         self.monic, self.degree = [c / self.whole[-1] for c in self.whole], len(self.whole) - 1
-        self.is_rational = all(c.rational is not None for c in self.monic)
+        self.is_rational = all(c.is_rational for c in self.monic)
 
     def annuls(self, value: Ratio) -> bool:
         """Return whether a function of z is zero at the roots."""
@@ -83,7 +84,7 @@ class Factor:
         """Return the polynomial of degree below φ's that equals a function of z at the roots."""
         field = self.field
         top, bottom = (field.by_power(part) for part in (value.top, value.bottom))
-        if all(c.rational is not None for c in top + bottom + self.monic):
+        if all(c.is_rational for c in top + bottom + self.monic):
             a, b, modulus = (fmpq_poly([c.rational for c in part]) for part in (top, bottom, self.monic))
             return list(map(field.number, (a * b.xgcd(modulus)[1] % modulus).coeffs()))
         # Euclid's algorithm keeps remainder = multiple·bottom modulo φ, and ends with a constant remainder.
@@ -103,7 +104,7 @@ class Factor:
 
     def _square_root(self, value: Ratio) -> Expr:
         """Return a square root with its square factors drawn out; the positive one if there are no parameters."""
-        if value.rational is not None:
+        if value.is_rational:
             return sympy.sqrt(self.field.expression(value))
         content, factors = self.field.factored(value)
         inside = sympy.Mul(*[base for base, power in factors if power % 2])

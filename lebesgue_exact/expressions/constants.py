@@ -53,7 +53,8 @@ def built(function: Any, *arguments: Expr) -> Expr:
     if any(argument.is_infinite for argument in arguments) and function is not sympy.Pow:
         return sympy.nan
     if function in SWITCHES:
-        return branch(function(*arguments, evaluate=False), sign, whole_part)
+        node = function(*arguments, evaluate=False)
+        return branch(node, sign, whole_part) if node.func is function else node
     if function is sympy.Pow:
         is_deep_root = arguments[0].is_Rational and arguments[1].is_Rational and arguments[1].q > _DEEPEST_ROOT
         if is_deep_root and arguments[0] > 0 and arguments[0] != 1:  # SymPy would factor the base

@@ -16,7 +16,16 @@ from ..errors import Unproved
 from ..precision.context import working
 from .constants import built, compare, sign
 from .evaluate import enclose, evaluator
-from .functions import SWITCHES, BesselSeries, ExponentialIntegralSeries, LogarithmicBesselSeries, besseli, besselj, x
+from .functions import (
+    SWITCHES,
+    BesselSeries,
+    CosineIntegralSeries,
+    ExponentialIntegralSeries,
+    LogarithmicBesselSeries,
+    besseli,
+    besselj,
+    x,
+)
 from .points import power_of_two_below
 from .taylor import Quotient, taylor, u
 
@@ -202,6 +211,10 @@ def _at_zero(function: Any, parameters: list[Expr], z: Expr) -> Expr | None:
     """Return a special function that is singular at z = 0 through powers, logarithms and entire functions."""
     if function is sympy.gamma:
         return sympy.gamma(z + 1) / z
+    if function is sympy.Ei:
+        return S.EulerGamma + sympy.log(z**2) / 2 + z * ExponentialIntegralSeries(z)
+    if function is sympy.Ci:
+        return S.EulerGamma + sympy.log(z) - z**2 / 4 * CosineIntegralSeries(-(z**2) / 4)
     if function is sympy.loggamma:
         return sympy.loggamma(z + 1) - sympy.log(z)
     if function is sympy.polygamma and parameters[0].is_Integer:

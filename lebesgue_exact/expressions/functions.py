@@ -37,6 +37,10 @@ class ExponentialIntegralSeries(sympy.Function):  # type: ignore[misc]
     """The entire function Σ z^k / ((k+1) (k+1)!), so that Ei(z) = γ + log|z| + z times this."""
 
 
+class CosineIntegralSeries(sympy.Function):  # type: ignore[misc]
+    """The entire function ₂F₃(1, 1; 2, 2, 3/2; w), so that Ci(z) = γ + log z + w times this, with w = −z²/4."""
+
+
 class BesselSeries(sympy.Function):  # type: ignore[misc]
     """The entire function Σ z^k / (k! Γ(b+k)), of (b, z)."""
 
@@ -192,6 +196,7 @@ AUXILIARY: dict[Any, Primitive] = {
     BesselSeries: Primitive(lambda b, z: z.hypgeom_0f1(b, regularized=True)),
     LogarithmicBesselSeries: Primitive(_logarithmic_bessel_series),
     ExponentialIntegralSeries: Primitive(lambda z: z.hypgeom([1, 1], [2, 2])),
+    CosineIntegralSeries: Primitive(lambda w: w.hypgeom([1, 1], [2, 2, 1.5])),
     sympy.betainc: Primitive(
         lambda a, b, start, z: z.beta_lower(a, b),
         lambda a, b, start, z: start.is_zero() and z.real > 0 and z.real < 1,

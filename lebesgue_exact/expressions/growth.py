@@ -56,6 +56,8 @@ class Order:
 
 
 def _positive_power(ball: arb, exponent: Expr) -> arb:
+    if exponent.is_even and exponent > 0 and ball.contains(0):
+        return arb(0).union(ball.abs_upper() ** int(exponent))
     if exponent.is_Integer:
         return acb(ball if exponent > 0 else 1 / ball).__pow__(abs(int(exponent))).real
     if ball > 0:
@@ -204,8 +206,10 @@ class Tail:
         if argument.trend() in (0, -1):
             variable = sympy.Dummy("z")
             values, outer = self.range(argument), function(*parameters, variable)
-            if argument.trend() == -1 and function(*parameters, 0) == 0:
-                return replace(argument, c=argument.c * _image(outer.diff(variable), variable, values))
+            # The mean value theorem keeps the decay of an argument at which the function vanishes.
+            is_decaying = argument.trend() == -1 and function(*parameters, 0) == 0
+            if is_decaying and (slope := _image(outer.diff(variable), variable, values)).is_finite():
+                return replace(argument, c=argument.c * slope)
             return Order(_image(outer, variable, values))
         if argument.c > 0 and (bound := self._at_infinity(function, parameters, z, argument)) is not None:
             return bound

@@ -1,17 +1,17 @@
 """Turn whatever users pass for a number or an expression into exact SymPy and FLINT objects."""
 
 import numbers
-import warnings
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
 import mpmath
+import numpy as np
 import sympy
 from flint import fmpq, fmpz
 from sympy import Expr
 
-from ..errors import InputError, LebesgueWarning, excerpt
+from ..errors import InputError, excerpt, warn
 from ..limits import MAX_WORKING_BITS
 from .constants import Exact, sign, stored, to_sympy
 from .functions import x
@@ -45,7 +45,7 @@ def _warn_if_inexact(value: Any, exact: fmpq, name: str) -> None:
         decimal = repr(float(value)) if isinstance(value, sympy.Float) else str(value)
         if read_number(decimal) != exact:
             advice = f'{name} is the float {decimal}, taken at its exact binary value; pass "{decimal}" for the decimal'
-            warnings.warn(advice, LebesgueWarning, stacklevel=5)
+            warn(advice)
 
 
 def as_expression(value: Any, name: str, *, parameters: bool = False) -> Expr:
@@ -124,3 +124,8 @@ def as_symmetric(matrix: Any, name: str) -> tuple[tuple[Exact, ...], ...]:
                     f"Input is exact, so if that is rounding noise, pass the mean of {name} and its transpose"
                 )
     return table
+
+
+def as_point(value: Any) -> Expr:
+    """Return a place at which to evaluate. NumPy's floats come from grids of data, so they draw no warning."""
+    return to_sympy(as_exact(value, "the point")) if isinstance(value, np.floating) else as_constant(value, "the point")

@@ -185,7 +185,7 @@ class _Reader:
             case ast.BinOp(op=ast.Add() | ast.Sub()):
                 return sympy.Add(*self.chain(node, depth, {ast.Add: operator.pos, ast.Sub: operator.neg}))
             case ast.BinOp(op=ast.Mult() | ast.Div()):
-                factors = self.chain(node, depth, {ast.Mult: operator.pos, ast.Div: lambda value: 1 / value})
+                factors = self.chain(node, depth, {ast.Mult: operator.pos, ast.Div: sympy.S.One.__truediv__})
                 if sum(_bits(factor.as_coeff_Mul()[0]) for factor in factors) > 8 * MAX_CONSTANT_BITS:
                     raise InputError(f"a number in the expression has more than {MAX_CONSTANT_BITS:,} bits")
                 return sympy.Mul(*factors)

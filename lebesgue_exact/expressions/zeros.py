@@ -8,6 +8,7 @@ from sympy import Expr, S
 
 from ..errors import InputError, Unproved
 from ..limits import MAX_PIECES
+from ..precision.balls import real_roots
 from ..precision.context import precision, working
 from .constants import compare, in_order, sign, stored, to_sympy, value_at, vanishes
 from .ends import End
@@ -86,8 +87,7 @@ def _polynomial(expr: Expr) -> list[Expr] | None:
         else:
             equation = sympy.Add(*[coefficient * x**k for k, coefficient in enumerate(c)])
             with working(_BITS + 4 * len(c)):
-                # FLINT isolates the roots, and gives the real ones an imaginary part of exactly zero.
-                balls = [root.real for root, _ in factor.complex_roots() if root.imag.is_zero()]
+                balls = real_roots(factor)
                 found += [Root.between(equation, ball.lower().fmpq(), ball.upper().fmpq()) for ball in balls]
     return found
 
@@ -124,7 +124,8 @@ def _isolated(expr: Expr, lower: Expr, upper: Expr) -> list[Expr]:
     inside = point_between(lower, upper)
     if value(enclose(inside)).contains(0) and vanishes(expr):
         return []
-    boxes, found = [(_clear_of(expr, lower, inside), _clear_of(expr, upper, inside))], []
+    boxes = [(_clear_of(expr, lower, inside), _clear_of(expr, upper, inside))]
+    found: list[Expr] = []
     for _ in range(_MOST_BOXES):
         if not boxes:
             return found

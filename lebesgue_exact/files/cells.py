@@ -13,6 +13,7 @@ _GROUPED = {
     ".": re.compile(r"[+-]?[1-9][0-9]{0,2}([,' ’])[0-9]{3}(\1[0-9]{3})*(\.[0-9]*)?"),
     ",": re.compile(r"[+-]?[1-9][0-9]{0,2}([.' ’])[0-9]{3}(\1[0-9]{3})*(,[0-9]*)?"),
 }
+_PLAIN = {ord("−"): "-", ord("–"): "-"} | {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # full width
 _COMMA_DECIMAL = re.compile(r"[+-]?[0-9]*,[0-9]+([eEdD][+-]?[0-9]+)?")
 
 
@@ -21,7 +22,7 @@ def tidied(cell: str) -> str:
     if cell.isascii():
         return cell.strip()
     spaced = "".join(" " if c.isspace() else c for c in cell if unicodedata.category(c) != "Cf")
-    return spaced.replace("−", "-").replace("–", "-").strip()
+    return spaced.translate(_PLAIN).strip()
 
 
 def read_with(cell: str, mark: str) -> fmpq | None:
@@ -47,7 +48,7 @@ def is_missing(cell: str) -> bool:
 
 def marks_shown(cells: Iterable[str]) -> set[str]:
     """Return the decimal marks that some cell can only be read with."""
-    marks = set()
+    marks: set[str] = set()
     for cell in cells:
         if "," in cell or ("." in cell and "." not in marks):
             readings = [mark for mark in ".," if read_with(cell, mark) is not None]

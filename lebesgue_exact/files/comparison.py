@@ -74,7 +74,7 @@ def compared(nodes: Sequence[fmpq], weights: Sequence[fmpq], truth: Truth, grid:
         elif k:
             clusters.append([k])
     for members in clusters:
-        rows, true = tuple(row for k in members for row in places[k]), sum(truth.weights[k] for k in members)
+        rows, true = tuple(row for k in members for row in places[k]), fmpq(sum(truth.weights[k] for k in members))
         given, kept = sum(weights[row] for row in rows), sum(held(weights[row]) for row in rows)
         entries.append(
             Entry("weights", tuple(sorted(rows)), fmpq(given), fmpq(kept), fmpq(true), abs(true) or heaviest)

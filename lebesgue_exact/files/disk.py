@@ -30,6 +30,8 @@ def read_text(path: PathLike, encoding: str | None = None) -> str:
     Without a mark or a stated encoding, what is not UTF-8 is read as Windows-1252. Numbers are the same in every
     code page, so a wrong guess can only spoil a column's name.
     """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a file, not {excerpt(type(path).__name__)}")
     try:
         data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
     except (OSError, ValueError) as error:

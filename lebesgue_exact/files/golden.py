@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from ..errors import InputError, excerpt
+from ..expressions.inputs import as_exacts
 from ..expressions.literals import read_number
 from ..precision.context import isolated, working
 from ..precision.rounding import UNDERFLOW, Decimals, Grid, Rounded, grid_of
@@ -126,7 +127,7 @@ def _read(data: Mapping[str, Any]) -> GoldenRule:
     def column(name: str, entries: Any, length: int) -> Values:
         if not isinstance(entries, list) or len(entries) != length:
             raise InputError(f"{name} should be a list of {length} numbers")
-        sure = "proved" if guarantee == "bounded" and doubts else guarantee
+        sure: Guarantee = "proved" if guarantee == "bounded" and doubts else guarantee
         pairs = ((text, doubts.get((name, row))) for row, text in enumerate(entries))
         return Values(_value(text, name, grid, guarantee if doubt else sure, doubt) for text, doubt in pairs)
 
@@ -165,12 +166,10 @@ def _value(text: Any, name: str, grid: Grid, guarantee: Guarantee, doubt: Undeci
 def _agree(stored: Value, fresh: Value) -> bool:
     if exactly(stored) == exactly(fresh):
         return True
-    doubt = stored.undecided  # a later version may have decided it, within the bounds that were stored
-    return (
-        doubt is not None
-        and doubt.question == "zero"
-        and read_number(doubt.lower) <= exactly(fresh) <= read_number(doubt.upper)
-    )  # type: ignore[operator]
+    if stored.undecided is None or stored.undecided.question != "zero":
+        return False
+    lower, upper = as_exacts([stored.undecided.lower, stored.undecided.upper], "the bounds")
+    return bool(lower <= exactly(fresh) <= upper)  # a later version may have decided it
 
 
 def _differences(stored: GoldenRule, fresh: GoldenRule) -> Iterator[str]:

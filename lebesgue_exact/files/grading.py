@@ -49,8 +49,9 @@ def graded(table: Table, columns: tuple[int, int], problem: Problem, grid: Binar
     truth = Truth(list(map(exactly, golden.nodes)), list(map(exactly, true_weights)), golden.multiplicities)
     size = len(truth.nodes)
     if len(nodes) == (size + 1) // 2 < size and truth.weights == truth.weights[::-1]:
-        is_upper = 2 * sum(nodes) / len(nodes) > truth.nodes[0] + truth.nodes[-1]
-        truth = Truth(*(column[size // 2 :] if is_upper else column[: len(nodes)] for column in truth))
+        is_upper = 2 * fmpq(sum(nodes)) / len(nodes) > truth.nodes[0] + truth.nodes[-1]
+        half = slice(size // 2, size) if is_upper else slice(len(nodes))
+        truth = Truth(truth.nodes[half], truth.weights[half], truth.multiplicities[half])
     # Where neither the table nor the float type tells nodes apart, their order and so their weights mean nothing.
     gap = max(map(abs, truth.nodes)) * min(fmpq(2) ** (4 - grid.places), fmpq(10) ** (2 - printed))
     return Grades(compared(nodes, weights, truth, grid, gap), [row.line for row in table.rows], grid, golden)

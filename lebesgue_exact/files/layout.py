@@ -2,17 +2,16 @@
 
 import csv
 import re
-import warnings
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from ..errors import InputError, LebesgueWarning, excerpt
+from ..errors import InputError, warn
 from .cells import is_missing, is_number, tidied
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
 
-_COMMENT = re.compile(r"""\s*"?(#+(?![A-Za-z/0]+[!?]|N/A)|%+|//+|!+)(.*)""")
+_COMMENT = re.compile(r"""\s*"?(#+(?![A-Za-z/0]+[!?]|N/A)|%+|//+|!+|```)(.*)""")
 _TRAILING_COMMENT = re.compile(r'\s+(#(?![A-Za-z/0]+[!?]|N/A)\s|//|!\s)[^"\t;,]*$|\s+#\s[^"]*$')
 _WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
 _SAMPLE = 60
@@ -26,9 +25,9 @@ class Row(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """A table's column names (empty if it has none), its data rows, and what parted its cells."""
+    """A table's header lines (none, one, or two, as for names and units), its data rows, and its delimiter."""
 
-    names: list[str]
+    headers: list[list[str]]
     rows: list[Row]
     delimiter: str
 
@@ -85,7 +84,8 @@ def _is_words(cells: Sequence[str]) -> bool:
 
 def layout_of(text: str, delimiter: str | None = None) -> Layout:
     """Return the layout. Only comments, empty rows and what stands above the header are passed over in silence."""
-    lines, comments = [], []
+    lines: list[tuple[int, str]] = []
+    comments = []
     for number, line in enumerate(re.split(r"\r\n|[\r\n\x85\u2028]", text), 1):
         if not lines and (stated := re.fullmatch(r'"?sep=(.)"?\s*', line)):
             delimiter = delimiter or stated[1]
@@ -106,67 +106,63 @@ def layout_of(text: str, delimiter: str | None = None) -> Layout:
 def _is_one_column(layout: Layout, lines: list[str]) -> bool:
     """Return whether rows such as 1,5 are shown to be single numbers with a decimal comma."""
     rows = [",".join(cells) for _, cells in layout.rows]
-    if len(layout.names) > 1 or not all(re.fullmatch(r"[+-]?[0-9]+(,[0-9]+([eE][+-]?[0-9]+)?)?", r) for r in rows):
+    names = layout.headers[0] if layout.headers else []
+    if len(names) > 1 or not all(re.fullmatch(r"[+-]?[0-9]+(,[0-9]+([eE][+-]?[0-9]+)?)?", r) for r in rows):
         return False
-    hints = (len(layout.names) == 1, any("," not in row or re.search(",0[0-9]|^-0,", row) for row in rows))
+    hints = (len(names) == 1, any("," not in row or re.search(",0[0-9]|^-0,", row) for row in rows))
     return any(hints) and not any(", " in line for line in lines[-len(rows) :])
+
+
+def _first_data_row(rows: list[Row], body: list[Row], width: int) -> tuple[int, list[Row]]:
+    """Return where the data start, and the rows of words above. A broken row below those counts as data."""
+    numeric = [k for k in range(width) if 2 * sum(is_number("".join(row.cells[k : k + 1])) for row in body) > len(body)]
+    start = 0
+    words: list[Row] = []
+    for index, row in enumerate(rows):
+        cells = [cell for k, cell in enumerate(row.cells) if k in numeric or not numeric]
+        if len(cells) >= len(numeric) and all(map(is_number, cells)):
+            break
+        if _is_words(cells):
+            start, words = index + 1, [*words, row]
+    return start, words
 
 
 def _split(rows: list[Row], raw: dict[int, str], comments: list[tuple[int, str]], delimiter: str) -> Layout:
     body = [row for row in rows[-_SAMPLE:] if any(map(is_number, row.cells))]
-    if not body:
+    width = commonest(_used_width(row.cells) for row in body) if body else 0
+    start, words = _first_data_row(rows, body, width)
+    if not body or not (data := rows[start:]):
         raise InputError("there are no numbers in it")
-    width = max(Counter(_used_width(cells) for _, cells in body).most_common(), key=lambda pair: pair[::-1])[0]
-    numeric = [
-        k for k in range(width) if 2 * sum(is_number("".join(cells[k : k + 1])) for _, cells in body) > len(body)
+    fitting = [
+        Row(line, names) for line, cells in words if (names := _as_header(cells, raw.get(line, ""), width, delimiter))
     ]
-
-    def is_data(cells: list[str]) -> bool:
-        return len(cells) > max(numeric, default=0) and all(is_number(cells[k]) for k in numeric)
-
-    first = next((k for k, row in enumerate(rows) if is_data(row.cells)), len(rows))
-    above = [
-        k for k in range(first) if _is_words([c for j, c in enumerate(rows[k].cells) if j in numeric or not numeric])
-    ]
-    start = above[-1] + 1 if above else 0
-    if start == len(rows):
-        raise InputError("there are no rows of numbers below the header")
-    candidates = [(rows[k].line, raw.get(rows[k].line, ""), rows[k].cells) for k in above]
-    remarks = [(number, text, _cells(text, delimiter)) for number, text in comments if number < rows[start].line]
-    names, data = (
-        _names(candidates, width, delimiter) or _names(remarks[-1:], width, delimiter, exact=True),
-        rows[start:],
-    )
-    if not names and candidates and delimiter == "," and (own := _used_width(candidates[-1][2])) < width:
-        names = candidates[-1][2][:own] if own > 1 or (width == 2 and " " not in candidates[-1][2][0]) else []
-    if names and (repeats := [row.line for row in data if row.cells == names]):
-        warnings.warn(f"line {repeats[0]} repeats the header and is passed over", LebesgueWarning, stacklevel=2)
-        data = [row for row in data if row.cells != names]
-    return Layout(names, data, delimiter)
+    if not fitting and (remarks := [text for line, text in comments if line < data[0].line]):
+        forms = (_cells(remarks[-1], mark) for mark in (delimiter, " ", ","))  # as numpy.savetxt writes a header
+        fitting = [Row(0, names) for names in forms if _used_width(names) == width and _is_words(names)][:1]
+    if not fitting and words and delimiter == ",":  # a short header shows that the rows have stray commas
+        last = words[-1].cells[: _used_width(words[-1].cells)]
+        fitting = [Row(0, last)] if len(last) > 1 or (width == 2 and " " not in last[0]) else []
+    is_stacked = len(fitting) > 1 and width > 1 and fitting[-2].line + 1 == fitting[-1].line
+    headers = [row.cells for row in reversed(fitting[-1 - is_stacked :])]
+    if headers and (repeats := [row.line for row in data if row.cells in headers]):
+        warn(f"line {repeats[0]} repeats the header and is passed over")
+        data = [row for row in data if row.cells not in headers]
+    return Layout(headers, data, delimiter)
 
 
-def _names(candidates: list[tuple[int, str, list[str]]], width: int, delimiter: str, exact: bool = False) -> list[str]:
-    """Return the header among the lines of words above the data."""
-    fitting = []
-    for number, text, cells in candidates:
-        options = [cells]
-        if delimiter == " " or exact:  # names may hold single spaces, and a comment may use other delimiters
-            options += [re.split(r"\s{2,}|\t", text.strip()), text.split(), _cells(text, ",")]
-        fits = [
-            names
-            for names in options
-            if _used_width(names) == width
-            or (names is cells and delimiter != " " and not exact and _used_width(names) > width)
-        ]
-        if not fits and delimiter != "," and not exact and _used_width(cells) == width - 1 > 1:
-            fits = [["", *cells]]  # R leaves out the name of its column of row names
-        if fits and _is_words(fits[0]):
-            fitting.append((number, fits[0]))
-    if len(fitting) > 1 and width > 1 and fitting[-2][0] + 1 == fitting[-1][0] and _are_units(fitting[-1][1]):
-        line, units = fitting.pop()
-        warnings.warn(f"line {line}, {excerpt(' '.join(units))}, is taken as units", LebesgueWarning, stacklevel=2)
-    return fitting[-1][1] if fitting else []
+def _as_header(cells: list[str], text: str, width: int, delimiter: str) -> list[str]:
+    """Return the names in a line of words, if there is one for each column."""
+    if _used_width(cells) == width or (_used_width(cells) > width and delimiter != " "):
+        names = cells
+    elif delimiter == " " and len(apart := re.split(r"\s{2,}|\t", text.strip())) == width:
+        names = apart  # a name may hold single spaces
+    elif delimiter != "," and _used_width(cells) == width - 1 > 1:
+        names = ["", *cells]  # R leaves out the name of its column of row names
+    else:
+        names = []
+    return names if _is_words(names) else []
 
 
-def _are_units(cells: list[str]) -> bool:
-    return all(re.fullmatch(r"[(\[].*[)\]]|[-=:]*", cell) for cell in cells)
+def commonest(widths: Iterable[int]) -> int:
+    """Return the most frequent width; the larger, in a tie."""
+    return max(Counter(widths).items(), key=lambda pair: pair[::-1])[0]

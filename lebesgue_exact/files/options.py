@@ -136,7 +136,8 @@ class Statement:
         if self.spacing is not None:
             places = table.numbers(x_column(table, self.x_column))
             weights = from_points(places, weights, spacing=self.spacing).weights  # type: ignore[attr-defined]
-        masses, chosen = checked_weights(weights, len(table.rows)), []
+        masses = checked_weights(weights, len(table.rows))
+        chosen: list[int] = []
         for part in (self.attributes or "").split(","):
             first, colon, last = part.partition(":")
             is_range = colon and table.named(part) is None

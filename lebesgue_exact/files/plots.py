@@ -118,7 +118,7 @@ def rule_figure(rule: Rule) -> "Figure":
     right.set(xlabel="weight")
     for axes in (left, right):
         axes.grid(alpha=0.25)
-    name = printable(title(rule._problem.f))  # type: ignore[arg-type]
+    name = printable(title(rule._problem.f))
     figure.suptitle(
         f"f = {name if len(name) < 70 else name[:69] + '…'},  n = {rule.n}  ({rule.guarantee})", parse_math=False
     )

@@ -92,7 +92,8 @@ class Problem:
 
     def solve(self) -> Rule:
         """Return the rule."""
-        f, measure, options = self.f, self.measure, {"digits": self.digits, "float_type": self.float_type}
+        f, measure = self.f, self.measure
+        options: dict[str, Any] = {"digits": self.digits, "float_type": self.float_type}
         if isinstance(measure, Gram) != isinstance(f, Elements):
             raise InputError("a matrix for f and a Gram matrix go together")
         if isinstance(measure, Gram):
@@ -138,7 +139,8 @@ class Problem:
 
 def problem_of(rule: Rule, **columns: Any) -> Problem:
     """Return the problem that a rule solves."""
-    space, grid, measure = rule._problem.space, rule._problem.grid, None
+    space, grid = rule._problem.space, rule._problem.grid
+    measure: Measure | Attributes | Gram | None = None
     if isinstance(space, PolynomialSpace):
         measure = space.measure
     elif isinstance(space, AttributeSpace):

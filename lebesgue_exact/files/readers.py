@@ -88,5 +88,5 @@ def rule_columns(table: Table, node: str | None, weight: str | None, weight_name
     spare = iter(k for k in range(is_counted, table.width) if k not in given)
     first, second = (next(spare, None) if column is None else column for column in given)
     if first is None or second is None:
-        raise InputError(f"{table.source} needs a column of nodes and a column of weights")
+        raise InputError(f"{table.source} needs a column of nodes and one of weights; for a golden JSON file use check")
     return first, second

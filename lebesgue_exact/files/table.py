@@ -3,7 +3,6 @@
 import functools
 import re
 import unicodedata
-from collections import Counter
 from dataclasses import dataclass
 
 from flint import fmpq
@@ -12,7 +11,7 @@ from ..errors import InputError, excerpt
 from ..expressions.literals import read_number
 from .cells import is_number, marks_shown, read_with, tidied
 from .disk import PathLike, quoted, read_text
-from .layout import DELIMITERS, Row, layout_of
+from .layout import DELIMITERS, Row, commonest, layout_of
 
 _MARKS = {"point": ".", "comma": ","}
 
@@ -42,22 +41,20 @@ class Table:
             _MARKS.get(dialect.decimal or ""),
         )
         try:
-            names, rows, self.delimiter = layout_of(text, DELIMITERS.get(dialect.delimiter or ""))
+            headers, rows, self.delimiter = layout_of(text, DELIMITERS.get(dialect.delimiter or ""))
             if self.delimiter == "," == self._mark and not dialect.delimiter and '"' not in text:
-                names, rows, self.delimiter = layout_of(text, ";")
+                headers, rows, self.delimiter = layout_of(text, ";")
         except InputError as error:
             raise InputError(f"{self.source}: {error}") from None
         self.is_stated = bool(dialect.delimiter or dialect.decimal)
-        while not "".join(names[:1]) and not any(row.cells[0] for row in rows):  # an empty margin
-            names, rows = names[1:], [Row(line, cells[1:]) for line, cells in rows]
-        self.names, self.rows = names, rows
+        while not any(line[0] for line in headers) and not any(row.cells[0] for row in rows):  # an empty margin
+            headers, rows = [line[1:] for line in headers], [Row(line, cells[1:]) for line, cells in rows]
+        self.names, self._headers, self.rows = headers[0] if headers else [], headers, rows
         self.width = self._checked_width()
 
     def _checked_width(self) -> int:
         """A row with too many cells, or under spaces too few, may have its values in the wrong columns."""
-        width = (
-            len(self.names) or max(Counter(len(row.cells) for row in self.rows).most_common(), key=lambda p: p[::-1])[0]
-        )
+        width = len(self.names) or commonest(len(row.cells) for row in self.rows)
         for line, cells in self.rows:
             if len(cells) != width and (self.delimiter == " " or any(cells[width:])):
                 cause = "; if its decimal marks are commas, part the columns by semicolons" * (self.delimiter == ",")
@@ -80,13 +77,15 @@ class Table:
 
     def named(self, *names: str) -> int | None:
         """Return the first column that has one of these names, whatever its case and padding."""
-        keys = list(map(_key, self.names))
-        return next((keys.index(key) for key in map(_key, names) if key in keys), None)
+        found = (k for name in names for line in self._headers for k, own in enumerate(line) if _key(own) == _key(name))
+        return next(found, None)
 
     @property
     def has_unnamed_first(self) -> bool:
         """Whether the header leaves the first column without a name, as pandas and R do with row labels."""
-        return self.width > 1 and bool(self.names) and _key(self.names[0]) in ("", "unnamed: 0")
+        return (
+            self.width > 1 and bool(self.names) and all(_key(line[0]) in ("", "unnamed: 0") for line in self._headers)
+        )
 
     def counts_from(self, column: int, *starts: int) -> bool:
         """Return whether a column just numbers the rows."""
@@ -104,7 +103,7 @@ class Table:
         name = str(wanted)
         for matches in (
             [k for k, own in enumerate(self.names) if own == name.strip()],
-            [k for k, own in enumerate(self.names) if _key(own) == _key(name)],
+            *([k for k, own in enumerate(line) if _key(own) == _key(name)] for line in self._headers),
         ):
             if len(matches) > 1:
                 raise InputError(f"{self.source}: {len(matches)} columns are named {excerpt(name)}; use a number")

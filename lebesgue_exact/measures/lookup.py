@@ -47,6 +47,8 @@ def as_measure(measure: Any, *, parameters: bool = False) -> Measure:
     """Return a measure given as itself or by name. Only with `parameters` may it hold free symbols."""
     if isinstance(measure, str):
         measure = by_name(measure)
+    if callable(measure) and getattr(measure, "__name__", "") in _NAMED:
+        raise InputError(f"measures.{measure.__name__} is a function; call it, as in measures.{measure.__name__}(…)")
     if not isinstance(measure, Measure):
         raise InputError(f"expected a measure or its name, such as 'legendre', not {excerpt(measure)}")
     if not parameters and (free := sorted(map(str, measure.free_symbols))):

@@ -4,6 +4,7 @@ import contextlib
 import itertools
 from collections.abc import Iterator, Sequence
 from operator import mul
+from typing import TypeAlias
 
 import sympy
 from flint import arb, fmpq
@@ -11,7 +12,7 @@ from sympy import Expr, S
 
 from ..errors import InputError, PrecisionError, Unproved
 from ..expressions.callables import BlackBox, sampler
-from ..expressions.constants import Exact, real, to_sympy
+from ..expressions.constants import Exact, real, stored, to_sympy
 from ..expressions.ends import End
 from ..expressions.evaluate import enclose, evaluator
 from ..expressions.growth import Order, Tail, Unknown
@@ -20,7 +21,7 @@ from ..expressions.polynomials import NotRational, rational_evaluator
 from ..measures.base import Frame
 from ..measures.discrete import Binomial, Discrete, Poisson, is_rational
 from ..measures.observables import Samples
-from ..precision.balls import Real, magnitude, plus_minus
+from ..precision.balls import Real, Scalar, magnitude, plus_minus
 from ..precision.context import precision, report
 from ..precision.driver import Evidence
 from .combination import Moments
@@ -32,7 +33,7 @@ _MOST_TERMS = 2_000_000
 _MOST_EXACT_TRIALS = 500
 _BATCH = 16_384
 
-Factor = Expr | BlackBox | Samples | Kernel
+Factor: TypeAlias = Expr | BlackBox | Samples | Kernel
 
 
 def atoms_of(measure: Discrete | Binomial) -> tuple[Sequence[Exact], Sequence[Exact | arb]]:
@@ -79,13 +80,13 @@ def _enclosed_values(f: Expr | BlackBox, points: Sequence[Exact], evidence: Evid
 
 
 def _weighted_sums(
-    points: Sequence[Exact], weights: Sequence[Exact | arb], f: Factor, frame: Frame, count: int, evidence: Evidence
+    points: Sequence[Exact], weights: Sequence[Scalar], f: Factor, frame: Frame, count: int, evidence: Evidence
 ) -> list[Real]:
     if is_rational(points) and is_rational(weights) and frame.centre.is_Rational and frame.half.is_Rational:
         values = None if f == 1 else _rational_values(f, points)
         if f == 1 or values is not None:
             terms = weights if values is None else list(map(mul, weights, values))
-            if exact := exact_power_sums(points, terms, *map(real, frame), count):
+            if exact := exact_power_sums(points, terms, stored(frame.centre), stored(frame.half), count):
                 return exact
     centre, scale, sums = enclose(frame.centre), 1 / enclose(frame.half), [arb(0)] * count
     for start in range(0, len(points), _BATCH):
@@ -132,21 +133,19 @@ def _envelopes(f: Factor, start: int) -> list[tuple[arb, arb]]:
         *others, last = pieces(f, S(start - 1), sympy.oo)
     except InputError:
         raise Unproved("f is not real between the whole numbers") from None
-    if others:
-        return [] if start < _MOST_TERMS // 2 else _no_bound()
     end = End.of(last.formula, sympy.oo, S.Zero)  # x = u^power
     tail, found = Tail((arb(start).log() / -end.power).lower()), []
-    for rate in (0.125, 1, 3) if tail.start >= 1 else ():
+    if others:  # a break point lies ahead, so more terms must be summed first
+        return []
+    for rate in map(arb, (0.125, 1, 3)) if tail.start >= 1 else ():
         with contextlib.suppress(Unknown):
-            order = tail.multiply(
-                tail.of(end.form(last.formula).expression()), Order(arb(1), e=arb(-rate), beta=S(-end.power))
+            damped = tail.multiply(
+                tail.of(end.form(last.formula).expression()), Order(arb(1), e=-rate, beta=S(-end.power))
             )
-            found.append((arb(rate), tail.range(order).abs_upper()))
-    return found or _no_bound()
-
-
-def _no_bound() -> list[tuple[arb, arb]]:
-    raise Unproved("no bound was found for the growth of f")
+            found.append((rate, tail.range(damped).abs_upper()))
+    if not found:
+        raise Unproved("no bound was found for the growth of f")
+    return found
 
 
 def poisson_moments(measure: Poisson, f: Factor, count: int, evidence: Evidence) -> Moments:

@@ -143,9 +143,9 @@ def charts(piece: Piece, frame: Frame, count: int, name: str) -> Iterator[Chart]
 
 
 def _nearest_turn(formula: Expr, end: Expr, other: Expr) -> Expr:
-    """Return how far the end's forms may reach: those of atan(z) and sinc(z) at infinity divide by z."""
+    """Return how far the end's forms may reach. Those of atan(z), tanh(z) and the like suit one sign of z only."""
     side, turns = compare(other, end), [other]
-    for call in formula.atoms(sympy.atan, sympy.sinc):
+    for call in formula.atoms(sympy.atan, sympy.sinc, sympy.tanh, sympy.sech, sympy.cosh, sympy.erf):
         with contextlib.suppress(Unproved):
             turns += zeros(call.args[0], *[end, other][::side])
     nearest = in_order(turns)[::side][0]

@@ -7,7 +7,7 @@ from sympy import Expr, S
 
 from ..bases.basis import monomial_step, power_basis, real_steps
 from ..bases.series import Series, Tidy, as_is, changed_moments
-from ..expressions.constants import Exact, compare, real, stored, to_sympy
+from ..expressions.constants import Exact, real, to_sympy
 from ..measures.base import Frame, Recurrent
 from ..measures.classical import Classical
 from ..measures.implicit import FromMoments, FromRecurrence
@@ -93,8 +93,4 @@ def given_moments(measure: FromMoments, values: Sequence[Exact], frame: Frame, c
 
 def reframed(moments: Moments, old: Frame, new: Frame) -> Moments:
     """Return the moments of the powers of another t."""
-    if compare(old.centre, new.centre) == 0 == compare(old.half, new.half):
-        return moments
-    source, target = (real_steps(power_basis(*frame), moments.count) for frame in (new, old))
-    changed = [(stored(key), changed_moments(source, target, vector)) for key, vector in moments.terms.items()]
-    return Moments.total(moments.count, changed)
+    return moments if old == new else moments.in_basis(power_basis(*new), old)

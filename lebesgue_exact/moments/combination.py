@@ -7,9 +7,12 @@ import sympy
 from flint import arb, fmpq
 from sympy import Expr, S
 
+from ..bases.basis import Basis, power_basis, real_steps
+from ..bases.series import changed_moments
 from ..errors import InputError
 from ..expressions.constants import Exact, real, stored, to_sympy
-from ..precision.balls import Real, all_exact
+from ..measures.base import Frame
+from ..precision.balls import Real, Scalar, all_exact
 
 
 class MissingMoment(InputError):
@@ -28,7 +31,7 @@ class Moments:
     """
 
     count: int
-    terms: dict[Expr, list[Real]]
+    terms: dict[Expr, list[Scalar]]
 
     @classmethod
     def of(cls, vector: Sequence[Real]) -> "Moments":
@@ -38,7 +41,7 @@ class Moments:
     @classmethod
     def total(cls, count: int, terms: Iterable[tuple[Exact, Sequence[Real]]]) -> "Moments":
         """Add up constant·vector over the terms, collecting like constants."""
-        collected: dict[Expr, list[Real]] = {}
+        collected: dict[Expr, list[Scalar]] = {}
         for constant, vector in terms:
             for part in sympy.Add.make_args(sympy.expand_mul(to_sympy(constant))):
                 number, key = part.as_coeff_Mul()
@@ -73,7 +76,7 @@ class Moments:
             if (ratio := proportion(vector, common)) is None:
                 return None
             factor += constant * to_sympy(ratio)
-        return factor if self.terms else S.One, [fmpq(entry) for entry in common]
+        return factor if self.terms else S.One, list(common)
 
     def first(self) -> Exact | arb:
         """Return the moment of degree 0, in closed form if it is exact."""
@@ -87,6 +90,11 @@ class Moments:
             return Moments.of([moment if moment == 0 else moment / divisor for moment in self.reals()])
         return Moments.total(self.count, [(key / to_sympy(divisor), vector) for key, vector in self.terms.items()])
 
+    def in_basis(self, basis: Basis, frame: Frame) -> "Moments":
+        """Return the moments of another basis, these being those of the powers of t in a frame."""
+        source, target = (real_steps(part, self.count - 1) for part in (basis, power_basis(*frame)))
+        return Moments.total(self.count, [(key, changed_moments(source, target, v)) for key, v in self.terms.items()])
+
     def with_parity(self, sign: int) -> "Moments":
         """Set to exactly zero the moments that vanish because the integrand is even (1) or odd (−1)."""
         cleared = [
@@ -96,7 +104,7 @@ class Moments:
         return Moments.total(self.count, cleared)
 
 
-def proportion(vector: Sequence[Real], reference: Sequence[Real]) -> fmpq | None:
+def proportion(vector: Sequence[fmpq], reference: Sequence[fmpq]) -> fmpq | None:
     """Return r with vector = r·reference, for rational vectors and a reference that is not zero."""
     ratio = next(entry / base for entry, base in zip(vector, reference, strict=True) if base != 0)
-    return fmpq(ratio) if all(entry == ratio * base for entry, base in zip(vector, reference, strict=True)) else None
+    return ratio if all(entry == ratio * base for entry, base in zip(vector, reference, strict=True)) else None

@@ -16,8 +16,9 @@ from ..expressions.polynomials import coefficients
 from ..measures.classical import Classical, Jacobi
 from ..measures.recognition import recognised
 from ..measures.weighted import Weighted
+from ..precision.balls import Scalar
 from ..precision.driver import Evidence
-from .charts import charts
+from .charts import Chart, charts
 from .closed import classical_terms, reframed, times_polynomial
 from .combination import MissingMoment, Moments
 from .estimate import estimated_moments
@@ -57,7 +58,9 @@ def _common_pieces(measure: Classical | Weighted, f: Expr) -> list[tuple[Piece, 
 
 
 def _rigorous(measure: Classical | Weighted, f: Expr, kernel: Kernel | None, count: int) -> Moments:
-    terms, remaining, divergent = [], [], []
+    terms: list[tuple[Expr, list[Scalar]]] = []
+    remaining: list[Chart] = []
+    divergent = []
     for piece, weight in _common_pieces(measure, f):
         if kernel is None and (closed := _closed_form(measure, piece, weight, count)):
             terms += closed.terms.items()
@@ -117,7 +120,7 @@ def _estimated(
     measure: Classical | Weighted, f: Expr | BlackBox, kernel: Kernel | None, count: int, evidence: Evidence
 ) -> list[arb]:
     cuts, (centre, half) = _cuts(measure, f), map(enclose, measure.frame)
-    probes = []
+    probes: list[arb] = []
     for lower, upper in itertools.pairwise(cuts[:9]):
         middle = point_between(lower, upper)
         probes += map(enclose, (point_between(lower, middle), middle, point_between(middle, upper)))

@@ -1,6 +1,5 @@
 """Spaces whose basis is not one of polynomials: given by its Gram matrix, or by the columns of a sample."""
 
-import warnings
 from collections.abc import Sequence
 from operator import mul
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 from flint import arb, arb_mat, fmpq, fmpq_mat
 from sympy import Expr, S
 
-from ..errors import InputError, LebesgueWarning, excerpt
+from ..errors import InputError, excerpt, warn
 from ..expressions.constants import Exact, real, stored, to_sympy
 from ..expressions.inputs import as_exacts
 from ..measures.discrete import is_rational
@@ -111,11 +110,11 @@ class AttributeSpace(GramSpace):
             raise InputError("every attribute is zero on the rows that have weight")
         if self.dependent:
             listed = ", ".join(map(excerpt, self.dependent))
-            warnings.warn(f"left out, as linear combinations of earlier columns: {listed}", LebesgueWarning, 4)
+            warn(f"left out, as linear combinations of earlier columns: {listed}")
         self.holds_constants = len(columns) not in pivots
         if not self.holds_constants:
             advice = "no combination of the attributes is constant, so the weights sum to less than the total"
-            warnings.warn(f"{advice}; add a column of ones", LebesgueWarning, 4)
+            warn(f"{advice}; add a column of ones")
         gram = [[whole[j][k] for k in self.kept] for j in self.kept]
         super().__init__(len(self.kept), gram, [whole[-1][k] for k in self.kept], "the Gram matrix")
 
@@ -138,6 +137,7 @@ class AttributeSpace(GramSpace):
         if not isinstance(f, Christoffel):
             return super().operator(f)
         total, change = arb_mat(self.size, self.size), self.orthonormalizer()
+        assert change is not None
         for start in range(0, len(self.weights), _BATCH):
             batch = slice(start, start + _BATCH)
             values = (change * _balls([self.columns[k][batch] for k in self.kept])).transpose()

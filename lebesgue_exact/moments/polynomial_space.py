@@ -10,13 +10,13 @@ import sympy
 from flint import arb, arb_mat, arb_poly, fmpq, fmpq_mat
 from sympy import Expr, S
 
-from ..bases.basis import Basis, monomial_step, power_basis, real_steps
+from ..bases.basis import Basis, monomial_step, real_steps
 from ..bases.series import Step, changed_moments, multiples, product_matrix, values_at
 from ..errors import Imprecise, InputError
 from ..expressions.callables import BlackBox
 from ..expressions.constants import real, to_sympy, value_at
 from ..expressions.evaluate import enclose
-from ..expressions.inputs import as_constant
+from ..expressions.inputs import as_point
 from ..expressions.polynomials import degree_bound
 from ..measures.base import Measure, Recurrent
 from ..measures.discrete import Binomial, Discrete
@@ -69,21 +69,16 @@ class PolynomialSpace(Space):
         moments = self.remembered((f, count), lambda: power_moments(self.measure, f, count, self.evidence))
         if moments.is_exact:
             known[f, count] = moments
-            heights = [height(map(fmpq, vector[:3])) for vector in moments.terms.values()]
+            heights = [height(vector[:3]) for vector in moments.terms.values()]
             self.evidence.depth = max(self.evidence.depth, 2048 + 40 * self.size + 4 * max(heights, default=0))
         return moments
 
     def basis_moments(self, f: Factor, basis: Basis, count: int) -> list[Real]:
         """Return ⟨f·Q_m⟩ for m < count, exactly where they are rational, and with any uncertainty of the input."""
-        source, target = (real_steps(part, count - 1) for part in (basis, power_basis(*self.frame)))
-
-        def changed(moments: Moments) -> list[Real]:
-            terms = [(key, changed_moments(source, target, vector)) for key, vector in moments.terms.items()]
-            return Moments.total(count, terms).reals()
-
-        values = changed(self.moments(f, count))
+        values = self.moments(f, count).in_basis(basis, self.frame).reals()
         for change in deviations(self.measure, f, self.frame, count):
-            values = [v if is_zero(e) else v + plus_minus(arb(e)) for v, e in zip(values, changed(change), strict=True)]
+            errors = change.in_basis(basis, self.frame).balls()
+            values = [v if is_zero(e) else v + plus_minus(e) for v, e in zip(values, errors, strict=True)]
         if self.measure.is_normalized and (changes := deviations(self.measure, S.One, self.frame, 1)):
             values = [value / (1 + plus_minus(changes[0].balls()[0])) for value in values]
         if bits := min(self.evidence.noisy_bits.values(), default=None):
@@ -235,7 +230,7 @@ class PolynomialSpace(Space):
         if isinstance(point, fmpq):
             t = arb((point - real(self.frame.centre)) / real(self.frame.half))
         else:
-            t = enclose((as_constant(point, "the point") - self.frame.centre) / self.frame.half)
+            t = enclose((as_point(point) - self.frame.centre) / self.frame.half)
         first, steps = self.remembered(
             "steps", lambda: (arb(self.mass()).rsqrt(), self.recurrence(self.degree).orthonormal_steps())
         )

@@ -8,7 +8,7 @@ from sympy import Expr, S
 
 from ..errors import InputError
 from ..expressions.callables import BlackBox
-from ..expressions.constants import real
+from ..expressions.constants import stored
 from ..expressions.polynomials import coefficients
 from ..expressions.symmetry import EVEN, Parity, parity
 from ..measures.base import Frame, Measure, Recurrent
@@ -17,7 +17,6 @@ from ..measures.discrete import Binomial, Discrete, Poisson, is_rational
 from ..measures.implicit import FromMoments
 from ..measures.observables import Density, Samples
 from ..measures.weighted import Weighted
-from ..precision.balls import Real
 from ..precision.driver import Evidence
 from .atoms import finite_moments, poisson_moments
 from .closed import given_moments, known_coefficients, moments_of_recurrence, reframed, times_polynomial
@@ -113,7 +112,7 @@ def _parity_of_rows(measure: Discrete, f: Samples | None) -> Parity | None:
     if not (is_rational(measure.points + measure.weights) and (f is None or is_rational(f.values))):
         return None
     terms = measure.weights if f is None else [w * value for w, value in zip(measure.weights, f.values, strict=True)]
-    twice: Real = 2 * real(measure.frame.centre)
+    twice = 2 * stored(measure.frame.centre)
     rows = [(point, term) for point, term in zip(measure.points, terms, strict=True) if term]
     # One moment that must vanish rules most samples out without sorting them.
     for sign, moment in ((1, sum((2 * point - twice) * term for point, term in rows)), (-1, sum(terms))):

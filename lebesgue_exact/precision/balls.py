@@ -74,6 +74,14 @@ def padded(poly: Scalar, length: int) -> list[Scalar]:
     return coefficients + [poly[length] * 0] * (length - len(coefficients))
 
 
+def real_roots(poly: Scalar) -> Vector:
+    """Return isolating balls of the real roots of a rational polynomial, ascending.
+
+    FLINT proves which roots are real, and gives those an imaginary part of exactly zero.
+    """
+    return sorted((root.real for root, _ in poly.complex_roots() if root.imag.is_zero()), key=arb.mid)
+
+
 def rows(matrix: arb_mat) -> list[Vector]:
     """Return the rows of a matrix as lists."""
     entries, width = matrix.entries(), matrix.ncols()

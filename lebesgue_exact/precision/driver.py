@@ -192,6 +192,7 @@ def _cause(evidence: Evidence, bits: int) -> str:
 def _shortfall(vague: list[_Doubt], grid: Grid, evidence: Evidence, bits: int) -> str:
     if not vague:
         return f"runs at rising precision do not agree on {grid.digits} digits: {_cause(evidence, bits)}"
+    vague = [doubt for doubt in vague if not doubt.ball.contains(0)] or vague  # a zero has no digits to count
     worst = min(vague, key=lambda doubt: doubt.ball.rel_accuracy_bits())
     known = max(0, math.floor((worst.ball.rel_accuracy_bits() - _TIE_BITS) * math.log10(2)))
     return (

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any, Literal, TypeAlias
 
 import mpmath
@@ -62,6 +63,11 @@ class Value(mpmath.mpf):  # type: ignore[misc]
 
     def __repr__(self) -> str:
         return f"mpf('{self}')"
+
+    def __format__(self, spec: str) -> str:
+        """Pad the digits as text or, given a numeric type as in ".5f", format them as a Decimal would."""
+        is_numeric = spec[-1:] in tuple("eEfFgGn%") and self._facts[0].radix == 10
+        return format(Decimal(str(self)) if is_numeric else str(self), spec)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _assemble, (self._mpf_, self._facts)

@@ -1,6 +1,5 @@
 """Nodes and weights of Gauss-type rules, through the recurrence and in O(n²) operations."""
 
-import warnings
 from dataclasses import replace
 
 from flint import arb, fmpq
@@ -9,7 +8,7 @@ from sympy import Expr, S
 from ..eigen.facts import Facts, JacobiFacts
 from ..eigen.states import node_column, weight_column
 from ..eigen.tridiagonal import dense_pairs, gauss_pairs
-from ..errors import Imprecise, InputError, LebesgueWarning
+from ..errors import Imprecise, InputError, warn
 from ..expressions.callables import BlackBox
 from ..expressions.constants import real, to_sympy
 from ..expressions.evaluate import enclose, evaluator
@@ -116,7 +115,7 @@ class GaussRule(Remembering):
         (lower, upper), nodes = self.space.measure.support, self.nodes().entries
         below = not lower.is_infinite and nodes[0] < enclose(lower)
         if below or (not upper.is_infinite and nodes[-1] > enclose(upper)):
-            warnings.warn("this Kronrod rule has a node outside the interval", LebesgueWarning, stacklevel=4)
+            warn("this Kronrod rule has a node outside the interval")
 
     def scaled_weights(self) -> Column:
         """Return each weight over the weight function at its node, so that Σ gives ∫ g dx."""

@@ -36,6 +36,7 @@ class Materials:
     def __init__(self, rule: Rule) -> None:
         self.rule, self.space, self.size = rule, rule._problem.space, rule._problem.space.size
         self.nodes, self.weights = list(map(ball_of, rule.nodes)), list(map(ball_of, rule.weights))
+        self.total = sum(self.weights, arb(0))
         self.each_node = [
             node for node, count in zip(self.nodes, rule.multiplicities, strict=True) for _ in range(count)
         ]
@@ -43,7 +44,7 @@ class Materials:
     @property
     def f(self) -> Observable:
         """The function."""
-        return self.rule._problem.f  # type: ignore[return-value]
+        return self.rule._problem.f
 
     @property
     def states(self) -> Eigenstates:

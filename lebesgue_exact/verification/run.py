@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..errors import Imprecise, InputError, LebesgueError, excerpt
+from ..errors import Imprecise, InputError, LebesgueError
 from ..precision.context import isolated, report, working
 from ..precision.values import Guarantee
 from ..rule import Rule
@@ -11,7 +11,7 @@ from .statements import STATEMENTS, beyond_exactness
 from .verdicts import Check, judged
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Verification:
     """One check for each statement, and the guarantee of the rule that was checked."""
 
@@ -23,7 +23,7 @@ class Verification:
         """Whether every statement that applies was shown to hold."""
         return not any(check.verdict in ("fails", "inconclusive") for check in self.checks)
 
-    def __str__(self) -> str:
+    def __repr__(self) -> str:
         width, lines = max(len(check.statement) for check in self.checks), []
         for check in self.checks:
             numbers = f"{check.left} vs {check.right}, residual {check.residual} (tolerance {check.tolerance})"
@@ -40,7 +40,7 @@ def verify(rule: Rule) -> Verification:
     Both are enclosed, so a statement fails only if no number that rounds to the printed ones could satisfy it.
     """
     if not isinstance(rule, Rule):
-        raise InputError(f"verify takes a Rule, not {excerpt(type(rule).__name__)}")
+        raise InputError("verify takes a numeric Rule; an exact one has identities(), and a golden file has check()")
     guard, settled = 112 + 6 * min(rule.n, 200), rule._problem.space.evidence.start
     start = rule._problem.grid.bits + guard
     higher = max(2 * start, settled + guard)

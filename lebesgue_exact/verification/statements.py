@@ -239,7 +239,7 @@ def density_trace(given: Materials) -> Cases:
     terms = [value * count for value, count in zip(rho.states().values, rho.states().multiplicities, strict=True)]
     own = given.moments(S.One, degree + 1)
     yield _summed("against the moments", list(map(arb, terms)), own[0] + own[degree])
-    yield _summed("against the weights", list(map(arb, terms)), sum(given.weights + _polynomial_weights(given, degree)))
+    yield _summed("against the weights", list(map(arb, terms)), sum(_polynomial_weights(given, degree), given.total))
 
 
 def christoffel_spectrum_sum(given: Materials) -> Cases:
@@ -247,7 +247,7 @@ def christoffel_spectrum_sum(given: Materials) -> Cases:
     _mass(given)
     states = Spectrum(given.space, Christoffel(), given.rule._spectrum.grid).states()
     yield _summed(
-        "", [arb(v * count) for v, count in zip(states.values, states.multiplicities, strict=True)], sum(given.weights)
+        "", [arb(v * count) for v, count in zip(states.values, states.multiplicities, strict=True)], given.total
     )
 
 
@@ -255,7 +255,7 @@ def christoffel_weights(given: Materials) -> Cases:
     """The w_K are positive, and their sum is that of the printed weights."""
     _mass(given)
     weights = list(map(arb, averages.christoffel_weights(given.rule._spectrum).entries))
-    yield _summed("their sum", weights, sum(given.weights))
+    yield _summed("their sum", weights, given.total)
     for row, weight in enumerate(weights):
         yield Case(f"sign of row {row}", fmpq(0), weight, weight, is_inequality=True)
 
@@ -272,7 +272,7 @@ def cluster_orthogonality(given: Materials) -> Cases:
         case = _summed(f"<G{m}|f|G{s}>, D = {count}", with_f, arb(nodes[m] * int(m == s)))
         yield case._replace(size=norm_bound(given.nodes))
         mean = dot(given.weights, functions[m])
-        yield Case(f"<G{m}>^2, D = {count}", mean * mean, weights[m], sum(given.weights))
+        yield Case(f"<G{m}>^2, D = {count}", mean * mean, weights[m], given.total)
 
 
 STATEMENTS: dict[str, Callable[[Materials], Cases]] = {

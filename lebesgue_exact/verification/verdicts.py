@@ -81,5 +81,7 @@ def judged(statement: str, cases: Iterable[Case], digits: int, verdict: Verdict 
     worst = max(cases, key=severity)
     excess = residual(worst)
     found: Verdict = "fails" if not excess.contains(0) else "inconclusive" if is_vague(worst) else "holds"
-    sides = (_side(arb(side), digits) for side in (worst.left, worst.right))
-    return Check(statement, verdict or found, *sides, _text(abs(excess.mid()), 2), _text(excess.rad(), 2), worst.note)
+    left, right = _side(arb(worst.left), digits), _side(arb(worst.right), digits)
+    return Check(
+        statement, verdict or found, left, right, _text(abs(excess.mid()), 2), _text(excess.rad(), 2), worst.note
+    )

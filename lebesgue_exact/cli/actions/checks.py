@@ -67,7 +67,8 @@ def grade(
     destination = Destination(given, ("table", "json"), [table, *statement.files])
     most, least = _tolerance("--max-ulps", given.pop("max_ulps")), _tolerance("--min-digits", given.pop("min_digits"))
     theirs = Table(table, statement.dialect)
-    chosen = rule_columns(theirs, *(columns or (None, None)), "scaled_weight" if given["scaled_weights"] else "weight")
+    node, weight = columns or (None, None)
+    chosen = rule_columns(theirs, node, weight, "scaled_weight" if given["scaled_weights"] else "weight")
     problem = statement.problem(len(theirs.rows) if n is None and not statement.attributes else n, **given)
     grades = graded(theirs, chosen, problem, grid, digits)
 

@@ -48,9 +48,9 @@ def moments(
         columns = {"alpha": found.alpha, "beta": found.beta}
         return _deliver(destination, heading, "k", columns, {name: _texts(part) for name, part in columns.items()})
     members = orthogonal_polynomials(measure, required(n), places, basis=chosen)
-    data = {"basis": chosen.name, "polynomials": list(map(_texts, members))}
+    listed = {"basis": chosen.name, "polynomials": list(map(_texts, members))}
     return _deliver(
-        destination, f"Orthonormal polynomials of {subject}", "m", {f"p{k}": p for k, p in enumerate(members)}, data
+        destination, f"Orthonormal polynomials of {subject}", "m", {f"p{k}": p for k, p in enumerate(members)}, listed
     )
 
 
