@@ -54,8 +54,8 @@ def _connected_spectrum(matrix: arb_mat) -> list[Group]:
 def _certified_spectrum(matrix: arb_mat) -> list[Group]:
     # Newton's last step sees the balls, and goes astray where they are wider than the gaps.
     with contextlib.suppress(Imprecise):
-        if approximation := refined(matrix):
-            return certified(approximation)
+        if (approximation := refined(matrix)) and len(groups := certified(approximation)) == matrix.nrows():
+            return groups
     return certified(lanczos_pairs(matrix))
 
 

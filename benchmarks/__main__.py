@@ -1,0 +1,100 @@
+"""Print the speed tables. Words on the command line choose the rows that contain them."""
+
+import functools
+import math
+import sys
+from functools import partial
+from typing import NamedTuple
+
+import mpmath
+
+from . import jobs
+from .timing import Job, Timing, agreeing_digits, timed
+
+_SLACK = 8  # last digits that a peer, working at the nominal precision, may get wrong
+
+
+class Race(NamedTuple):
+    job: str
+    ours: Job
+    peer: str
+    theirs: Job
+    digits: int
+    target: float
+
+
+def _gauss(name: str, measure: str, *kind: object) -> Race:
+    ours, theirs = partial(jobs.our_gauss, measure, 100, 300), partial(jobs.mpmath_gauss, *kind)
+    return Race(f"Gauss–{name}, n = 100, 300 digits", ours, "`mpmath.gauss_quadrature`", theirs, 300, 15)
+
+
+EIGH, TEXTBOOK = "`le.eigh`, dense, n = 100, 300 digits", "the textbook route"
+RACES = [
+    Race(EIGH, jobs.our_eigh, "`mpmath.eigsy`", jobs.mpmath_eigsy, 300, 40),
+    Race(EIGH, jobs.our_eigh, "`acb_mat.eig`", jobs.arb_eig, 300, 6),
+    Race("exp(x), n = 100, 300 digits", jobs.our_exponential, TEXTBOOK, jobs.textbook_exponential, 300, 40),
+    Race("two-stage model, n = 50, 100 digits", jobs.our_two_stage, TEXTBOOK, jobs.textbook_two_stage, 100, 10),
+    _gauss("Laguerre", "laguerre", "laguerre"),
+    _gauss("Hermite", "hermite", "hermite"),
+    _gauss("Jacobi(1/2, −1/4)", "jacobi(1/2, -1/4)", "jacobi", 0.5, -0.25),
+    Race(
+        "Gauss–Legendre, n = 1,000, 100 digits",
+        partial(jobs.our_gauss, "legendre", 1000, 100),
+        "`arb.legendre_p_root`",
+        jobs.arb_legendre,
+        100,
+        1 / 1.5,
+    ),
+    Race(
+        "exp(−x⁴), n = 50, 100 digits", jobs.our_freud, "`mpmath.quad`, then the textbook", jobs.textbook_freud, 100, 20
+    ),
+    Race("100,000 rows, n = 50, 50 digits", jobs.our_sample, "a plain mpmath loop", jobs.textbook_sample, 50, 20),
+]
+GROWTH = {
+    "rows, n = 50, 50 digits": (jobs.our_sample, (100_000, 1_000_000)),
+    "n, Gauss–Laguerre, 100 digits": (partial(jobs.our_gauss, "laguerre", digits=100), (250, 500, 1000, 2000)),
+    "n, Gauss–Jacobi(1/2, −1/4), 100 digits": (
+        partial(jobs.our_gauss, "jacobi(1/2, -1/4)", digits=100),
+        (250, 500, 1000, 2000),
+    ),
+    "n, exp(x), 300 digits": (jobs.our_exponential, (75, 150, 300)),
+}
+
+once = functools.cache(timed)
+
+
+def _race(race: Race) -> str:
+    ours, theirs = once(race.ours), once(race.theirs)
+    if (agreed := agreeing_digits(ours, theirs)) < race.digits - _SLACK:
+        raise SystemExit(f"{race.job}: the two sides agree to {agreed} digits only, so their times mean nothing")
+    ratio = theirs.seconds / ours.seconds
+    verdict = f"{race.target:.2g}×" + (", missed" if ratio < race.target else "")
+    return f"| {race.job} | {ours.seconds:.3g} s | {race.peer} | {theirs.seconds:.3g} s | {ratio:.1f}× | {verdict} |"
+
+
+def _growth(name: str, sizes: tuple[int, ...], timings: list[Timing]) -> str:
+    exponent = math.log(timings[-1].seconds / timings[0].seconds, sizes[-1] / sizes[0])
+    times = ", ".join(f"{size:,}: {timing.seconds:.3g} s" for size, timing in zip(sizes, timings, strict=True))
+    return f"| {name} | {times} | {exponent:.2f} | {timings[-1].megabytes:,.0f} MB |"
+
+
+def main(words: list[str]) -> None:
+    def is_chosen(name: str) -> bool:
+        return not words or any(word in name for word in words)
+
+    if mpmath.libmp.BACKEND != "gmpy":
+        raise SystemExit("install gmpy2, or mpmath would be timed at its slowest")
+    print("| job | ours, proved | peer | theirs | ratio | target |\n|---|---|---|---|---|---|")
+    for race in (race for race in RACES if is_chosen(race.job)):
+        print(_race(race), flush=True)
+    if is_chosen(EIGH):
+        product = timed(jobs.one_product).seconds
+        print(f"\n`le.eigh` costs {once(jobs.our_eigh).seconds / product:.1f} matrix products of {product:.3g} s.")
+    print("\n| growth in | times | exponent | peak memory |\n|---|---|---|---|")
+    for name, (job, sizes) in GROWTH.items():
+        if is_chosen(f"growth in {name}"):
+            print(_growth(name, sizes, [timed(partial(job, size)) for size in sizes]), flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

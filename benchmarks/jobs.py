@@ -1,0 +1,159 @@
+"""Both sides of each comparison. A peer is handed the precision that it needs to agree, and little more."""
+
+import random
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import flint
+import mpmath
+import numpy as np
+
+import lebesgue_exact as le
+from validation import textbook
+
+Work = Callable[[], Sequence[Any]]
+
+
+def _numbers(rule: le.Rule) -> Sequence[Any]:
+    assert rule.guarantee == "proved"
+    return rule.nodes + rule.weights
+
+
+def _joined(pair: tuple[Any, Any]) -> Sequence[Any]:
+    return [*pair[0], *pair[1]]
+
+
+def _dense_matrix(n: int) -> mpmath.matrix:
+    """Return a symmetric matrix whose entries fill 300 digits."""
+    mpmath.mp.dps, draw = 300, random.Random(0)
+    upper = [[mpmath.ldexp(draw.getrandbits(990) - 2**989, -989) for _ in range(n)] for _ in range(n)]
+    return mpmath.matrix([[upper[min(j, k)][max(j, k)] for k in range(n)] for j in range(n)])
+
+
+def our_eigh() -> Work:
+    """The values, and each vector's first entry, which our convention makes positive."""
+    matrix = _dense_matrix(100)
+
+    def work() -> Sequence[Any]:
+        found = le.eigh(matrix, digits=300)
+        assert found.guarantee == "proved"
+        return [*found.values, *(vector[0] for vector in found.vectors)]
+
+    return work
+
+
+def mpmath_eigsy() -> Work:
+    matrix = _dense_matrix(100)
+
+    def work() -> Sequence[Any]:
+        values, vectors = mpmath.eigsy(matrix)
+        return [*values, *map(abs, vectors[0, :])]
+
+    return work
+
+
+def _ball_matrix(bits: int) -> flint.arb_mat:
+    flint.ctx.prec = bits
+    return flint.arb_mat([[flint.arb(entry) for entry in row] for row in _dense_matrix(100).tolist()])
+
+
+def arb_eig() -> Work:
+    matrix = flint.acb_mat(_ball_matrix(1130))
+
+    def work() -> Sequence[Any]:
+        values, vectors = matrix.eig(right=True)
+        columns = vectors.transpose().tolist()
+        firsts = [
+            abs(column[0]) / sum((entry * entry.conjugate()).real for entry in column).sqrt() for column in columns
+        ]
+        return _joined(
+            tuple(zip(*sorted((v.real.mid(), f.mid()) for v, f in zip(values, firsts, strict=True)), strict=True))
+        )
+
+    return work
+
+
+def one_product() -> Work:
+    """The unit of cost for a dense solver: one product of two full-precision matrices."""
+    matrix = _ball_matrix(1050)
+    other = matrix / 3
+    return lambda: [(matrix * other)[0, 0].mid()]
+
+
+def our_exponential(n: int = 100) -> Work:
+    return lambda: _numbers(le.lebesgue_quadrature("exp(x)", "legendre", n, 300))
+
+
+def _flat_moments(lower: Any, upper: Any, count: int) -> list[Any]:
+    return [(mpmath.mpf(upper) ** (k + 1) - mpmath.mpf(lower) ** (k + 1)) / (k + 1) for k in range(count)]
+
+
+def textbook_exponential() -> Work:
+    mpmath.mp.dps = 380
+    return lambda: _joined(
+        textbook.lebesgue_rule(_flat_moments(-1, 1, 199), textbook.quad_moments(mpmath.exp, [-1, 1], 199), 100)
+    )
+
+
+def our_two_stage() -> Work:
+    text = "Piecewise((-1e-4, x < 800), (-5e-4, True))"
+    return lambda: _numbers(le.lebesgue_quadrature(text, le.measures.legendre(on=(0, 1000)), 50, 100))
+
+
+def textbook_two_stage() -> Work:
+    """It gets the problem already moved to [−1, 1], where the monomials lose least, and moments in closed form."""
+    mpmath.mp.dps = 260
+
+    def work() -> Sequence[Any]:
+        early, late = _flat_moments(-1, "0.6", 99), _flat_moments("0.6", 1, 99)
+        own = [500 * (a + b) for a, b in zip(early, late, strict=True)]
+        return _joined(textbook.lebesgue_rule(own, [-(a + 5 * b) / 20 for a, b in zip(early, late, strict=True)], 50))
+
+    return work
+
+
+def our_gauss(measure: str, n: int, digits: int) -> Work:
+    return lambda: _numbers(le.gauss_quadrature(measure, n, digits))
+
+
+def mpmath_gauss(*kind: Any) -> Work:
+    mpmath.mp.dps = 300
+    return lambda: _joined(mpmath.gauss_quadrature(100, *kind))
+
+
+def arb_legendre() -> Work:
+    flint.ctx.prec = 350
+
+    def work() -> Sequence[Any]:
+        pairs = [flint.arb.legendre_p_root(1000, k, weight=True) for k in reversed(range(1000))]
+        return [ball.mid() for column in zip(*pairs, strict=True) for ball in column]
+
+    return work
+
+
+def our_freud() -> Work:
+    return lambda: _numbers(le.gauss_quadrature(le.measures.from_weight("exp(-x**4)", on=("-oo", "oo")), 50, 100))
+
+
+def textbook_freud() -> Work:
+    mpmath.mp.dps = 130
+    points = [-mpmath.inf, 0, mpmath.inf]
+    return lambda: _joined(textbook.gauss_rule(textbook.quad_moments(lambda x: mpmath.exp(-(x**4)), points, 100), 50))
+
+
+def _sample(rows: int) -> tuple[Any, Any, Any]:
+    """Return x, f and weights, as doubles with all their 53 bits in use."""
+    draw = np.random.default_rng(0)
+    x = draw.uniform(-1, 1, rows)
+    return x, np.exp(x) + draw.normal(0, 0.1, rows), draw.uniform(0.5, 1.5, rows)
+
+
+def our_sample(rows: int = 100_000) -> Work:
+    x, f, weights = _sample(rows)
+    return lambda: _numbers(le.lebesgue_quadrature(f, le.measures.from_points(x, weights), 50, 50))
+
+
+def textbook_sample() -> Work:
+    mpmath.mp.dps = 90
+    x, f, weights = (column.tolist() for column in _sample(100_000))
+    return lambda: _joined(textbook.lebesgue_rule(*textbook.sample_moments(x, f, weights, 99), 50))
