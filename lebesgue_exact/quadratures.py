@@ -73,7 +73,9 @@ def lebesgue_quadrature(
     function = as_observable(f, mu, breakpoints)
     if function == x:
         return gauss_quadrature(mu, n, digits, float_type=float_type)
-    return _lebesgue(space_for(mu, checked_count("n", n, MAX_DENSE_SIZE), function), function, grid)
+    space = space_for(mu, checked_count("n", n, MAX_DENSE_SIZE), function)
+    space.expect_clusters(function)
+    return _lebesgue(space, function, grid)
 
 
 @isolated

@@ -1,5 +1,7 @@
 """Turn whatever users pass for a number or an expression into exact SymPy and FLINT objects."""
 
+import itertools
+import math
 import numbers
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
@@ -21,6 +23,8 @@ from .parser import check_size, parse, rebuilt
 
 def _plain_number(value: Any) -> fmpq | None:
     """Return the exact value of a Python, NumPy, mpmath or FLINT number, and None for anything else."""
+    if type(value) is float and math.isfinite(value):
+        return fmpq(*value.as_integer_ratio())
     if isinstance(value, fmpq | fmpz | int):
         return fmpq(value)
     if isinstance(value, numbers.Rational):
@@ -106,6 +110,8 @@ def as_list(values: Any, name: str) -> list[Any]:
 
 def as_exacts(values: Any, name: str) -> tuple[Exact, ...]:
     """Return a sequence of numbers exactly."""
+    if getattr(values, "dtype", None) == np.float64 and np.ndim(values) == 1 and np.isfinite(values).all():
+        return tuple(itertools.starmap(fmpq, map(float.as_integer_ratio, values.tolist())))
     items = as_list(values, name)
     return tuple(item if isinstance(item, fmpq) else as_exact(item, f"{name}[{k}]") for k, item in enumerate(items))
 

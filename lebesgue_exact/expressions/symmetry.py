@@ -45,8 +45,9 @@ def _is_zero(expr: Expr, lower: Expr, upper: Expr) -> bool:
     if expr == 0:
         return True
     with working(128):
-        second = point_between(lower, point_between(lower, upper))
-        if not evaluator(expr)(enclose(second)).contains(0):
-            return False
+        middle = point_between(lower, upper)
+        for sample in (point_between(lower, middle), point_between(point_between(middle, upper), upper)):
+            if not evaluator(expr)(enclose(sample)).contains(0):
+                return False
     formulas = [piece.formula for piece in pieces(expr, lower, upper)] if expr.has(*SWITCHES) else [expr]
     return compare(lower, upper) < 0 and all(vanishes(f) or vanishes(f.rewrite(sympy.exp)) for f in formulas)

@@ -1,5 +1,6 @@
 """The polynomials of degree below n, under a measure."""
 
+import contextlib
 import itertools
 import math
 from collections.abc import Callable
@@ -11,14 +12,17 @@ from flint import arb, arb_mat, arb_poly, fmpq, fmpq_mat
 from sympy import Expr, S
 
 from ..bases.basis import Basis, monomial_step, real_steps
-from ..bases.series import Step, changed_moments, multiples, product_matrix, values_at
-from ..errors import Imprecise, InputError
+from ..bases.series import Step, multiples, values_at
+from ..errors import Imprecise, InputError, LebesgueError
 from ..expressions.callables import BlackBox
 from ..expressions.constants import real, to_sympy, value_at
 from ..expressions.evaluate import enclose
+from ..expressions.functions import SWITCHES
 from ..expressions.inputs import as_point
+from ..expressions.pieces import pieces
 from ..expressions.polynomials import degree_bound
 from ..measures.base import Measure, Recurrent
+from ..measures.classical import Classical
 from ..measures.discrete import Binomial, Discrete
 from ..measures.implicit import FromMoments
 from ..measures.observables import Christoffel, Elements, Observable, Samples
@@ -171,16 +175,10 @@ class PolynomialSpace(Space):
     def sandwich(self, moments: Vector) -> arb_mat:
         """Return ⟨p_j p_k⟩ for the functional with these power moments, with no guard bits."""
         alpha, beta = self.raw_recurrence(self.degree)
-        steps = Recurrence(list(map(arb, alpha)), list(map(arb, beta))).monic_steps(len(moments))
-        modified = changed_moments(steps, [(1, 0, 0)] * len(moments), moments)
+        triangle = Recurrence(list(map(arb, alpha)), list(map(arb, beta))).products(moments)
         scales = [arb(norm).rsqrt() for norm in itertools.accumulate(beta, mul)]
-        table = product_matrix(steps, modified, self.size)
-        return matrix_of(
-            [
-                [e * left * right for e, right in zip(row, scales, strict=True)]
-                for row, left in zip(table, scales, strict=True)
-            ]
-        )
+        upper = [[scales[j] * entry * scales[k] for k, entry in enumerate(row, j)] for j, row in enumerate(triangle)]
+        return matrix_of([[upper[k][j - k] for k in range(j)] + row for j, row in enumerate(upper)])
 
     def operator(self, f: Observable) -> Operator:
         return self.remembered(("operator", f), lambda: self._operator(f))
@@ -219,6 +217,13 @@ class PolynomialSpace(Space):
         if missing:
             raise min(missing, key=lambda error: error.available)
         return moments
+
+    def expect_clusters(self, f: Observable) -> None:
+        """Where f is constant on a stretch, value-nodes crowd exponentially close. Skip the run that shows it."""
+        if isinstance(f, Expr) and isinstance(self.measure, Classical) and f.has(*SWITCHES):
+            with contextlib.suppress(LebesgueError):
+                if any(piece.formula.is_number for piece in pieces(f, *self.measure.support)):
+                    self.evidence.head_start = 9 * self.size
 
     def steps_in_x(self) -> list[Step]:
         """Return the steps of the p_k/p_0 as polynomials in x."""

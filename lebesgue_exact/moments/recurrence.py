@@ -27,6 +27,25 @@ class Recurrence(NamedTuple):
         roots = [arb(0), *(arb(b).sqrt() for b in self.beta[1:])]
         return list(zip(roots[1:], self.alpha, roots, strict=False))
 
+    def products(self, moments: Series) -> list[Series]:
+        """Return the rows ⟨π_j·π_k⟩, k = j, j + 1, …, for any functional with these 2n − 1 power moments.
+
+        This is `series.product_matrix`, cut down to what a monic basis and one triangle need.
+        """
+        size = len(self.beta)
+        steps = [*self.monic_steps(size - 1), *[(1, 0, 0)] * size]  # beyond π_{n−1}, multiply by t
+        modified, above, row = [], [0] * len(moments), list(moments)
+        for _, a, b in steps[: size - 1]:  # the rows ⟨π_j·t^m⟩
+            modified.append(row[0])
+            above, row = row, [r - a * m - b * p for r, m, p in zip(row[1:], row, above, strict=False)]
+        above, row = [0] * (len(moments) + 1), modified + row
+        triangle = [row[:size]]
+        for j, (_, a, b) in enumerate(steps[: size - 1]):
+            terms = zip(steps[j + 1 :], row, row[1:], row[2:], above[2:], strict=False)
+            above, row = row, [r + (same - a) * m + down * left - b * p for (_, same, down), left, m, r, p in terms]
+            triangle.append(row[: size - j - 1])
+        return triangle
+
     def last_polynomials(self, first: int = 0) -> tuple[Scalar, Scalar]:
         """Return π_{n−1} and π_n as FLINT polynomials, or those of the recurrence that starts at step `first`."""
         exact = all_exact([*self.alpha, *self.beta[1:]])

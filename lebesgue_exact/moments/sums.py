@@ -9,15 +9,15 @@ from flint import arb, arb_mat, fmpq, fmpz, fmpz_mat
 
 from ..precision.balls import Real, Scalar
 
-_CHUNK = 1024
+_CHUNK = 32  # rows in one product: so few that FLINT multiplies classically, which suits entries of mixed length
+_BATCH = 16_384
 # Beyond these sizes whole numbers cost more than balls do.
 _MOST_DENOMINATOR_BITS = 4096
 _EXACT_BUDGET = 2e8
 
 
-def _sums(points: Sequence[Scalar], weights: Sequence[Scalar], count: int, matrix: Any) -> list[Scalar]:
-    """With k = m·i + j the sums are the entries of one matrix product, so Python makes only 2√count passes."""
-    small = math.isqrt(count - 1) + 1
+def _sums(points: Sequence[Scalar], weights: Sequence[Scalar], count: int, matrix: Any, small: int) -> list[Scalar]:
+    """With k = small·i + j the sums are the entries of a matrix product, so Python makes about 2√count passes."""
     large = -(-count // small)
     total = matrix(large, small)
     for start in range(0, len(points), _CHUNK):
@@ -35,7 +35,7 @@ def _sums(points: Sequence[Scalar], weights: Sequence[Scalar], count: int, matri
 
 def power_sums(points: Sequence[arb], weights: Sequence[arb], count: int) -> list[arb]:
     """Return enclosures of Σ weight_i·point_i^k for k < count."""
-    return _sums(points, weights, count, arb_mat)
+    return _sums(points, weights, count, arb_mat, math.isqrt(count - 1) + 1)
 
 
 def common_denominator(values: Sequence[fmpq]) -> fmpz | None:
@@ -62,9 +62,11 @@ def exact_power_sums(
     if bits > 2 * _MOST_DENOMINATOR_BITS and bits * len(points) > _EXACT_BUDGET:
         return None
     sums, offset = [fmpz(0)] * count, (centre * across).p
-    for start in range(0, len(points), 16 * _CHUNK):
-        rows = slice(start, start + 16 * _CHUNK)
+    for start in range(0, len(points), _BATCH):
+        rows = slice(start, start + _BATCH)
         whole = [(point * across).p - offset for point in points[rows]]
-        part = _sums(whole, [(weight * down).p for weight in weights[rows]], count, fmpz_mat)
+        part = _sums(
+            whole, [(weight * down).p for weight in weights[rows]], count, fmpz_mat, math.isqrt(count // 3) + 1
+        )
         sums = [old + new for old, new in zip(sums, part, strict=True)]
     return [total / (down * (across * half) ** k) for k, total in enumerate(sums)]

@@ -43,6 +43,7 @@ class Evidence:
     noise: str | None = None  # an uncertainty of the input, which no working precision can remove
     noisy_bits: dict[str, int] = field(default_factory=dict)  # what each callable that uses machine floats keeps
     start: int = 0  # the precision that settled the main result; what is derived from it starts there
+    head_start: int = 0  # bits that are expected to be lost
     depth: int = 0  # bits by which distinct results may plausibly agree, beyond the usual allowance
 
 
@@ -62,7 +63,7 @@ def settle(compute: Callable[[], Mapping[str, Column]], grid: Grid, evidence: Ev
     Zeros, ties and clusters that are still open at the precision limit are returned as undecided.
     If some step was estimated, two successive runs must also agree on every digit.
     """
-    bits, previous = max(grid.bits + _GUARD_BITS, evidence.start), None
+    bits, previous = max(grid.bits + _GUARD_BITS + evidence.head_start, evidence.start), None
     while True:
         report(f"working at {bits:,} bits")
         with working(bits):
