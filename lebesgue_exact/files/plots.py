@@ -34,7 +34,7 @@ def new_figure(width: float = 1, height: float = 1) -> "Figure":
     try:
         from matplotlib.figure import Figure
     except ImportError:
-        raise InputError("plots need Matplotlib: pip install 'lebesgue-exact[plot]'") from None
+        raise InputError("plots need Matplotlib: pip install matplotlib") from None
     return Figure(figsize=(width, height), layout="constrained")
 
 

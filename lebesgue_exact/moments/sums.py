@@ -8,9 +8,10 @@ from typing import Any
 from flint import arb, arb_mat, fmpq, fmpz, fmpz_mat
 
 from ..precision.balls import Real, Scalar
+from .modular import modular_power_sums
 
 _CHUNK = 32  # rows in one product: so few that FLINT multiplies classically, which suits entries of mixed length
-_BATCH = 16_384
+_BATCH = 2**17
 # Beyond these sizes whole numbers cost more than balls do.
 _MOST_DENOMINATOR_BITS = 4096
 _EXACT_BUDGET = 2e8
@@ -61,12 +62,11 @@ def exact_power_sums(
     bits = count * (across * half).height_bits()
     if bits > 2 * _MOST_DENOMINATOR_BITS and bits * len(points) > _EXACT_BUDGET:
         return None
-    sums, offset = [fmpz(0)] * count, (centre * across).p
+    sums, offset, small = [fmpz(0)] * count, (centre * across).p, math.isqrt(count // 3) + 1
     for start in range(0, len(points), _BATCH):
         rows = slice(start, start + _BATCH)
         whole = [(point * across).p - offset for point in points[rows]]
-        part = _sums(
-            whole, [(weight * down).p for weight in weights[rows]], count, fmpz_mat, math.isqrt(count // 3) + 1
-        )
+        masses = [(weight * down).p for weight in weights[rows]]
+        part = modular_power_sums(whole, masses, count) or _sums(whole, masses, count, fmpz_mat, small)
         sums = [old + new for old, new in zip(sums, part, strict=True)]
     return [total / (down * (across * half) ** k) for k, total in enumerate(sums)]

@@ -1,0 +1,51 @@
+"""The exact power sums behind large samples, against Python's own integers."""
+
+import random
+from fractions import Fraction
+
+import pytest
+from flint import fmpq, fmpz
+
+from lebesgue_exact.moments.modular import modular_power_sums
+from lebesgue_exact.moments.sums import exact_power_sums
+
+
+def plain_sums(points, weights, count):
+    sums = []
+    for _ in range(count):
+        sums.append(sum(weights))
+        weights = [weight * point for weight, point in zip(weights, points, strict=True)]
+    return sums
+
+
+def modular(points, weights, count):
+    return modular_power_sums(list(map(fmpz, points)), list(map(fmpz, weights)), count)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_sums_through_primes_are_exact(seed):
+    draw = random.Random(seed)
+    rows, count = draw.randint(5000, 9000), draw.randint(24, 40)
+    sizes = draw.choice([0, 1, 15, 16, 17, 31, 32, 53, 64]), draw.choice([0, 15, 16, 48, 130, 400])
+    points, weights = ([draw.randint(-(2**bits), 2**bits) for _ in range(rows)] for bits in sizes)
+    assert modular(points, weights, count) == plain_sums(points, weights, count)
+
+
+@pytest.mark.parametrize("point", [0, 2**16 - 1, -(2**15), -(2**32 - 1)])
+@pytest.mark.parametrize("weight", [0, 2**800 - 1, -(2**47)], ids=["zero", "long", "negative"])
+def test_equal_rows_reach_the_bounds_and_stay_exact(point, weight):
+    rows = 2**13 - 1
+    assert modular([point] * rows, [weight] * rows, 24) == [rows * weight * point**k for k in range(24)]
+
+
+def test_numbers_too_long_for_float64_or_for_the_primes_are_declined():
+    assert modular([1] * 5000, [2**40_000] * 5000, 24) is None
+    assert modular([2**5000] * 5000, [1] * 5000, 24) is None
+
+
+def test_a_large_sample_is_shifted_and_scaled_exactly():
+    draw = random.Random(0)
+    points, weights = ([draw.randint(-999, 9999) for _ in range(5001)] for _ in range(2))
+    found = exact_power_sums([fmpq(p, 100) for p in points], [fmpq(w, 7) for w in weights], fmpq(1, 3), fmpq(5), 25)
+    expected = plain_sums([3 * point - 100 for point in points], weights, 25)
+    assert [Fraction(str(total)) for total in found] == [Fraction(s, 7 * 1500**k) for k, s in enumerate(expected)]
