@@ -71,3 +71,10 @@ def test_manual_examples(page, run, tmp_path):
                 assert program == "lebesgue-exact"
                 output = run(*arguments, status=2 if expected.startswith("error:") else 0).output
                 assert checker.check_output(expected, output, doctest.ELLIPSIS), f"{command}\n{output}"
+
+
+@pytest.mark.parametrize(
+    ("options", "guarantee"), re.findall(r"\| `(--.*)` \| `(\w+)` \|", (ROOT / "docs" / "guarantees.md").read_text())
+)
+def test_the_table_of_guarantees(options, guarantee, run):
+    assert f"guarantee: {guarantee}" in run("rule", *shlex.split(options), "-n", 4, "--digits", 15).stdout
