@@ -5,10 +5,13 @@ from fractions import Fraction
 
 import mpmath as mp
 import pytest
-from flint import arb, fmpq
+import sympy
+from flint import arb, arb_poly, fmpq, fmpq_poly
 
 import lebesgue_exact as le
+from lebesgue_exact.eigen.classical import Equation
 from lebesgue_exact.eigen.tridiagonal import dense_pairs, gauss_pairs
+from lebesgue_exact.errors import Imprecise
 from lebesgue_exact.moments.recurrence import Recurrence
 from lebesgue_exact.precision.context import working
 
@@ -62,6 +65,51 @@ def test_newton_and_the_dense_solver_overlap_and_are_narrow():
         with working(300):
             for fast, dense in zip(gauss_pairs(recurrence), dense_pairs(recurrence), strict=True):
                 assert all(a.overlaps(b) and a.rad() < arb(2) ** -200 for a, b in zip(fast, dense, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("measure", "peer"),
+    [
+        ("jacobi(pi, 1/3)", lambda: ("jacobi", +mp.pi, mp.mpf(1) / 3)),
+        ("jacobi(-1 + 1e-12, -1 + 1e-30)", lambda: ("jacobi", mp.mpf("1e-12") - 1, mp.mpf("1e-30") - 1)),
+        ("jacobi(900, 2)", lambda: ("jacobi", 900, 2)),
+        ("chebyshev2", lambda: ("chebyshev2",)),
+        ("laguerre(-1 + 1e-15)", lambda: ("glaguerre", mp.mpf("1e-15") - 1)),
+        ("hermite", lambda: ("hermite",)),
+    ],
+)
+def test_larger_classical_rules_match_mpmath(measure, peer):
+    rule = le.gauss_quadrature(measure, 65, 40)
+    with mp.workdps(150):
+        nodes, weights = zip(*sorted(zip(*mp.gauss_quadrature(65, *peer()), strict=True)), strict=True)
+        assert_digits(rule.nodes, nodes)
+        assert_digits(rule.weights, weights)
+    assert rule.guarantee == "proved"
+
+
+@pytest.mark.parametrize(
+    ("family", "pearson", "peer"),
+    [
+        (lambda n: sympy.jacobi_poly(n, 3, 1, polys=True), ((1, 0, -1), (-2, -6)), ("jacobi", 3, 1)),
+        (lambda n: sympy.laguerre_poly(n, alpha=2, polys=True), ((0, 1, 0), (3, -1)), ("glaguerre", 2)),
+        (lambda n: sympy.hermite_poly(n, polys=True), ((1, 0, 0), (0, -2)), ("hermite",)),
+    ],
+)
+def test_a_short_series_encloses_the_polynomial_as_far_out_as_it_answers(family, pearson, peer):
+    n, answered = 30, 0
+    p, q = (fmpq_poly([fmpq(c.p, c.q) for c in family(m).monic().all_coeffs()[::-1]]) for m in (n, n - 1))
+    for root in mp.gauss_quadrature(n, *peer)[0]:
+        with working(600):
+            start, exact = arb(float(root)), [arb_poly(poly) for poly in (p, p.derivative(), q)]
+            equation, known = Equation(pearson, exact[0]), [poly(start) for poly in exact[:2]]
+        with working(120):
+            local = equation.near(start, *known)
+        with working(600), pytest.raises(Imprecise):
+            for power in range(-50, 10):
+                point = start + arb(-2) ** power
+                assert all(short(point).contains(whole(point)) for short, whole in zip(local, exact, strict=True))
+                answered += 1
+    assert answered > 40 * n
 
 
 def test_exact_ties_go_to_the_even_digit():

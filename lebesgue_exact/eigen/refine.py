@@ -11,6 +11,7 @@ import numpy as np
 from flint import arb, arb_mat
 
 from ..precision.balls import Vector, dot, magnitude, matrix_of, rows
+from ..precision.blas import one_thread
 from ..precision.context import precision, report, working
 
 _FLOAT_BITS = 48  # of the residual that LAPACK leaves
@@ -48,7 +49,8 @@ def refined(matrix: arb_mat) -> Approximation | None:
     size, unit = matrix.nrows(), arb(2) ** norm_exponent(matrix)
     with working(53):
         floats = np.array(list(map(float, (matrix / unit).entries()))).reshape(size, size)
-    guesses, columns = np.linalg.eigh(floats)
+    with one_thread():
+        guesses, columns = np.linalg.eigh(floats)
     closest = np.diff(guesses).min() / max(np.abs(guesses).max(), 1e-300)
     if not closest > 2.0**-_CLOSEST:
         return None

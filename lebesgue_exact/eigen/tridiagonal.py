@@ -10,7 +10,7 @@ exact point x alone, where Horner's rule on the ball of ξ would lose a bit or m
 """
 
 import math
-from collections.abc import Callable
+from contextlib import nullcontext
 
 import numpy as np
 from flint import arb, arb_poly
@@ -20,12 +20,16 @@ from ..errors import Imprecise
 from ..limits import MAX_DENSE_SIZE
 from ..moments.recurrence import Recurrence
 from ..precision.balls import Vector, diagonal_matrix, is_zero, magnitude, plus_minus
+from ..precision.blas import one_thread
 from ..precision.context import precision, report, working
+from .classical import Equation, Function, Pearson
 from .solve import spectrum_of
 
 _Floats = NDArray[np.float64]
 _FLOAT_BITS = 49
 _CLOSEST = 36
+_SERIES_LOSS = 16
+_FEWEST_FOR_THREADS = 800
 
 
 def dense_pairs(recurrence: Recurrence) -> tuple[Vector, Vector]:
@@ -42,8 +46,11 @@ def dense_pairs(recurrence: Recurrence) -> tuple[Vector, Vector]:
     return [arb(value) for value, _ in groups], [beta[0] * vector[0] * vector[0] for _, (vector,) in groups]
 
 
-def gauss_pairs(recurrence: Recurrence) -> tuple[Vector, Vector]:
-    """Return enclosures of the roots of π_n, ascending, and of their weights, in O(n²) operations."""
+def gauss_pairs(recurrence: Recurrence, pearson: Pearson | None = None) -> tuple[Vector, Vector]:
+    """Return enclosures of the roots of π_n, ascending, and of their weights, in O(n²) operations.
+
+    Those operations carry O(n) guard bits. Given the Pearson equation of a classical measure, most are spared.
+    """
     size, target = len(recurrence.alpha), precision()
     unit = max(magnitude(arb(recurrence.alpha[-1])), *(magnitude(arb(b)) / 2 for b in recurrence.beta[1:]), -1e9)
     unit = math.ceil(max(unit, magnitude(arb(recurrence.alpha[0]))))
@@ -51,7 +58,8 @@ def gauss_pairs(recurrence: Recurrence) -> tuple[Vector, Vector]:
     beta = np.array([float(b * arb(4) ** -unit) for b in recurrence.beta[1:]])
     if size < 3 or not np.isfinite(alpha).all() or not (beta > 0).all():
         return dense_pairs(recurrence)
-    guesses = np.linalg.eigvalsh(np.diag(alpha) + np.diag(np.sqrt(beta), -1))
+    with one_thread() if size < _FEWEST_FOR_THREADS else nullcontext():
+        guesses = np.linalg.eigvalsh(np.diag(alpha) + np.diag(np.sqrt(beta), -1))
     spread, gaps = np.abs(guesses).max(), np.diff(guesses)
     if not gaps.min() > spread * 2.0**-_CLOSEST:
         return dense_pairs(recurrence)
@@ -61,13 +69,21 @@ def gauss_pairs(recurrence: Recurrence) -> tuple[Vector, Vector]:
     report(f"building the polynomial of degree {size:,}")
     with working(target + math.ceil(losses.max() + closeness.max())):
         q, p = Recurrence(*([arb(c) * 1 for c in part] for part in recurrence)).last_polynomials()
-        value, slope, partner = (_evaluator(poly, is_even) for poly in (p, p.derivative(), q))
+        whole = [_evaluator(poly, is_even) for poly in (p, p.derivative(), q)]
+        equation = pearson and Equation(pearson, p)
     found: list[tuple[arb, ...]] = []
     for k in range(size // 2 if is_even else 0, size):
         if k % 64 == 0:
             report(f"refining node {k + 1:,} of {size:,}")
         start = arb(0) if is_even and 2 * k + 1 == size else arb(guesses[k]) * arb(2) ** unit
         loss, near = math.ceil(max(losses[k], 0)), math.ceil(closeness[k])
+        value, slope, partner = whole
+        if equation:
+            with working(target + loss + near):
+                known = value(start), slope(start)
+            with working(target + near + _SERIES_LOSS):
+                if local := equation.near(start, *known):
+                    (value, slope, partner), loss = local, _SERIES_LOSS
         root = _newton(value, slope, start, target + near, loss, near)
         with working(target + loss + near):
             found.append((root, value(root), slope(root), partner(root)))
@@ -88,7 +104,7 @@ def _cancellation(alpha: _Floats, beta: _Floats, roots: _Floats, least: float) -
     return logs
 
 
-def _evaluator(poly: arb_poly, is_even: bool) -> Callable[[arb], arb]:
+def _evaluator(poly: arb_poly, is_even: bool) -> Function:
     """Return Horner's rule, on half the coefficients if the polynomial is even or odd."""
     if not is_even:
         return poly
@@ -97,9 +113,7 @@ def _evaluator(poly: arb_poly, is_even: bool) -> Callable[[arb], arb]:
     return (lambda t: half(t * t) * t) if odd else lambda t: half(t * t)
 
 
-def _newton(
-    value: Callable[[arb], arb], slope: Callable[[arb], arb], root: arb, bits: int, loss: int, near: int
-) -> arb:
+def _newton(value: Function, slope: Function, root: arb, bits: int, loss: int, near: int) -> arb:
     """Refine a root, at each step with only the precision that the step can use."""
     if bits > _FLOAT_BITS:
         known = (bits + near + 1) // 2

@@ -15,6 +15,8 @@ import numpy as np
 from flint import fmpz, fmpz_mat
 from numpy.typing import NDArray
 
+from ..precision.blas import one_thread
+
 Floats: TypeAlias = NDArray[np.float64]
 Whole: TypeAlias = NDArray[np.int64]
 
@@ -36,7 +38,8 @@ def modular_power_sums(points: Sequence[fmpz], weights: Sequence[fmpz], count: i
         return None
     t, g = _digits(points, point_bits), _digits(weights, weight_bits)
     groups = (primes[start : start + _GROUP] for start in range(0, len(primes), _GROUP))
-    residues = [_sums_over_residues(totals, count) for group in groups for totals in _totals(t, g, group)]
+    with one_thread():
+        residues = [_sums_over_residues(totals, count) for group in groups for totals in _totals(t, g, group)]
     return _reconstructed(primes, residues)
 
 

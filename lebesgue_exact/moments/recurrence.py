@@ -6,7 +6,7 @@ from flint import arb
 
 from ..bases.series import Series, Step, Tidy, as_is
 from ..errors import Imprecise
-from ..precision.balls import Scalar, all_exact, is_zero, polynomial
+from ..precision.balls import Scalar, all_exact, polynomial
 from .combination import MissingMoment
 
 
@@ -49,12 +49,18 @@ class Recurrence(NamedTuple):
     def last_polynomials(self, first: int = 0) -> tuple[Scalar, Scalar]:
         """Return π_{n−1} and π_n as FLINT polynomials, or those of the recurrence that starts at step `first`."""
         exact = all_exact([*self.alpha, *self.beta[1:]])
-        previous, current = polynomial([], exact), polynomial([1], exact)
-        for k in range(first, len(self.alpha)):
-            following = current.left_shift(1)
-            if not is_zero(self.alpha[k]):
-                following -= current * self.alpha[k]
-            previous, current = current, following - previous * self.beta[k] if k > first else following
+        zero, one = polynomial([], exact), polynomial([1], exact)
+
+        def transfer(start: int, stop: int) -> tuple[Scalar, ...]:
+            """Return the 2 × 2 matrix that takes (π_start, π_{start−1}) to (π_stop, π_{stop−1}), by rows."""
+            if stop - start == 1:
+                below = -self.beta[start] * one if start > first else zero
+                return polynomial([-self.alpha[start], 1], exact), below, one, zero
+            middle = (start + stop) // 2
+            (a, b, c, d), (e, f, g, h) = transfer(middle, stop), transfer(start, middle)
+            return a * e + b * g, a * f + b * h, c * e + d * g, c * f + d * h
+
+        current, _, previous, _ = transfer(first, len(self.alpha)) if first < len(self.alpha) else (one, *[zero] * 3)
         return previous, current
 
 

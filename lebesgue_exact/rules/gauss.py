@@ -58,7 +58,8 @@ class GaussRule(Remembering):
     def _standard_pairs(self) -> tuple[Vector, Vector]:
         """Return the nodes in t, and the weights."""
         measure, size = self.space.measure, self.size
-        if isinstance(measure, Jacobi) and measure.parameters == (0, 0) and self.kind.name == "gauss":
+        classical = measure if isinstance(measure, Classical) and self.kind.name == "gauss" else None
+        if isinstance(classical, Jacobi) and classical.parameters == (0, 0):
             # Arb has asymptotic series for Legendre's polynomials, and encloses these roots in O(1) each.
             right = [arb.legendre_p_root(size, k, weight=True) for k in range((size + 1) // 2)]
             pairs = [(-node, weight) for node, weight in right] + right[: size // 2][::-1]
@@ -66,9 +67,10 @@ class GaussRule(Remembering):
             return [node for node, _ in pairs], [weight * scale for _, weight in pairs]
         with working(precision() + (8 if self.kind.name == "kronrod" else 3) * size):
             recurrence = self._modified(self.space.recurrence(self.kind.degree(size)))
+            pearson = classical.pearson(*map(real, classical.parameters)) if classical else None
         if not all(arb(entry).is_finite() for entry in recurrence.alpha + recurrence.beta):
             raise Imprecise("the recurrence cannot be enclosed")
-        return dense_pairs(recurrence) if self.space.evidence.noise else gauss_pairs(recurrence)
+        return dense_pairs(recurrence) if self.space.evidence.noise else gauss_pairs(recurrence, pearson)
 
     def facts(self) -> Facts:
         """Return what a rational recurrence can tell, if there is one."""
