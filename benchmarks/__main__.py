@@ -57,6 +57,10 @@ GROWTH = {
         partial(jobs.our_gauss, "jacobi(1/2, -1/4)", digits=100),
         (250, 500, 1000, 2000),
     ),
+    "n, Lobatto–Legendre, 100 digits": (
+        partial(jobs.our_gauss, "legendre", digits=100, kind="lobatto"),
+        (250, 500, 1000, 2000),
+    ),
     "n, exp(x), 300 digits": (jobs.our_exponential, (75, 150, 300)),
 }
 

@@ -112,8 +112,8 @@ def textbook_two_stage() -> Work:
     return work
 
 
-def our_gauss(measure: str, n: int, digits: int) -> Work:
-    return lambda: _numbers(le.gauss_quadrature(measure, n, digits))
+def our_gauss(measure: str, n: int, digits: int, kind: str = "gauss") -> Work:
+    return lambda: _numbers(le.gauss_quadrature(measure, n, digits, kind=kind))
 
 
 def mpmath_gauss(*kind: Any) -> Work:
