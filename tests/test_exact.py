@@ -148,6 +148,23 @@ def test_parameters_can_be_given_values_afterwards(f, measure, n, values):
     assert {identity.difference for identity in rule.identities()} == {0}
 
 
+@pytest.mark.parametrize(
+    ("f", "measure", "a", "true"),
+    [
+        ("exp(a*x)", "laguerre", "1/2", lambda: 2),
+        ("1/(x**2 + a)", "legendre", "4", lambda: mp.atan(0.5)),
+        ("1/(x - a)", legendre(on=(-100, 100)), "-300", lambda: mp.log(2)),
+        ("exp(-x)", "laguerre(a)", "2", lambda: 0.25),
+        ("1/(x + 2)", legendre(on=(0, "a")), "4", lambda: mp.log(3)),
+        ("Heaviside(x - a)/x", legendre(on=(100, 200)), "150", lambda: mp.log(mp.mpf(4) / 3)),
+        ("2**x", "poisson(a)", "3", lambda: mp.exp(3)),
+    ],
+)
+def test_moments_that_exist_for_some_values_of_a_parameter_are_given(f, measure, a, true):
+    (moment,) = le.exact_moments(measure, 1, f=f)
+    assert abs(sympy.N(moment.xreplace({sympy.Symbol("a", real=True): Rational(a)}), 40) - true()) < 1e-35
+
+
 def test_a_symbolic_step_states_its_assumption():
     assert list(map(str, le.exact_quadrature("Heaviside(x - c)", "legendre", 1).assumptions)) == ["-1 < c", "c < 1"]
 
@@ -165,6 +182,13 @@ def test_moments_in_closed_form():
         ("abs(cos(x) - x)", "legendre", 2, "`rule`"),
         (mp.exp, "legendre", 2, "callable"),
         ("1/x", "legendre", 2, "diverges"),
+        ("a/x**2", "legendre", 1, "diverges"),
+        ("a/(x - 1/2)", "chebyshev", 1, "diverges"),
+        ("a*exp(2*x)", "laguerre", 1, "diverges"),
+        ("exp(2*x)", "laguerre(a)", 1, "diverges"),
+        ("a + x**(-3/2)", UNIT, 1, "diverges"),
+        ("a*x**5", from_weight("1/(1+x**2)**2", on=(0, "oo")), 1, "diverges"),
+        ("a*sqrt(x)", "legendre", 1, "not a finite real"),
         ("x", from_points([1, 2]), 3, "at most 2"),
         ("Heaviside(x - a) + Heaviside(x - b)", "legendre", 2, "ordered"),
         ("exp(x) + sin(x) + log(x + 2) + a*x", "legendre", 12, "too large"),

@@ -8,14 +8,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import sympy
-from flint import arb
 from sympy import Expr, S
 
 from ..bases.basis import MONOMIAL, exact_steps
 from ..bases.series import changed_moments
 from ..errors import InputError, Unproved, excerpt
 from ..expressions.constants import to_sympy, value_at
-from ..expressions.evaluate import enclose
 from ..expressions.functions import x
 from ..expressions.opaque import Root, revealed
 from ..expressions.pieces import Piece
@@ -30,11 +28,11 @@ from ..measures.weighted import Weighted
 from ..moments.closed import classical_terms, known_coefficients, moments_of_recurrence
 from ..moments.combination import MissingMoment
 from ..moments.polynomial_space import PolynomialSpace
-from ..precision.balls import Real
 from ..precision.context import working
 from . import integrals
 from .branches import parameters_of, symbolic_pieces
 from .integrals import Sequence, in_x, polynomial_terms
+from .trials import trials
 
 _MOST_TERMS = 200
 _WAVES = (sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)
@@ -60,18 +58,15 @@ def tidy(expr: Expr) -> Expr:
 
 
 def closed_moments(measure: Measure, f: Observable, count: int) -> ClosedForm:
-    """Return ⟨x^k·f⟩ for k < count. Without parameters, they are checked against enclosures of the integrals."""
+    """Return ⟨x^k·f⟩ for k < count. They are checked against enclosures of the integrals."""
     if isinstance(f, Density):
         return closed_moments(f.numerator, S.One, count)
-    is_numeric = not measure.free_symbols and not (isinstance(f, Expr) and parameters_of(f))
     if not isinstance(f, Expr | Samples) or (isinstance(measure, Weighted) and not isinstance(measure.weight, Expr)):
         raise NoClosedForm("a callable has no closed form")
     if isinstance(measure, FromMoments) and any(measure.uncertainties):
         raise NoClosedForm("uncertain moments have no closed form")
     plain = replace(measure, is_normalized=False)
-    if is_numeric:
-        with working(96 + 2 * count):  # this also refuses what diverges or is not real
-            expected = PolynomialSpace(plain, 1).basis_moments(f, MONOMIAL, count)
+    expected = trials(plain, f, count)
     try:
         hidden, assumptions = _unscaled(plain, f, count)
         moments = [revealed(S(moment)) for moment in hidden]
@@ -79,19 +74,11 @@ def closed_moments(measure: Measure, f: Observable, count: int) -> ClosedForm:
         raise NoClosedForm(f"no closed form was found, since {obstacle}") from None
     if any(moment.has(Root, sympy.nan, sympy.zoo, sympy.oo) for moment in moments):
         raise NoClosedForm(f"the moments of {excerpt(title(f))}, or its break points, have no closed form here")
-    if is_numeric and not all(map(_is_in, moments, expected)):
+    outcomes = [trial.confirms(moments) for trial in expected if trial.meets(assumptions)]
+    if expected and not (outcomes and all(outcomes)):
         raise NoClosedForm(f"no closed form was found for the moments of {excerpt(title(f))}")
     total = revealed(_unscaled(plain, S.One, 1).moments[0]) if measure.is_normalized else S.One
     return ClosedForm([tidy(moment / total) for moment in moments], assumptions)
-
-
-def _is_in(constant: Expr, enclosure: Real) -> bool:
-    with working(256):
-        try:
-            value = enclose(constant)
-        except Unproved:
-            return False
-        return bool(value.is_finite() and value.overlaps(arb(enclosure)))
 
 
 def _times(terms: Sequence, moments: Sequence, count: int) -> Sequence:

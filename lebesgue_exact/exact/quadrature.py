@@ -55,7 +55,7 @@ class ExactRule:
 
     A node is a short radical, or else a root of `node_polynomial` in the symbol `z`: a CRootOf if the coefficients
     are rational, and a NodeRoot if not. Its weight is then its entry of `weight_functions`, taken at the node.
-    With parameters the result holds for all but special values, and under the `assumptions`.
+    With parameters the result holds under the `assumptions`, for all but special values at which the moments exist.
     """
 
     nodes: tuple[Expr, ...]
