@@ -143,6 +143,21 @@ def test_from_the_model_to_its_histogram(run, stored):
     assert "stored weights are rounded" in run("histogram", stored, "--digits", 30, status=2).stderr
 
 
+@pytest.mark.parametrize("stored", ["rule.json", "rule.csv"])
+@pytest.mark.parametrize("float_type", ["binary32", "binary64"])
+def test_a_histogram_of_binary_floats_has_only_the_digits_that_they_support(run, stored, float_type):
+    run("rule", "-n", 3, "--float", float_type, "-o", stored)
+    found = json.loads(run("histogram", stored, "--bins", 3, "--format", "json").stdout)
+    assert_digits(found["totals"], [Fraction(k, 9) for k in (5, 8, 5)])
+    assert len(found["totals"][0]) >= len("5.5556e-1")
+
+
+def test_a_weight_that_underflowed_is_no_proved_zero_in_a_histogram(run):
+    run("rule", "--measure", "laguerre", "-n", 40, "--float", "binary32", "-o", "rule.csv")
+    found = json.loads(run("histogram", "rule.csv", "--format", "json").stdout)
+    assert (found["guarantee"], found["totals"][-1] != "0") == ("bounded", True)
+
+
 def test_the_relaxation_table_has_the_papers_five_columns(run):
     text = run("relaxation", "-", "-n", 1, "--digits", 3, "--spectrum", "rate", stdin="n,c\n0,4\n1,2\n2,1\n").stdout
     assert text.splitlines()[-2].split() == [

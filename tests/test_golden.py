@@ -123,6 +123,11 @@ def test_grade_finds_planted_errors_in_any_order(run):
     run("grade", "table.txt", "--max-ulps", 8, "--min-digits", 14)
 
 
+def test_grade_never_counts_ulps_against_a_short_truth(run):
+    table = f"-{(1 / mp.sqrt(3))} 1\n{(1 / mp.sqrt(3))} 1\n"
+    run("grade", "-", "--digits", 8, "--max-ulps", "0.5", stdin=table)
+
+
 def test_grade_counts_the_digits_of_a_printed_half_table(run):
     table = "x w\n0.3399810435848563 0.6521451548625461\n0.8611363115940526 0.3478548999999999\n"
     entries = json.loads(run("grade", "-", "-n", 4, "--format", "json", stdin=table).stdout)["entries"]

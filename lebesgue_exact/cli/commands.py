@@ -189,7 +189,7 @@ def check(**given: Any) -> None:
     show_default=True,
     help="The type of the ulps.",
 )
-@click.option("--digits", type=int, help="Of the true values.  [default: well beyond the table's]")
+@click.option("--digits", type=int, help="The least for the true values, which always go well beyond the table's.")
 @click.option("--max-ulps", metavar="U", help="Exit with 1 if an entry is off by more.")
 @click.option("--min-digits", metavar="D", help="Exit with 1 if an entry has fewer correct digits.")
 @options.output("table", "json")

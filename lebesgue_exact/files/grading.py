@@ -44,7 +44,7 @@ def graded(table: Table, columns: tuple[int, int], problem: Problem, grid: Binar
     """Return the grades. A table that lists one half of a symmetric rule is graded as that half."""
     nodes, weights = map(table.numbers, columns)
     printed = max(len(re.sub(r"[eEdDpP][+-].*|\W", "", cell)) for k in columns for cell in table.cells(k))
-    golden = golden_of(replace(problem, digits=digits or max(printed, grid.digits) + _SPARE_DIGITS))
+    golden = golden_of(replace(problem, digits=max(digits or 0, max(printed, grid.digits) + _SPARE_DIGITS)))
     true_weights = golden.scaled_weights or golden.weights
     truth = Truth(list(map(exactly, golden.nodes)), list(map(exactly, true_weights)), golden.multiplicities)
     size = len(truth.nodes)

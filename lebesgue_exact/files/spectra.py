@@ -12,7 +12,7 @@ from ..expressions.literals import read_number
 from ..precision.balls import Real, plus_minus
 from ..precision.context import isolated
 from ..precision.driver import Evidence
-from ..precision.rounding import Decimals
+from ..precision.rounding import BINARY_TYPES, Decimals
 from .disk import PathLike, quoted, read_text
 from .readers import rule_columns
 from .table import Dialect, Table
@@ -45,11 +45,15 @@ def _from_table(table: Table, spectrum: str, by: str) -> tuple[list[str], list[s
     return [node for node, _ in rows], [weight for _, weight in rows]
 
 
-def _as_printed(text: str, value: fmpq, is_ours: bool) -> Real:
-    """Our own files hold rounded numbers, so a sum of them is known to half a unit in each last place."""
-    if not is_ours or not (match := re.fullmatch(r"-?[0-9]\.?([0-9]*)e([+-][0-9]+)", text)):
-        return value
-    return value + plus_minus(arb(10) ** (int(match[2]) - len(match[1])) / (2 if value else 1))
+def _rounding_error(weight: str, value: fmpq, file: str) -> arb:
+    """Return how far a weight in one of our own files may be from the true one."""
+    error = arb(0)
+    if match := re.fullmatch(r"-?[0-9]\.?([0-9]*)e([+-][0-9]+)", weight):
+        # An undecided tie may have gone to either side, and an undecided zero shows its bound.
+        error += arb(10) ** (int(match[2]) - len(match[1])) / (2 if value and "undecided" not in file else 1)
+    for grid in (grid for name, grid in BINARY_TYPES.items() if name in file):
+        error += abs(value) * arb(2) ** (1 - grid.places) + arb(2) ** grid.least_exponent
+    return error
 
 
 @isolated
@@ -71,18 +75,20 @@ def stored_histogram(
     except (ValueError, KeyError, TypeError, RecursionError):
         raise InputError(f"{quoted(path)} does not hold a spectrum with nodes and {_KEYS[by]}") from None
     is_ours = "guarantee" in text
+    errors = [
+        _rounding_error(*pair, text) if is_ours and by != "equal" else arb(0)
+        for pair in zip(weights, masses, strict=True)
+    ]
+
+    def enclosed() -> list[Real]:
+        return [mass if error == 0 else mass + plus_minus(error) for mass, error in zip(masses, errors, strict=True)]
+
     for wanted in range(15, 0, -1) if digits is None else [digits]:
         evidence = Evidence(noise="the stored weights are rounded" if is_ours else None)
         if re.search(r'guarantee"?: "?estimated', text):
             evidence.estimated.add("the stored spectrum")
         try:
-            found = histogram(
-                places,
-                lambda: [_as_printed(*pair, is_ours) for pair in zip(weights, masses, strict=True)],
-                bins,
-                Decimals(wanted),
-                evidence,
-            )
+            found = histogram(places, enclosed, bins, Decimals(wanted), evidence)
         except PrecisionError:
             if digits is not None or wanted == 1:
                 raise
