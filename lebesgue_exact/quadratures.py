@@ -12,7 +12,15 @@ from .limits import DEFAULT_DIGITS, MAX_DENSE_SIZE, MAX_GAUSS_NODES, checked_cou
 from .measures.discrete import checked_weights
 from .measures.implicit import from_moments, signed_moments
 from .measures.lookup import as_measure
-from .measures.observables import Christoffel, Density, Elements, Observable, as_observable, as_samples
+from .measures.observables import (
+    Christoffel,
+    Density,
+    Elements,
+    Observable,
+    as_observable,
+    as_samples,
+    names_christoffel,
+)
 from .moments.combination import MissingMoment
 from .moments.matrix_spaces import AttributeSpace, GramSpace
 from .moments.space import Space
@@ -175,5 +183,5 @@ def attribute_quadrature(
     if len(lengths := set(map(len, columns.values()))) > 1 or len(columns) < len(named):
         raise InputError("every attribute must have its own name, and one value for each row")
     (count,) = lengths
-    function = Christoffel() if isinstance(f, str) and f.strip().lower() == "christoffel" else as_samples(f, count)
+    function = Christoffel() if names_christoffel(f) else as_samples(f, count)
     return _lebesgue(AttributeSpace(columns, checked_weights(weights, count)), function, grid)

@@ -26,7 +26,7 @@ def _type_of(*arrays: Any) -> Binary:
 
 
 def _shown(value: fmpq, digits: int) -> str:
-    return Decimals(digits).text(Decimals(digits).round_exact(value))
+    return Decimals(digits).written(value)
 
 
 def assert_rule_close(

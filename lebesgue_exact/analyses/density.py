@@ -16,12 +16,12 @@ from ..expressions.constants import Exact, real
 from ..limits import DEFAULT_DIGITS, MAX_DENSE_SIZE, checked_count
 from ..measures.discrete import is_rational
 from ..measures.lookup import as_measure
-from ..measures.observables import Christoffel
+from ..measures.observables import Christoffel, names_christoffel
 from ..moments.combination import Moments
 from ..moments.polynomial_space import PolynomialSpace, matrix_accuracy
 from ..moments.space import Operator, Pencil, Space
 from ..moments.uncertain import space_for
-from ..precision.balls import Scalar, Vector, dot, matrix_of, norm_bound, padded, polynomial, times
+from ..precision.balls import Scalar, Vector, dot, hankel, matrix_of, norm_bound, padded, polynomial, times
 from ..precision.context import isolated
 from ..precision.driver import Column
 from ..precision.rounding import Decimals
@@ -33,10 +33,6 @@ from .operators import spur
 _MOST_EXACT_SIZE = 24
 
 
-def _hankel(matrix: Any, moments: list[Scalar], size: int) -> Scalar:
-    return matrix([moments[j : j + size] for j in range(size)])
-
-
 def _producing_moments(gram_moments: list[Scalar], terms: list[Scalar], exact: bool) -> list[Scalar]:
     """Solve (linsystemP) in the powers of t.
 
@@ -45,7 +41,7 @@ def _producing_moments(gram_moments: list[Scalar], terms: list[Scalar], exact: b
     """
     matrix: Any = fmpq_mat if exact else arb_mat
     count, size = len(gram_moments), (len(gram_moments) + 1) // 2
-    inverse = _hankel(matrix, gram_moments, size).inv().tolist()
+    inverse = matrix(hankel(gram_moments, size)).inv().tolist()
     kernel = polynomial([entry for row in inverse for entry in [*row, *[0] * (size - 1)]], exact)
     system = matrix(count, count, padded(kernel * kernel, count * count))
     return list(system.solve(matrix(count, 1, [*terms, *[0] * count][:count])).entries())
@@ -91,7 +87,7 @@ class Producing(Constructed):
         if not (exact := self._exact(polynomials(space))):
             return Facts()
         unit, gram, moments = exact
-        a, b = (_hankel(fmpq_mat, part, space.size) for part in (moments, gram))
+        a, b = (fmpq_mat(hankel(part, space.size)) for part in (moments, gram))
         return PencilFacts(Pencil(a, b, gram[: space.size], S.Zero, unit, unit))
 
 
@@ -114,7 +110,7 @@ class Pure(Constructed):
         split = own.known_moments(S.One, own.degree + 1).rational()
         if not split or not is_rational(terms := self.terms or [fmpq(1)]) or own.evidence.noise:
             return _RankOne() if size > 1 else Facts()
-        gram = _hankel(fmpq_mat, split[1], size)
+        gram = fmpq_mat(hankel(split[1], size))
         image = gram * fmpq_mat(size, 1, [*terms, *[0] * size][:size])
         return PencilFacts(Pencil(image * image.transpose(), gram, split[1][:size], S.Zero, split[0], split[0]))
 
@@ -199,7 +195,7 @@ def density_matrix(P: Any, measure: Any, n: int, digits: int = DEFAULT_DIGITS) -
     P = "christoffel" gives ρ_K (rhoChristoffel) instead, whose matrix is ⟨Q_j|K|Q_k⟩.
     """
     space = space_for(as_measure(measure), checked_count("n", n, MAX_DENSE_SIZE))
-    if isinstance(P, str) and P.strip().lower() == "christoffel":
+    if names_christoffel(P):
         return _published(space, Christoffel(), digits)
     return _published(space, Producing(in_powers(space, P, "P", product=True)), digits)
 

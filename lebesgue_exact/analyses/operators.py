@@ -11,7 +11,7 @@ from ..eigen.spectrum import Constructed, Spectrum
 from ..errors import InputError
 from ..expressions.constants import Exact, real
 from ..expressions.inputs import as_symmetric
-from ..measures.observables import Christoffel
+from ..measures.observables import Christoffel, names_christoffel
 from ..moments.polynomial_space import PolynomialSpace
 from ..moments.space import Operator, Space
 from ..precision.balls import matrix_of, norm_bound
@@ -27,7 +27,7 @@ def in_space_of(operator: Any, spectrum: Spectrum) -> Spectrum:
     orthonormal basis.
     """
     space = spectrum.space
-    if isinstance(operator, str) and operator.strip().lower() == "christoffel":
+    if names_christoffel(operator):
         return Spectrum(space, Christoffel(), spectrum.grid)
     if isinstance(other := getattr(operator, "_spectrum", None), Spectrum):
         if other.space is not space and not _same(other.space, space):

@@ -13,14 +13,10 @@ from sympy import Expr
 
 from ..errors import InputError
 from ..expressions.constants import sign
+from ..precision.balls import hankel
 from .branches import parameters_of
 from .field import Field, Matrix, Polynomial, Ratio, divided
 from .roots import Factor
-
-
-def hankel(moments: Sequence[Ratio], size: int) -> Matrix:
-    """Return the matrix ⟨x^j·x^k⟩."""
-    return [list(moments[j : j + size]) for j in range(size)]
 
 
 class Algebra:

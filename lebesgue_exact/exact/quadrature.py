@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import sympy
-from flint import arb
+from flint import arb, arb_poly
 from sympy import Expr, S
 
 from ..bases.basis import Basis
@@ -235,7 +235,7 @@ def _ordered_places(factors: list[Factor], spectrum: Spectrum) -> list[_Place]:
                 groups = []
             coefficients = [[enclose(factor.field.expression(c)) for c in factor.monic] for factor in factors]
             owners = [
-                [k for k, terms in enumerate(coefficients) if _value(terms, arb(value)).contains(0)]
+                [k for k, terms in enumerate(coefficients) if arb_poly(terms)(arb(value)).contains(0)]
                 for value, _ in groups
             ]
         if len(groups) == sum(factor.degree for factor in factors) and all(len(owner) == 1 for owner in owners):
@@ -244,10 +244,6 @@ def _ordered_places(factors: list[Factor], spectrum: Spectrum) -> list[_Place]:
                 return [_Place(k, order[:row].count(k)) for row, k in enumerate(order)]
         bits *= 4
     raise NoClosedForm("some nodes seem to coincide through a relation among the constants that algebra does not see")
-
-
-def _value(terms: list[arb], point: arb) -> arb:
-    return functools.reduce(lambda total, c: total * point + c, reversed(terms), arb(0))
 
 
 @isolated

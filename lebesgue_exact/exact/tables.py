@@ -14,7 +14,7 @@ from ..limits import MAX_EXACT_SIZE, checked_count
 from ..measures.base import Measure
 from ..measures.classical import Hermite, Jacobi, Laguerre
 from ..measures.lookup import as_measure
-from ..measures.observables import Observable, as_observable
+from ..measures.observables import Observable, as_observable, names_christoffel
 from ..precision.context import isolated
 from .branches import parameters_of
 from .moments import closed_moments, tidy
@@ -23,7 +23,7 @@ from .sheets import Section, Sheet, section
 
 def as_symbolic(f: Any, measure: Measure) -> Observable:
     """Return a user's f, which may hold free parameters."""
-    if isinstance(f, Expr) or (isinstance(f, str) and f.strip().lower() != "christoffel"):
+    if isinstance(f, Expr) or (isinstance(f, str) and not names_christoffel(f)):
         return as_expression(f, "f", parameters=True)
     return as_observable(f, measure)
 

@@ -70,9 +70,11 @@ class _Job:
         try:
             if self.is_current():
                 return "current"
-            golden = golden_of(self.problem)
             formats = [*(format for format in self.formats if format != "json"), "json"]
-            contents = [rendered(golden, format, self.name) for format in formats]
+            needed = [in_format(self.problem, format) for format in formats]
+            by_type = {problem.float_type: problem for problem in needed}  # the compiled languages share one
+            solved = {float_type: golden_of(problem) for float_type, problem in by_type.items()}
+            contents = [rendered(solved[p.float_type], f, self.name) for p, f in zip(needed, formats, strict=True)]
             for format, content in zip(formats, contents, strict=True):
                 write_atomically(self.path(format), content)
         except LebesgueError as refusal:

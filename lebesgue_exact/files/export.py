@@ -12,7 +12,15 @@ from ..precision.values import weakest
 from ..rule import Rule
 from .disk import PathLike, quoted, write_atomically
 from .formats import arrays, languages, tables
-from .formats.common import SINGULAR, decimal, grid_in, guarantee_lines, heading, identifier, printable, remarks
+from .formats.common import (
+    SINGULAR,
+    decimal,
+    grid_in,
+    identifier,
+    printable,
+    remarks,
+    summary,
+)
 from .golden import GoldenRule, document, golden_of
 from .problem import Problem, problem_of
 
@@ -78,7 +86,6 @@ def rendered(golden: GoldenRule, format: str, name: str = "rule") -> str | bytes
     problem = golden.problem
     if (needed := in_format(problem, format)) is not problem:
         golden = golden_of(needed)
-    summary = [heading(golden), *guarantee_lines(golden.guarantee, golden.undecided, golden.estimated_steps)]
     if format in _LANGUAGES:
         return _LANGUAGES[format](golden, identifier(name))
     if format == "json":
@@ -93,8 +100,8 @@ def rendered(golden: GoldenRule, format: str, name: str = "rule") -> str | bytes
     if format == "csv":
         return tables.as_csv(_report(golden, remarks(golden), numbered=False, decimals=True))
     if format == "latex":
-        return tables.as_latex(_report(golden, remarks(golden), numbered=True, decimals=False), summary)
-    text = tables.as_text(_report(golden, summary, numbered=True, decimals=False))
+        return tables.as_latex(_report(golden, remarks(golden), numbered=True, decimals=False), summary(golden))
+    text = tables.as_text(_report(golden, summary(golden), numbered=True, decimals=False))
     if functions := golden.eigenfunctions:
         columns = {"k": list(map(str, range(len(functions))))} | {
             f"psi{i}": list(map(str, f)) for i, f in enumerate(functions)

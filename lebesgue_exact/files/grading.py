@@ -36,8 +36,8 @@ class Grades:
 
     def ulps(self, entry: Entry) -> str:
         """Write the error in ulps."""
-        ulps, short = entry.ulps(self.grid), Decimals(3)
-        return f"{float(ulps):.2f}" if ulps < 10**9 else short.text(short.round_exact(ulps))
+        ulps = entry.ulps(self.grid)
+        return f"{float(ulps):.2f}" if ulps < 10**9 else Decimals(3).written(ulps)
 
 
 def graded(table: Table, columns: tuple[int, int], problem: Problem, grid: Binary, digits: int | None) -> Grades:

@@ -11,7 +11,7 @@ from ..measures.base import Measure
 from ..measures.discrete import checked_weights, from_points
 from ..measures.implicit import from_moments, from_recurrence, signed_moments
 from ..measures.lookup import by_name
-from ..measures.observables import Density, Samples
+from ..measures.observables import Density, Samples, names_christoffel
 from ..measures.weighted import from_weight
 from ..precision.context import isolated
 from .problem import Attributes, Problem
@@ -29,6 +29,13 @@ _NEEDS = {
 
 def _flag(name: str) -> str:
     return "--" + name.replace("_", "-")
+
+
+def required(n: int | None) -> int:
+    """Return the value of -n."""
+    if n is None:
+        raise InputError("give the number of nodes, -n")
+    return n
 
 
 @dataclass(frozen=True)
@@ -131,7 +138,7 @@ class Statement:
 
     def _attributes(self, table: Table, f: Any) -> tuple[Any, Attributes]:
         values, weights = self._columns(table)
-        if values is None and f.strip().lower() != "christoffel":
+        if values is None and not names_christoffel(f):
             raise InputError("with --attributes there is no x; give --f-column, or --f christoffel")
         if self.spacing is not None:
             places = table.numbers(x_column(table, self.x_column))
@@ -158,8 +165,7 @@ class Statement:
             if n not in (None, len(measure.columns)):
                 raise InputError(f"n is the number of attributes, {len(measure.columns)}; leave -n out")
             n = len(measure.columns)
-        if n is None:
-            raise InputError("give the number of nodes, -n")
+        n = required(n)
         if digits is not None and choices.get("float_type"):
             raise InputError("--digits and --float each say how to round; keep one")
         source = self.words() if self.files else ()

@@ -44,13 +44,18 @@ class Elements:
 Observable: TypeAlias = Expr | BlackBox | Samples | Christoffel | Density | Elements
 
 
+def names_christoffel(f: Any) -> bool:
+    """Return whether a user's argument is the word that stands for K(x)."""
+    return isinstance(f, str) and f.strip().lower() == "christoffel"
+
+
 def as_observable(f: Any, measure: Measure | None, breakpoints: Any = ()) -> Observable:
     """Return a user's f: text, a SymPy expression, a callable, "christoffel", or one value per point."""
     if isinstance(f, Samples) and measure is not None:
         f = f.values
     if isinstance(f, Samples | Christoffel | Density | BlackBox):
         return f
-    if isinstance(f, str) and f.strip().lower() == "christoffel":
+    if names_christoffel(f):
         return Christoffel()
     if box := as_black_box(f, "f", breakpoints):
         return box

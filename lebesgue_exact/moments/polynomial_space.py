@@ -26,7 +26,7 @@ from ..measures.classical import Classical
 from ..measures.discrete import Binomial, Discrete
 from ..measures.implicit import FromMoments
 from ..measures.observables import Christoffel, Elements, Observable, Samples
-from ..precision.balls import Real, Vector, all_exact, height, is_zero, magnitude, matrix_of, plus_minus
+from ..precision.balls import Real, Vector, all_exact, hankel, height, is_zero, magnitude, matrix_of, plus_minus
 from ..precision.context import precision, working
 from .atoms import atoms_of
 from .closed import known_coefficients
@@ -264,10 +264,8 @@ class PolynomialSpace(Space):
         shift = sympy.Add(*[key * to_sympy(ratio) for key, ratio in ratios.items() if ratio is not None])
         if not (rest := Moments(of_f.count, {k: v for k, v in of_f.terms.items() if ratios[k] is None}).rational()):
             return None
-        return Pencil(self._hankel(rest[1]), self._hankel(gram), gram[: self.size], shift / unit, rest[0] / unit, unit)
-
-    def _hankel(self, moments: list[fmpq]) -> fmpq_mat:
-        return fmpq_mat([moments[j : j + self.size] for j in range(self.size)])
+        matrices = fmpq_mat(hankel(rest[1], self.size)), fmpq_mat(hankel(gram, self.size))
+        return Pencil(*matrices, gram[: self.size], shift / unit, rest[0] / unit, unit)
 
     def _listing(self, f: Observable) -> Listing | None:
         """With as many points as functions, the value-nodes are the values at the points."""

@@ -93,6 +93,11 @@ def matrix_of(table: Sequence[Sequence[Scalar]]) -> arb_mat:
     return arb_mat(len(table), len(table[0]), [entry for row in table for entry in row])
 
 
+def hankel(moments: Sequence[Scalar], size: int) -> list[list[Scalar]]:
+    """Return the rows of ⟨t^j·t^k⟩, from the moments ⟨t^m⟩."""
+    return [list(moments[j : j + size]) for j in range(size)]
+
+
 def diagonal_matrix(entries: Sequence[Scalar]) -> arb_mat:
     """Return the ball matrix with these entries on its diagonal."""
     matrix = arb_mat(len(entries), len(entries))

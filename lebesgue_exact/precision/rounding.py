@@ -66,6 +66,10 @@ class Grid(ABC):
     def text(self, number: Rounded) -> str:
         """Write a point of the grid."""
 
+    def written(self, value: fmpq) -> str:
+        """Round a rational, and write it."""
+        return self.text(self.round_exact(value))
+
     def rational(self, number: Rounded) -> fmpq:
         """Return a point of the grid as a rational."""
         return number.mantissa * fmpq(self.radix) ** number.exponent

@@ -14,7 +14,7 @@ from ..expressions.literals import read_number
 from ..measures.observables import Christoffel, Observable
 from ..moments.matrix_spaces import GramSpace
 from ..moments.polynomial_space import PolynomialSpace
-from ..precision.balls import Vector, matrix_of, plus_minus
+from ..precision.balls import Vector, hankel, matrix_of, plus_minus
 from ..precision.context import precision, working
 from ..precision.values import Value, exactly
 from ..rule import Rule
@@ -58,8 +58,7 @@ class Materials:
             return [arb(m) for m in space.basis_moments(space.factor(f), power_basis(*space.frame), count)]
 
     def _matrix(self, f: Observable) -> arb_mat:
-        moments = self.moments(f, 2 * self.size - 1)
-        return matrix_of([moments[j : j + self.size] for j in range(self.size)])
+        return matrix_of(hankel(self.moments(f, 2 * self.size - 1), self.size))
 
     @functools.cached_property
     def pencil(self) -> tuple[arb_mat, arb_mat, Vector]:

@@ -40,10 +40,9 @@ class Case(NamedTuple):
 
 
 def _text(ball: arb, digits: int) -> str:
-    grid = Decimals(max(1, digits))
     if not ball.is_finite() or abs(magnitude(ball.mid())) > 1e6:
         return "0" if ball.is_finite() else "nan"
-    return grid.text(grid.round_exact(ball.mid().fmpq()))
+    return Decimals(max(1, digits)).written(ball.mid().fmpq())
 
 
 def _side(ball: arb, digits: int) -> str:

@@ -10,7 +10,7 @@ from ...expressions.literals import read_number
 from ...files.comparison import Entry
 from ...files.disk import quoted
 from ...files.export import as_json
-from ...files.formats.common import aligned, guarantee_lines, heading, printable
+from ...files.formats.common import aligned, printable, summary
 from ...files.golden import golden_of, load
 from ...files.grading import Grades, graded
 from ...files.readers import rule_columns
@@ -33,9 +33,8 @@ def verify(**given: Any) -> bool:
             as_json({"guarantee": found.guarantee, "passed": found.passed, "checks": list(map(asdict, found.checks))})
         )
     else:
-        remarks = [heading(golden), *guarantee_lines(golden.guarantee, golden.undecided, golden.estimated_steps)]
         verdict = "Every statement that applies holds." if found.passed else "NOT every statement was shown to hold."
-        destination.write("\n".join([*map(printable, remarks), "", str(found), "", verdict, ""]))
+        destination.write("\n".join([*map(printable, summary(golden)), "", str(found), "", verdict, ""]))
     return found.passed
 
 
@@ -100,15 +99,11 @@ def _grade_lines(grades: Grades) -> list[str]:
         rows.append(
             [str(row), str(line), *marks, f"weights summed over {len(weight.rows)} rows" * (len(weight.rows) > 1)]
         )
-    summary = []
+    worst = []
     for column in ("nodes", "weights"):
         entries = [entry for entry in grades.entries if entry.column == column]
         far, short = max(entries, key=lambda e: e.ulps(grades.grid)), min(entries, key=lambda e: e.digits)
         ulps = f"{grades.ulps(far)} ulps of {grades.grid.name} ({far.label})"
-        summary.append(f"{column}: at worst {ulps} and {grades.digits(short)} correct digits ({short.label})")
-    golden = grades.golden
-    remarks = [
-        f"Against the {heading(golden)}",
-        *guarantee_lines(golden.guarantee, golden.undecided, golden.estimated_steps),
-    ]
-    return [*map(printable, remarks), "", *aligned(rows), "", *summary]
+        worst.append(f"{column}: at worst {ulps} and {grades.digits(short)} correct digits ({short.label})")
+    name, *guarantee = map(printable, summary(grades.golden))
+    return [f"Against the {name}", *guarantee, "", *aligned(rows), "", *worst]

@@ -7,12 +7,13 @@ from ...bases.families import as_basis
 from ...errors import InputError
 from ...exact.sheets import as_text
 from ...exact.tables import exact_moments
-from ...files.formats.common import guarantee_lines
+from ...files.formats.common import guarantee_lines, undecided_entry
 from ...files.formats.tables import Report
+from ...files.options import required
 from ...limits import DEFAULT_DIGITS
 from ...measures.observables import Density
 from ...precision.values import Values, weakest
-from .shared import Destination, required, statement_in
+from .shared import Destination, statement_in
 from .symbolic import SHEET_FORMATS, deliver, on_a_measure
 
 
@@ -65,6 +66,4 @@ def _deliver(
     undecided = [entry for column in columns.values() for entry in column.undecided]
     table = {name: _texts(column) + ["0"] * (length - len(column)) for name, column in columns.items()}
     report = Report([heading, *guarantee_lines(guarantee, undecided)], {index: list(map(str, range(length))), **table})
-    destination.report(
-        report, {"guarantee": guarantee, **data} | ({"undecided": list(map(vars, undecided))} if undecided else {})
-    )
+    destination.report(report, {"guarantee": guarantee, **data} | undecided_entry(undecided))

@@ -19,13 +19,6 @@ def statement_in(given: dict[str, Any]) -> Statement:
     return Statement(**{option.name: given.pop(option.name) for option in fields(Statement)})
 
 
-def required(n: int | None) -> int:
-    """Return the value of -n."""
-    if n is None:
-        raise InputError("give the number of nodes, -n")
-    return n
-
-
 class Destination:
     """A file or standard output, and a format. It is checked before anything is computed."""
 

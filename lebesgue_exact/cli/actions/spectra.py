@@ -10,16 +10,16 @@ from ...expressions.literals import written
 from ...files import plots
 from ...files.export import as_json
 from ...files.formats import tables
-from ...files.formats.common import guarantee_lines, heading
+from ...files.formats.common import guarantee_lines, heading, undecided_entry
 from ...files.golden import golden_of
-from ...files.options import Statement
+from ...files.options import Statement, required
 from ...files.readers import read_curve
 from ...files.spectra import SPECTRA, stored_histogram
 from ...files.table import Dialect, Table
 from ...limits import DEFAULT_DIGITS, checked_count
 from ...precision.values import Values, weakest
 from ...rule import Rule
-from .shared import Destination, required, statement_in
+from .shared import Destination, statement_in
 
 _QUANTITIES = {"value": "f", "rate": "df/dx", "relative_rate": "(df/dx)/f"}
 _COLUMNS = {"node": "nodes", "position": "positions", "weight": "weights", "christoffel_weight": "christoffel_weights"}
@@ -74,7 +74,7 @@ def _spectrum_report(name: str, rule: Rule) -> tuple[tables.Report, dict[str, An
         {**columns, "multiplicity": list(map(str, rule.multiplicities))},
     )
     data = {"guarantee": guarantee, **texts, "multiplicities": list(rule.multiplicities)}
-    return report, data | ({"undecided": list(map(vars, undecided))} if undecided else {})
+    return report, data | undecided_entry(undecided)
 
 
 def _stacked(reports: dict[str, tables.Report]) -> tables.Report:
@@ -116,7 +116,7 @@ def histogram(
     remarks = [f"Histogram by {by} weights: {subject}", *guarantee_lines(found.guarantee, undecided)]
     data = {"guarantee": found.guarantee, "by": by, "edges": edges, "totals": totals}
     report = tables.Report(remarks, {"from": edges[:-1], "to": edges[1:], "total": totals})
-    destination.report(report, data | ({"undecided": list(map(vars, undecided))} if undecided else {}))
+    destination.report(report, data | undecided_entry(undecided))
 
 
 def two_stage(*, lengths: tuple[str, str], rates: tuple[str, str], rows: int, expression: bool, **given: Any) -> None:

@@ -9,9 +9,9 @@ from ...exact.sheets import Sheet, as_text
 from ...exact.tables import natural_basis, product_table
 from ...files.export import as_json
 from ...files.formats.common import plain, printable
-from ...files.options import Statement
+from ...files.options import Statement, required
 from ...measures.base import Measure
-from .shared import Destination, required, statement_in
+from .shared import Destination, statement_in
 
 SHEET_FORMATS = ("table", "json", "latex")
 
