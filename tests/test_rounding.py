@@ -103,3 +103,18 @@ def test_values_are_mpf_numbers_that_keep_their_digits():
         assert texts([weight, pickle.loads(pickle.dumps(weight))]) == ["5." + "5" * 38 + "6e-1"] * 2
     assert isinstance(weight, mp.mpf)
     assert abs(weight - mp.mpf(5) / 9) < mp.mpf(10) ** -40
+
+
+@pytest.mark.parametrize("float_type", [None, "binary64"])
+@pytest.mark.parametrize("spec", [".5", "14.5", "<+14.3", ".5e", ".4E", ".5g", ".12f", ".9%", "+016.3e"])
+def test_a_format_with_a_precision_rounds_the_number(spec, float_type):
+    weight = le.gauss_quadrature("laguerre", 8, float_type=float_type).weights[-1]
+    assert float(format(weight, spec).strip("%")) == float(format(float(weight), spec).strip("%")) != 0
+
+
+def test_a_format_without_a_precision_keeps_every_digit():
+    node = le.gauss_quadrature("legendre", 2, 3).nodes[0]
+    found = [format(node, spec) for spec in ("", "4", ">10", "*^10", "010", "s")]
+    assert found == ["-5.77e-1", "-5.77e-1", "  -5.77e-1", "*-5.77e-1*", "-005.77e-1", "-5.77e-1"]
+    with pytest.raises(ValueError, match="not a format for a number"):
+        format(node, ".3s")

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import Any, Literal, TypeAlias
 
 import mpmath
 from flint import arb, fmpq
 from mpmath.libmp import MPZ, from_man_exp
 
+from .balls import plus_minus
 from .context import precision
-from .rounding import Grid, Rounded, power_ball
+from .formatting import formatted
+from .rounding import ZERO, Binary, Grid, Rounded, power_ball
 
 Guarantee: TypeAlias = Literal["proved", "bounded", "estimated"]
 _STRONGEST_FIRST: tuple[Guarantee, ...] = ("proved", "bounded", "estimated")
@@ -65,9 +66,9 @@ class Value(mpmath.mpf):  # type: ignore[misc]
         return f"mpf('{self}')"
 
     def __format__(self, spec: str) -> str:
-        """Pad the digits as text or, given a numeric type as in ".5f", format them as a Decimal would."""
-        is_numeric = spec[-1:] in tuple("eEfFgGn%") and self._facts[0].radix == 10
-        return format(Decimal(str(self)) if is_numeric else str(self), spec)
+        """Pad the digits or, given a precision or a numeric type as in ".5" or "f", format them as a Decimal would."""
+        grid, number, *_ = self._facts
+        return formatted(str(self), grid, number, spec)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _assemble, (self._mpf_, self._facts)
@@ -93,6 +94,18 @@ def exactly(value: Value) -> fmpq:
     """Return the number that a Value prints as."""
     grid, number, *_ = value._facts
     return grid.rational(number)
+
+
+def rounding_interval(value: Value) -> arb:
+    """Return a ball of all the numbers that print as this one. For an undecided zero it is what the exponent says."""
+    grid, number, _, undecided = value._facts
+    if number.mantissa != 0:
+        return exactly(value) + plus_minus(arb(grid.radix) ** number.exponent / 2)
+    if undecided:
+        return plus_minus(arb(10) ** number.exponent if grid.radix == 10 else arb.pos_inf())
+    if isinstance(grid, Binary) and number != ZERO:
+        return plus_minus(arb(2) ** grid.least_exponent)
+    return arb(0)
 
 
 class Values(tuple[Value, ...]):
