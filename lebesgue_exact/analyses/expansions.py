@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from flint import arb, arb_mat, fmpq
+from flint import arb, arb_mat, fmpq, fmpq_mat
 
 from ..bases.basis import Basis, exact_steps, power_basis
 from ..bases.families import as_basis
 from ..bases.series import multiples
-from ..eigen.canonical import Canonical, canonical, with_proved_zeros
+from ..eigen.canonical import Canonical, Projections, canonical, with_proved_zeros
 from ..eigen.facts import Facts, PencilFacts
 from ..eigen.spectrum import Spectrum
 from ..expressions.constants import stored
@@ -18,7 +18,7 @@ from ..expressions.inputs import as_point
 from ..measures.discrete import is_rational
 from ..moments.matrix_spaces import GramSpace
 from ..moments.polynomial_space import PolynomialSpace
-from ..precision.balls import Vector, diagonal_matrix, matrix_of, norm_bound, rows, times
+from ..precision.balls import Vector, diagonal_matrix, dot, matrix_of, norm_bound, rows, times
 from ..precision.context import isolated
 from ..precision.driver import Column
 from ..precision.values import Value, Values
@@ -111,11 +111,49 @@ def _basis_functional(space: PolynomialSpace, basis: Basis) -> _Functional:
 
 
 def eigenvectors(spectrum: Spectrum) -> Canonical:
-    """Return the eigenfunctions' coordinates, in echelon form."""
-    states = spectrum.states()
-    projections = _projections(spectrum, _orthogonal_functional(spectrum))
-    spaces = [group.vectors for group in states.groups]
-    return spectrum.remembered("canonical", lambda: canonical(spaces, states.open_rows, projections))
+    """Return the eigenfunctions' coordinates, in echelon form with ⟨ψ⟩ before all the ⟨p_k|ψ⟩."""
+
+    def compute() -> Canonical:
+        states, space = spectrum.states(), spectrum.space
+        projections = _projections(spectrum, _orthogonal_functional(spectrum))
+        if isinstance(space, GramSpace):
+            one = space.remembered("one", lambda: _projection_of_one(space), exact=True)
+            if one is None or one[0] < 0 or any(one[1:]):
+                return _led_by_means(spectrum, projections, one)
+        # Here ⟨ψ⟩ is a multiple of ⟨p_0|ψ⟩, by a factor that is not negative.
+        return canonical([group.vectors for group in states.groups], states.open_rows, projections)
+
+    return spectrum.remembered("canonical", compute)
+
+
+def _projection_of_one(space: GramSpace) -> list[fmpq] | None:
+    """Return the c for which Σ c_k·Q_k is nearest to the constant 1, if they are known to be rational."""
+    assert space.gram is not None
+    if tuple(space.averages) == tuple(space.gram[0]):
+        return [fmpq(int(k == 0)) for k in range(space.size)]
+    if not all(map(is_rational, [*space.gram, space.averages])):
+        return None
+    means = fmpq_mat(space.size, 1, list(space.averages))
+    return list(fmpq_mat(list(map(list, space.gram))).solve(means).entries())
+
+
+def _led_by_means(spectrum: Spectrum, projections: Projections, one: list[fmpq] | None) -> Canonical:
+    """Put ⟨ψ⟩ = Σ ⟨p_k⟩⟨p_k|ψ⟩ before the coordinates, take the echelon form, and remove it again.
+
+    The last coordinate in that sum is zero once ⟨ψ⟩ and those before it are, so it is never a pivot. Balls could
+    not show that, so it is moved to the end.
+    """
+    states, means, size = spectrum.states(), spectrum.space.means(), spectrum.space.size
+    last = max(k for k, c in enumerate(one) if c) if one else size - 1
+    order = [*range(last), *range(last + 1, size), last]
+    spaces = [
+        [[dot(means[: last + 1], vector), *(vector[k] for k in order)] for vector in group.vectors]
+        for group in states.groups
+    ]
+    led = canonical(spaces, states.open_rows, lambda k: projections(order[k - 1]) if k else spectrum.facts())
+    return Canonical(
+        [[*vector[1 : last + 1], vector[-1], *vector[last + 1 : -1]] for vector in led.vectors], led.doubtful
+    )
 
 
 @dataclass(frozen=True, eq=False)
