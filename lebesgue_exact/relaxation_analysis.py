@@ -56,12 +56,11 @@ def relaxation(x: Any, f: Any, n: int, digits: int = DEFAULT_DIGITS) -> Relaxati
     value = lebesgue_quadrature(
         [v for _, v in curve], from_points([p for p, _ in curve], spacing="trapezoid"), n, digits
     )
-    if min(levels) <= 0:
-        where = float(middles[levels.index(min(levels))])
-        advice = f"f is not positive near x = {where:.6g}, so f·dx is no measure and (df/dx)/f has no spectrum"
-        warn(advice)
+    where, least = min(curve, key=lambda row: row[1])
+    if least <= 0:
+        warn(f"f is not positive at x = {float(where):.6g}, so (df/dx)/f has no spectrum under f·dx")
     masses = [length * level for length, level in zip(lengths, levels, strict=True)]
-    return Relaxation(value, spectrum(list(lengths)), spectrum(masses) if min(levels) > 0 else None)
+    return Relaxation(value, spectrum(list(lengths)), spectrum(masses) if least > 0 else None)
 
 
 @dataclass(frozen=True)
