@@ -12,6 +12,7 @@ from .analyses import averages, clustering, radon_nikodym, theorem1, variance
 from .analyses.coordinates import in_powers, polynomials
 from .analyses.density import Pure
 from .analyses.expansions import Eigenfunction, eigenfunctions
+from .analyses.forks import forked
 from .analyses.histogram import Histogram, histogram
 from .analyses.operators import in_space_of
 from .eigen.spectrum import Spectrum
@@ -83,6 +84,11 @@ class Rule:
             raise InputError(f"this needs the eigenfunctions, for which n is limited to {MAX_DENSE_SIZE:,}")
         return self._problem
 
+    @functools.cached_property
+    def _for_christoffel(self) -> Spectrum:
+        """The fork in which the moments of K are computed, once."""
+        return forked(self._spectrum)
+
     def __repr__(self) -> str:
         return f"<{self.kind.title()} rule, n = {self.n}, {self.digits} digits, {self.guarantee}>"
 
@@ -111,17 +117,17 @@ class Rule:
     @isolated
     def christoffel_weights(self) -> Values:
         """w_K = ⟨ψ|K|ψ⟩ (ChristoffewlWeights): always positive, and with the same sum as the weights."""
-        return self._spectrum.values("christoffel_weights", lambda: averages.christoffel_weights(self._spectrum))
+        spectrum = self._for_christoffel
+        return spectrum.values("christoffel_weights", lambda: averages.christoffel_weights(spectrum))
 
     @functools.cached_property
     @isolated
     def positions(self) -> Values:
         """⟨ψ|x|ψ⟩: where on the x axis each value-node lives."""
-        return (
-            self.nodes
-            if self._gauss
-            else self._spectrum.values("positions", lambda: averages.positions(self._spectrum))
-        )
+        if self._gauss:
+            return self.nodes
+        spectrum = forked(self._spectrum)
+        return spectrum.values("positions", lambda: averages.positions(spectrum))
 
     @functools.cached_property
     @isolated
@@ -157,7 +163,10 @@ class Rule:
 
     @isolated
     def polynomial_weights(self, P: Any) -> Values:
-        """Return the weights w_(P) of (wP), with which the same nodes give ⟨f·P⟩, for deg P ≤ 2n − 2."""
+        """Return weights w_(P) with which the same nodes give ⟨f·P⟩, for deg P ≤ 2n − 2.
+
+        They are not unique. These are ⟨q|ψ⟩⟨ψ|p_{n−1}⟩ + ⟨r|ψ⟩⟨ψ⟩, from the division P = q·p_{n−1} + r.
+        """
         terms = in_powers(polynomials(self._spectrum.space), P, "P", product=True)
         return self._spectrum.values("polynomial_weights", lambda: theorem1.polynomial_weights(self._spectrum, terms))
 
@@ -177,7 +186,7 @@ class Rule:
     @isolated
     def variance_expansion(self) -> variance.VarianceExpansion:
         """Return the variance of f split over the value-nodes (evexpansionStdev), and the fit that it measures."""
-        return variance.variance_expansion(self._spectrum)
+        return variance.variance_expansion(forked(self._spectrum))
 
     @isolated
     def radon_nikodym(self, x0: Any, gamma: Any = 1) -> Value:
@@ -219,13 +228,14 @@ class Rule:
     @isolated
     def weights_under(self, rho: Any) -> Values:
         """Return ⟨ψ|ρ|ψ⟩ (LmeasureWeightDM). ρ is a DensityMatrix, "christoffel", or a matrix ⟨p_j|ρ|p_k⟩."""
-        spectrum, other = self._spectrum, in_space_of(rho, self._spectrum)
+        spectrum = forked(self._spectrum)
+        other = in_space_of(rho, spectrum)
         return spectrum.values("weights", lambda: averages.weights_under(spectrum, other.operator().whole()))
 
     @isolated
     def clusters(self, D: int, rho: Any = None) -> clustering.Clusters:
         """Return the optimal D ≤ n clusters of the values of f, under |1⟩⟨1| or any ρ that `weights_under` takes."""
-        spectrum = self._spectrum
+        spectrum = forked(self._spectrum)
         other = Spectrum(spectrum.space, Pure(), spectrum.grid) if rho is None else in_space_of(rho, spectrum)
         return clustering.clusters(spectrum, other, D)
 
@@ -234,10 +244,11 @@ class Rule:
         """Return the weight in bins of equal width, by the "lebesgue" or "christoffel" weights, or "equal" ones."""
         columns: dict[str, Callable[[], Column]] = {
             "lebesgue": (self._gauss or self._problem).weights,
-            "christoffel": lambda: averages.christoffel_weights(self._spectrum),
+            "christoffel": lambda: averages.christoffel_weights(self._for_christoffel),
             "equal": lambda: Column(list(map(fmpq, self.multiplicities))),
         }
         if by not in columns:
             raise InputError(f"unknown weights {excerpt(by)}; choose from {', '.join(columns)}")
-        problem, nodes = self._problem, list(map(exactly, self.nodes))
+        problem = self._for_christoffel if by == "christoffel" else self._problem
+        nodes = list(map(exactly, self.nodes))
         return histogram(nodes, lambda: columns[by]().entries, bins, problem.grid, problem.space.evidence)

@@ -1,30 +1,73 @@
 """Optimal clustering: the D-point Gauss rule of the distribution of f, carried back to x."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from flint import arb
+from flint import arb, fmpq_mat
 
 from ..bases.series import values_at
-from ..eigen.spectrum import Spectrum
+from ..eigen.facts import PencilFacts
+from ..eigen.spectrum import Constructed, Spectrum
 from ..eigen.tridiagonal import dense_pairs
 from ..errors import Imprecise, InputError
 from ..expressions.constants import real
 from ..limits import checked_count
+from ..measures.discrete import is_rational
+from ..measures.observables import Christoffel
 from ..moments.recurrence import chebyshev_algorithm
 from ..moments.sums import power_sums
-from ..precision.balls import Real, Vector, dot, is_zero, norm_bound, times
+from ..precision.balls import Real, Vector, dot, hankel, is_zero, norm_bound, times
 from ..precision.context import isolated
 from ..precision.driver import Column
 from ..precision.values import Guarantee, Value, Values, weakest
 from .averages import weights_under
-from .density import Pure
+from .coordinates import polynomials
+from .density import Producing, Pure
+from .operators import Given
+
+_MOST_HANKEL_SIZE = 12  # the entries of that exact matrix grow quickly with n
 
 
 class _Gauss(NamedTuple):
     nodes: list[Real]
     weights: list[Real]
     functions: list[Vector]  # ψ_G^[m] at each value-node
+
+
+def _has_no_negative_eigenvalue(matrix: fmpq_mat) -> bool:
+    # det(z + matrix) = Π (z + λ_i) is monic. If no coefficient is negative it has no root z > 0, so no λ_i < 0.
+    return all(coefficient >= 0 for coefficient in (-matrix).charpoly().coeffs())
+
+
+def _gives_no_negative_weight(rho: Spectrum, spectrum: Spectrum) -> bool:
+    """Return whether exact reasoning shows that every value-node has a weight w_i ≥ 0 under ρ.
+
+    That is so if ρ is positive semidefinite. It is so exactly if the Hankel matrix of Spur(f^k·ρ) = Σ w_i·f_i^k is:
+    its quadratic form is Σ w_i·q(f_i)², and a q of degree below n can vanish at all value-nodes but one.
+    """
+    if isinstance(rho.f, Pure | Christoffel):
+        return True
+    if isinstance(rho.f, Given):
+        return all(map(is_rational, rho.f.table)) and _has_no_negative_eigenvalue(
+            fmpq_mat(list(map(list, rho.f.table)))
+        )
+    if not (isinstance(rho.f, Producing) and isinstance(facts := rho.facts(), PencilFacts)):
+        return False
+    if _has_no_negative_eigenvalue(facts.pencil.a):  # ρ in the powers of t, up to a positive factor
+        return True
+    space, f = polynomials(spectrum.space), spectrum.f
+    if isinstance(f, Constructed | Christoffel) or space.size > _MOST_HANKEL_SIZE:
+        return False
+    if not (of_f := space.known_moments(space.factor(f), space.degree + 1).rational()):
+        return False
+    # The common factor of the moments of f only scales the value-nodes.
+    inverse = (facts.pencil.b / facts.pencil.b[0, 0]).inv()
+    step, product, traces = inverse * fmpq_mat(hankel(of_f[1], space.size)), inverse * facts.pencil.a, []
+    for _ in range(space.degree + 1):
+        traces.append(sum(product[k, k] for k in range(space.size)))
+        product = step * product
+    return _has_no_negative_eigenvalue(fmpq_mat(hankel(traces, space.size)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +81,19 @@ class ClusterProblem:
         if isinstance(self.rho.f, Pure) and self.rho.f.terms in (None, [1]):
             return list(self.spectrum.weights().entries)
         return list(weights_under(self.spectrum, self.rho.operator().whole()).entries)
+
+    def column(self, entries: Sequence[Real], scale: arb | None = None) -> Column:
+        """Return results for rounding. They stay undecided while some value-node may have a negative weight."""
+        is_positive = self.rho.remembered("is positive", self._is_positive)
+        return Column(entries, open_rows=() if is_positive else range(len(entries)), open_question="sign", scale=scale)
+
+    def _is_positive(self) -> bool:
+        # The weight of an undecided cluster is a sum, which may hide a negative term.
+        if not self.spectrum.states().open_rows and all(weight >= 0 for weight in self.weights()):
+            return True
+        return self.rho.remembered(
+            "no negative weight", lambda: _gives_no_negative_weight(self.rho, self.spectrum), exact=True
+        )
 
     def gauss(self) -> _Gauss:
         return self.rho.remembered("clusters", self._solve)
@@ -107,7 +163,8 @@ class Clusters:
     @isolated
     def p(self, point: Any) -> Values:
         """Return p^[m](x) for each cluster (pmDM): how strongly the point belongs to it."""
-        return self._problem.spectrum.values("p", lambda: Column(self._problem.shares(point)))
+        problem = self._problem
+        return problem.spectrum.values("p", lambda: problem.column(problem.shares(point)))
 
     @isolated
     def psi(self, point: Any) -> Values:
@@ -137,7 +194,7 @@ class Clusters:
             if weighted:
                 shares = [share * weight for share, weight in zip(shares, weights, strict=True)]
             average = nodes[0] if len(nodes) == 1 else dot(nodes, shares) / sum(shares)
-            return Column([average], scale=norm_bound(map(arb, nodes)))
+            return self._problem.column([average], scale=norm_bound(map(arb, nodes)))
 
         return self._problem.spectrum.values("f_rnw" if weighted else "f_rn", column)[0]
 
@@ -149,7 +206,7 @@ def clusters(spectrum: Spectrum, rho: Spectrum, count: int) -> Clusters:
     def columns() -> dict[str, Column]:
         nodes, weights, _ = problem.gauss()
         size = norm_bound(map(arb, spectrum.states().values))
-        return {"nodes": Column(nodes, scale=size), "weights": Column(weights)}
+        return {"nodes": problem.column(nodes, size), "weights": problem.column(weights)}
 
     result = spectrum.settle(columns)
     return Clusters(result["nodes"], result["weights"], problem)

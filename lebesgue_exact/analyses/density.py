@@ -28,6 +28,7 @@ from ..precision.rounding import Decimals
 from ..precision.values import Guarantee, Undecided, Value, Values
 from .coordinates import coordinates, in_powers, polynomials
 from .expansions import Eigenfunction, eigenfunctions
+from .forks import forked
 from .operators import spur
 
 _MOST_EXACT_SIZE = 24
@@ -169,7 +170,8 @@ class DensityMatrix:
     @isolated
     def moments(self, basis: Basis | str = "monomial") -> Values:
         """Return ⟨Q_l⟩_P, l ≤ 2n − 2, for the signed measure whose Gram matrix is this operator (linsystemP)."""
-        space, f, chosen = polynomials(self._spectrum.space), self._spectrum.f, as_basis(basis)
+        spectrum = forked(self._spectrum)
+        space, f, chosen = polynomials(spectrum.space), spectrum.f, as_basis(basis)
         if isinstance(f, Pure):
             raise InputError("a pure state is not, in general, the Gram matrix of a measure, so it has no moments")
 
@@ -178,7 +180,7 @@ class DensityMatrix:
                 return Column(space.basis_moments(space.kernel(), chosen, space.degree + 1))
             return Column(f.moments(space).in_basis(chosen, space.frame).reals())
 
-        return self._spectrum.values("moments", column)
+        return spectrum.values("moments", column)
 
 
 def _published(space: PolynomialSpace, f: Christoffel | Constructed, digits: int) -> DensityMatrix:

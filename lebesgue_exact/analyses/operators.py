@@ -1,7 +1,7 @@
 """Several operators on one space, and the trace of their product."""
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from flint import arb, arb_mat
@@ -9,6 +9,7 @@ from flint import arb, arb_mat
 from ..eigen.facts import Facts
 from ..eigen.spectrum import Constructed, Spectrum
 from ..errors import InputError
+from ..expressions.callables import BlackBox
 from ..expressions.constants import Exact, real
 from ..expressions.inputs import as_symmetric
 from ..measures.observables import Christoffel, names_christoffel
@@ -18,13 +19,14 @@ from ..precision.balls import matrix_of, norm_bound
 from ..precision.context import isolated
 from ..precision.driver import Column
 from ..precision.values import Value
+from .forks import forked
 
 
-def in_space_of(operator: Any, spectrum: Spectrum) -> Spectrum:
+def in_space_of(operator: Any, spectrum: Spectrum, place: int = 2) -> Spectrum:
     """Return an operator as one on a given spectrum's space, so that both share their moments and their evidence.
 
     It may be a Rule or a DensityMatrix on the same measure and n, "christoffel", or a symmetric matrix in the
-    orthonormal basis.
+    orthonormal basis. Pass a fork, as the operator may have something to admit. `place` numbers it in messages.
     """
     space = spectrum.space
     if names_christoffel(operator):
@@ -34,11 +36,13 @@ def in_space_of(operator: Any, spectrum: Spectrum) -> Spectrum:
             raise InputError("these operators do not share one measure and one n")
         if other.space.evidence.noise and not space.evidence.noise and type(other.space) is not type(space):
             raise InputError("put the operator with uncertain moments first")
-        return Spectrum(space, other.f, spectrum.grid)
+        # The noise of a callable is kept under its name, which must differ from that of every other.
+        f = replace(other.f, name=f"the f of operator {place}") if isinstance(other.f, BlackBox) else other.f
+        return Spectrum(space, f, spectrum.grid)
     table = as_symmetric(operator, "rho")
     if len(table) != space.size:
         raise InputError(f"rho must be a matrix of order {space.size}, not {len(table)}")
-    return Spectrum(space, _Given(table), spectrum.grid)
+    return Spectrum(space, Given(table), spectrum.grid)
 
 
 def _same(left: Space, right: Space) -> bool:
@@ -49,7 +53,9 @@ def _same(left: Space, right: Space) -> bool:
 
 
 @dataclass(frozen=True, eq=False)
-class _Given(Constructed):
+class Given(Constructed):
+    """An operator that is given by its matrix in the orthonormal basis."""
+
     table: tuple[tuple[Exact, ...], ...]
 
     def operator(self, space: Space) -> Operator:
@@ -68,7 +74,8 @@ def spur(first: Any, *others: Any) -> Value:
     """
     if not isinstance(spectrum := getattr(first, "_spectrum", None), Spectrum):
         raise InputError("the first operator must be a Lebesgue or Gauss rule, or a density matrix")
-    factors = [spectrum, *(in_space_of(other, spectrum) for other in others)]
+    spectrum = forked(spectrum)
+    factors = [spectrum, *(in_space_of(other, spectrum, place) for place, other in enumerate(others, 2))]
 
     def column() -> Column:
         matrices = [factor.operator().whole() for factor in factors]
