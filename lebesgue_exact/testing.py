@@ -1,6 +1,7 @@
 """An assertion for other projects' tests: a floating-point rule against the true one."""
 
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from flint import fmpq
@@ -11,6 +12,7 @@ from .expressions.inputs import as_exact, as_exacts
 from .files.comparison import Entry, Truth, compared
 from .files.disk import PathLike
 from .files.golden import GoldenRule, load
+from .files.sensitivity import Sensitivity
 from .precision.context import isolated
 from .precision.rounding import BINARY_TYPES, Binary, Decimals
 from .precision.values import exactly
@@ -37,23 +39,45 @@ def assert_rule_close(
     rtol: float | None = None,
     atol: float = 0.0,
     cluster_gap: float | None = None,
-) -> None:
+) -> str | None:
     """Assert that nodes and weights, in any order, match a Rule or a golden file: |error| ≤ rtol·|true| + atol.
 
     `rtol` defaults to ε^(3/4) of the arrays' float type: 1.8e-12 for float64. A true zero is measured against the
     largest entry of its column, and a weight that underflows may be zero.
 
-    Weights are summed over nodes that are closer than `cluster_gap`, relative to the largest node. For a Lebesgue
-    rule the default is 32ε/rtol, at most 0.01, since an eigensolver's weights err by some ε over that gap. For a
-    Gauss rule it is 4ε.
+    Each entry of a Lebesgue rule may also be off by as much as a backward stable eigensolver can move it. Weights
+    are summed only over nodes that floating point cannot tell apart. With `cluster_gap` there is no such allowance,
+    and weights are summed over nodes that are closer than it, relative to the largest node.
+
+    What was summed, or was too small to be checked, is said in the failure, or else in the text that is returned.
     """
     __tracebackhide__ = True
-    if fault := _fault(nodes, weights, reference, rtol, atol, cluster_gap):
-        raise AssertionError(fault)
+    fault, remark = _judged(nodes, weights, reference, rtol, atol, cluster_gap)
+    if fault:
+        raise AssertionError("\n".join(filter(None, [fault, remark])))
+    return remark or None
+
+
+class _Judgement(NamedTuple):
+    fault: str = ""
+    remark: str = ""
+
+
+class _Trial(NamedTuple):
+    """An entry, with the error that the caller allows and the further one that an eigensolver may make."""
+
+    entry: Entry
+    tolerance: fmpq
+    allowance: fmpq
+    is_share: bool = False  # one of several summed weights, of which only the sign is known
+
+    @property
+    def excess(self) -> fmpq:
+        return abs(self.entry.given - self.entry.true) / (self.tolerance + self.allowance)
 
 
 @isolated
-def _fault(nodes: Any, weights: Any, reference: Any, rtol: float | None, atol: float, gap: float | None) -> str | None:
+def _judged(nodes: Any, weights: Any, reference: Any, rtol: float | None, atol: float, gap: float | None) -> _Judgement:
     true = reference if isinstance(reference, Rule | GoldenRule) else load(reference)
     digits, is_gauss = (
         (true.digits, true.kind != "lebesgue") if isinstance(true, Rule) else (true.problem.digits, true.problem.f == x)
@@ -63,27 +87,57 @@ def _fault(nodes: Any, weights: Any, reference: Any, rtol: float | None, atol: f
     relative = as_exact(epsilon**0.75 if rtol is None else rtol, "rtol")
     if relative < 0 or atol < 0 or (relative and relative * 10**digits < 10):
         raise InputError(f"the tolerances must not be negative, nor finer than the reference's {digits} digits")
-    if gap is None:
-        gap = 4 * epsilon if is_gauss or not relative else max(4 * epsilon, min(32 * epsilon / float(relative), 1e-2))
     truth = Truth(list(map(exactly, true.nodes)), list(map(exactly, true.weights)), true.multiplicities)
+    solver = Sensitivity(truth, grid) if gap is None and not is_gauss else None
+    share = as_exact(4 * epsilon if gap is None else gap, "cluster_gap")
+    distance = solver.resolution if solver else share * max(map(abs, truth.nodes))
     try:
         given = as_exacts(nodes, "nodes"), as_exacts(weights, "weights")
-        entries = compared(*given, truth, grid, as_exact(gap, "cluster_gap") * max(map(abs, truth.nodes)))
+        entries = compared(*given, truth, grid, distance, always=gap is not None or not is_gauss)
     except InputError as error:
-        return str(error)
+        return _Judgement(str(error))
     floor = as_exact(atol, "atol") + fmpq(2) ** grid.least_exponent
 
-    def excess(entry: Entry) -> fmpq:
-        return abs(entry.given - entry.true) / (relative * entry.size + floor)
+    def trial(entry: Entry, terms: int = 1) -> _Trial:
+        return _Trial(entry, relative * entry.size + terms * floor, solver.allowance(entry) if solver else fmpq(0))
 
-    worst, failed = max(entries, key=excess), sum(excess(entry) > 1 for entry in entries)
+    trials = list(map(trial, entries))
+    remark = _remark(trials, grid)
+    if solver and all(single.excess <= 1 for single in trials):
+        trials += [trial(total, len(total.rows)) for total in solver.group_sums(entries)]
+    trials += [trial(share)._replace(is_share=True) for share in _negative_shares(entries, given[1])]
+    worst, failed = max(trials, key=lambda each: each.excess), sum(each.excess > 1 for each in trials)
     if not failed:
-        return None
-    return (
-        f"{failed} of {len(entries)} entries are off by more than rtol = {float(relative):.2g}. "
-        f"The worst is {worst.label}:\n"
-        f"  given  {_shown(worst.given, grid.digits + 3)}\n"
-        f"  true   {_shown(worst.true, min(digits, grid.digits + 3))} ({true.guarantee})\n"
-        f"  relative error {_shown(abs(worst.given - worst.true) / worst.size, 2)}, "
-        f"or {_shown(worst.ulps(grid), 2)} ulps of {grid.name}"
-    )
+        return _Judgement(remark=remark)
+    heading = f"{failed} of {len(trials)} entries are off by more than rtol = {float(relative):.2g}."
+    return _Judgement(f"{heading} The worst is {_described(worst, grid, digits, true.guarantee)}", remark)
+
+
+def _negative_shares(entries: list[Entry], weights: Sequence[Any]) -> Iterator[Entry]:
+    """However a sum of weights is shared out, no share is negative. Set each that is beside 0."""
+    for entry in entries:
+        if len(entry.rows) > 1:
+            for row in (row for row in entry.rows if weights[row] < 0):
+                yield entry._replace(rows=(row,), given=weights[row], held=weights[row], true=fmpq(0))
+
+
+def _described(trial: _Trial, grid: Binary, digits: int, guarantee: str) -> str:
+    entry = trial.entry
+    lines = [
+        f"{entry.label}:",
+        f"given  {_shown(entry.given, grid.digits + 3)}",
+        f"true   {'0 or more' if trial.is_share else _shown(entry.true, min(digits, grid.digits + 3))} ({guarantee})",
+        f"relative error {_shown(abs(entry.given - entry.true) / entry.size, 2)}, "
+        f"or {_shown(entry.ulps(grid), 2)} ulps of {grid.name}",
+    ]
+    if trial.allowance:
+        lines.append(f"an eigensolver's rounding explains at most {_shown(trial.allowance / entry.size, 2)}")
+    return "\n  ".join(lines)
+
+
+def _remark(trials: list[_Trial], grid: Binary) -> str:
+    """Say which entries were not checked one by one."""
+    merged = [each.entry.label for each in trials if len(each.entry.rows) > 1]
+    lost = [each.entry.label for each in trials if each.allowance >= abs(each.entry.true) > 0]
+    parts = {"Compared only as a whole": merged, f"Too small for an eigensolver in {grid.name} to give a digit": lost}
+    return "\n".join(f"{heading}: {'; '.join(labels)}." for heading, labels in parts.items() if labels)

@@ -20,6 +20,7 @@ class Entry(NamedTuple):
     held: fmpq  # as the float type holds it
     true: fmpq
     size: fmpq  # what errors are relative to: the true value or, if that is zero, the largest in its column
+    span: range  # the rows of the true rule that it stands for
 
     @property
     def label(self) -> str:
@@ -49,10 +50,14 @@ class Truth(NamedTuple):
     multiplicities: Sequence[int]
 
 
-def compared(nodes: Sequence[fmpq], weights: Sequence[fmpq], truth: Truth, grid: Binary, gap: fmpq) -> list[Entry]:
+def compared(
+    nodes: Sequence[fmpq], weights: Sequence[fmpq], truth: Truth, grid: Binary, gap: fmpq, *, always: bool = False
+) -> list[Entry]:
     """Match entries by the order of their nodes. Weights are summed over true nodes at most `gap` apart.
 
-    The given rule has one row for each eigenvalue, or one for each distinct one.
+    `gap` is meant for nodes as large as the largest. Unless `always`, smaller ones keep their own weights if they
+    are further apart in proportion, and the given nodes show it. The given rule has one row for each eigenvalue, or
+    one for each distinct one.
     """
     if len(nodes) != len(weights):
         raise InputError(f"there are {len(nodes)} nodes but {len(weights)} weights")
@@ -66,17 +71,22 @@ def compared(nodes: Sequence[fmpq], weights: Sequence[fmpq], truth: Truth, grid:
     order = iter(sorted(range(len(nodes)), key=nodes.__getitem__))
     places = [tuple(itertools.islice(order, count)) for count in counts]
     reach, heaviest = (max(map(abs, column)) or fmpq(1) for column in (truth.nodes, truth.weights))
-    entries, clusters = [], [[0]]
-    for k, (true, rows) in enumerate(zip(truth.nodes, places, strict=True)):
-        entries += [Entry("nodes", (row,), nodes[row], held(nodes[row]), true, abs(true) or reach) for row in rows]
-        if k and true - truth.nodes[k - 1] <= gap:
-            clusters[-1].append(k)
-        elif k:
-            clusters.append([k])
-    for members in clusters:
-        rows, true = tuple(row for k in members for row in places[k]), fmpq(sum(truth.weights[k] for k in members))
-        given, kept = sum(weights[row] for row in rows), sum(held(weights[row]) for row in rows)
-        entries.append(
-            Entry("weights", tuple(sorted(rows)), fmpq(given), fmpq(kept), fmpq(true), abs(true) or heaviest)
-        )
+
+    def are_merged(k: int) -> bool:
+        distance = truth.nodes[k] - truth.nodes[k - 1]
+        if always or distance > gap:
+            return bool(distance <= gap)
+        error = max(abs(nodes[row] - truth.nodes[j]) for j in (k - 1, k) for row in places[j])
+        return bool(distance * reach <= gap * max(map(abs, truth.nodes[k - 1 : k + 1])) or distance < 1000 * error)
+
+    entries = [
+        Entry("nodes", (row,), nodes[row], held(nodes[row]), true, abs(true) or reach, range(k, k + 1))
+        for k, (true, rows) in enumerate(zip(truth.nodes, places, strict=True))
+        for row in rows
+    ]
+    starts = [k for k in range(len(places)) if k == 0 or not are_merged(k)]
+    for span in itertools.starmap(range, itertools.pairwise([*starts, len(places)])):
+        rows, true = tuple(sorted(row for k in span for row in places[k])), fmpq(sum(truth.weights[k] for k in span))
+        given, kept = fmpq(sum(weights[row] for row in rows)), fmpq(sum(held(weights[row]) for row in rows))
+        entries.append(Entry("weights", rows, given, kept, true, abs(true) or heaviest, span))
     return entries
