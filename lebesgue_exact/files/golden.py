@@ -6,17 +6,20 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from ..errors import InputError, excerpt
-from ..expressions.inputs import as_exacts
+from ..expressions.functions import x
 from ..expressions.literals import read_number
+from ..measures.base import Measure
 from ..precision.context import isolated, working
 from ..precision.rounding import UNDERFLOW, Decimals, Grid, Rounded, grid_of
-from ..precision.values import Guarantee, Undecided, Value, Values, exactly, value_of, weakest
+from ..precision.values import Guarantee, Undecided, Value, Values, value_of, weakest
 from ..rule import Rule
+from .agreement import bounds, column_differences
 from .disk import PathLike, quoted, read_text
 from .problem import Problem, described_problem
 
 FORMAT = "lebesgue-exact/1"
 _OPTIONAL_COLUMNS = ("christoffel_weights", "scaled_weights")
+_QUESTIONS = ("zero", "tie", "cluster", "sign")
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,11 @@ class GoldenRule:
         every = {name: getattr(self, name) for name in ("nodes", "weights", *_OPTIONAL_COLUMNS)}
         return {name: column for name, column in every.items() if column is not None}
 
+    @property
+    def _every_column(self) -> dict[str, Values]:
+        return self.columns | {f"eigenfunctions[{k}]": row for k, row in enumerate(self.eigenfunctions or ())}
+
+    @isolated
     def check(self) -> tuple[str, ...]:
         """Solve the problem afresh, and return one line for each entry that differs: none if all is well."""
         return tuple(_differences(self, golden_of(self.problem)))
@@ -58,6 +66,7 @@ def golden_of(problem: Problem, rule: Rule | None = None) -> GoldenRule:
         undecided += [
             replace(e, column=f"eigenfunctions[{k}]") for k, row in enumerate(functions) for e in row.undecided
         ]
+    spectra = [rule._problem, *([rule._for_christoffel] if problem.christoffel_weights else [])]
     return GoldenRule(
         problem,
         weakest(part.guarantee for part in [*parts, *(functions or ())]),
@@ -67,7 +76,7 @@ def golden_of(problem: Problem, rule: Rule | None = None) -> GoldenRule:
         **extras,
         eigenfunctions=functions,
         undecided=tuple(undecided),
-        estimated_steps=tuple(sorted(rule._problem.space.evidence.estimated)),
+        estimated_steps=tuple(sorted({step for part in spectra for step in part.space.evidence.estimated})),
         command=problem.command(),
     )
 
@@ -121,8 +130,6 @@ def _read(data: Mapping[str, Any]) -> GoldenRule:
     doubts, multiplicities = {(entry.column, entry.row): entry for entry in undecided}, tuple(data["multiplicities"])
     if not multiplicities or not all(type(count) is int and count > 0 for count in multiplicities):
         raise InputError("the multiplicities are not positive whole numbers")
-    if any(read_number(bound) is None for entry in undecided for bound in (entry.lower, entry.upper)):
-        raise InputError("the bounds of an undecided entry are not numbers")
 
     def column(name: str, entries: Any, length: int) -> Values:
         if not isinstance(entries, list) or len(entries) != length:
@@ -139,7 +146,7 @@ def _read(data: Mapping[str, Any]) -> GoldenRule:
             raise InputError("the eigenfunctions are not in the basis that the problem names")
         columns["eigenfunctions"] = tuple(column(f"eigenfunctions[{k}]", row, len(rows)) for k, row in enumerate(rows))
     steps, command = tuple(map(str, data.get("estimated_steps", []))), str(data.get("command", ""))
-    return GoldenRule(
+    golden = GoldenRule(
         problem,
         guarantee,
         multiplicities=multiplicities,
@@ -148,6 +155,39 @@ def _read(data: Mapping[str, Any]) -> GoldenRule:
         command=command,
         **columns,
     )
+    _check_sizes(golden)
+    if not problem.float_type:
+        _check_digits(data["nodes"] + data["weights"], problem.digits)
+    _check_undecided(golden)
+    return golden
+
+
+def _check_sizes(golden: GoldenRule) -> None:
+    """Refuse a file that holds less than its problem asks for, before `check` spends hours on that problem."""
+    problem, count = golden.problem, sum(golden.multiplicities)
+    if isinstance(problem.measure, Measure) and count != problem.n:
+        raise InputError(f"n is {problem.n}, but the columns hold {count} nodes, counted with their multiplicities")
+    if problem.f == x and count != len(golden.nodes):
+        raise InputError("the nodes of a Gauss-type rule cannot have multiplicities")
+    if golden.eigenfunctions is not None and len(golden.eigenfunctions) != count:
+        raise InputError(f"there should be {count} eigenfunctions, not {len(golden.eigenfunctions)}")
+
+
+def _check_digits(texts: list[str], digits: int) -> None:
+    """Refuse decimals that are all shorter than the file says."""
+    figures = [sum(map(str.isdigit, text.lower().partition("e")[0])) for text in texts if read_number(text)]
+    if figures and max(figures) < digits:
+        raise InputError(f"it should have {digits} digits, but its nodes and weights have at most {max(figures)}")
+
+
+def _check_undecided(golden: GoldenRule) -> None:
+    attached = sum(len(column.undecided) for column in golden._every_column.values())
+    if attached != len(golden.undecided) or any(entry.question not in _QUESTIONS for entry in golden.undecided):
+        raise InputError("each undecided entry must name a number of its own, and a known question")
+    if golden.undecided and golden.guarantee == "proved":
+        raise InputError("it is called proved, but has undecided entries")
+    for entry in golden.undecided:
+        bounds(entry)
 
 
 def _value(text: Any, name: str, grid: Grid, guarantee: Guarantee, doubt: Undecided | None) -> Value:
@@ -163,28 +203,12 @@ def _value(text: Any, name: str, grid: Grid, guarantee: Guarantee, doubt: Undeci
         return value_of(grid, point, guarantee, doubt)
 
 
-def _agree(stored: Value, fresh: Value) -> bool:
-    if exactly(stored) == exactly(fresh):
-        return True
-    if stored.undecided is None or stored.undecided.question != "zero":
-        return False
-    lower, upper = as_exacts([stored.undecided.lower, stored.undecided.upper], "the bounds")
-    return bool(lower <= exactly(fresh) <= upper)  # a later version may have decided it
-
-
 def _differences(stored: GoldenRule, fresh: GoldenRule) -> Iterator[str]:
     if weakest([stored.guarantee, fresh.guarantee]) != stored.guarantee:
         yield f"guarantee: the file says {stored.guarantee}, but the result is {fresh.guarantee}"
     if stored.multiplicities != fresh.multiplicities:
         yield f"multiplicities: the file has {list(stored.multiplicities)}, but they are {list(fresh.multiplicities)}"
-    old, new = (
-        part.columns | {f"eigenfunctions[{k}]": row for k, row in enumerate(part.eigenfunctions or ())}
-        for part in (stored, fresh)
-    )
+    old, new = stored._every_column, fresh._every_column
+    grid = grid_of(fresh.problem.digits, fresh.problem.float_type)
     for name in old | new:
-        if len(old.get(name, ())) != len(new.get(name, ())):
-            yield f"{name}: the file has {len(old.get(name, ()))} entries, but there are {len(new.get(name, ()))}"
-            continue
-        for row, (theirs, ours) in enumerate(zip(old[name], new[name], strict=True)):
-            if not _agree(theirs, ours):
-                yield f"{name}[{row}]: the file has {theirs}, but it is {ours}"
+        yield from column_differences(name, old.get(name, Values()), new.get(name, Values()), grid)

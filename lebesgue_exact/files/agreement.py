@@ -1,0 +1,63 @@
+"""Whether a stored column says anything that a fresh computation contradicts, undecided entries included."""
+
+from collections.abc import Iterator
+
+from flint import arb, fmpq
+
+from ..errors import InputError
+from ..expressions.literals import read_number
+from ..precision.context import working
+from ..precision.rounding import Grid
+from ..precision.values import Undecided, Value, Values, exactly, rounding_interval
+
+# The driver looks at least this far below the size of a column before it leaves a zero undecided.
+_UNSEEN = fmpq(2) ** -256
+
+
+def bounds(entry: Undecided) -> tuple[fmpq, fmpq]:
+    """Read the bounds of an undecided entry."""
+    lower, upper = read_number(entry.lower), read_number(entry.upper)
+    if lower is None or upper is None or lower > upper:
+        raise InputError("the bounds of an undecided entry are not two ascending numbers")
+    return lower, upper
+
+
+def _enclosure(value: Value) -> arb:
+    """Return what an entry says of the true value: its bounds if it is undecided, and else its digits."""
+    if value.undecided is None:
+        return rounding_interval(value)
+    lower, upper = bounds(value.undecided)
+    return arb(lower).union(arb(upper))
+
+
+def _objection(stored: Value, fresh: Value, size: fmpq, grid: Grid) -> str | None:
+    """Return what is wrong with an entry, if anything. `size` is that of the rest of its column."""
+    doubt, found = stored.undecided, _enclosure(fresh)
+    is_open_zero = doubt is not None and exactly(stored) == 0
+    is_found_since = is_open_zero and abs(exactly(fresh)) <= size * _UNSEEN  # by a later version
+    if not (exactly(stored) == exactly(fresh) or is_found_since) or not rounding_interval(stored).overlaps(found):
+        return f"the file has {stored}, but it is {fresh}"
+    if doubt is None:
+        is_overclaimed = fresh.undecided and stored.guarantee == "proved"
+        return f"the file has {stored} as proved, but it is undecided" if is_overclaimed else None
+    if not _enclosure(stored).overlaps(found) or not _enclosure(stored).overlaps(rounding_interval(stored)):
+        return f"the file has it between {doubt.lower} and {doubt.upper}, but it is {fresh}"
+    negligible = 1000 * found.abs_upper().max(size * arb(2) ** -grid.bits)
+    if is_open_zero and not _enclosure(stored).abs_upper() <= negligible:
+        return f"the file has a zero between {doubt.lower} and {doubt.upper}, too wide for {grid.digits} digits"
+    return None
+
+
+def column_differences(name: str, stored: Values, fresh: Values, grid: Grid) -> Iterator[str]:
+    """Yield one line for each stored entry that is wrong."""
+    if len(stored) != len(fresh):
+        yield f"{name}: the file has {len(stored)} entries, but there are {len(fresh)}"
+        return
+    # The entries that the file calls zero are measured against the others, or against 1 if there are none.
+    pairs = list(zip(stored, fresh, strict=True))
+    size = max((abs(exactly(ours)) for theirs, ours in pairs if theirs), default=fmpq(0)) or fmpq(1)
+    for row, (theirs, ours) in enumerate(pairs):
+        with working(grid.bits + 64):
+            objection = _objection(theirs, ours, size, grid)
+        if objection:
+            yield f"{name}[{row}]: {objection}"
