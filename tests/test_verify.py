@@ -2,12 +2,14 @@
 
 import dataclasses
 import functools
+import itertools
 import json
 import math
 
 import pytest
 
 import lebesgue_exact as le
+from lebesgue_exact.errors import Imprecise, Unproved
 from lebesgue_exact.precision.context import working
 from lebesgue_exact.precision.values import Values, value_of
 from lebesgue_exact.verification.statements import STATEMENTS
@@ -66,6 +68,54 @@ def test_one_unit_in_the_last_place_of_any_entry_is_caught():
     )
 
 
+KINDS = [("gauss", None), ("radau", "left"), ("radau", "right"), ("lobatto", None), ("kronrod", None)]
+
+
+@functools.cache
+def rule_of(kind, end):
+    return le.gauss_quadrature("jacobi(1/2, 0)", 5, 12, kind=kind, **({"end": end} if end else {}))
+
+
+def test_no_kind_passes_for_another():
+    for kind, other in itertools.product(KINDS, repeat=2):
+        given = dataclasses.replace(rule_of(*kind), nodes=rule_of(*other).nodes, weights=rule_of(*other).weights)
+        assert verdicts(given)["exactness (Theorem 1)"] == ("holds" if kind == other else "fails")
+
+
+def spoiled(rule):
+    for column in ("nodes", "weights"):
+        values = getattr(rule, column)
+        yield from (nudged(rule, column, row, 1) for row in (0, len(values) - 1))
+        yield dataclasses.replace(rule, **{column: Values([values[1], values[0], *values[2:]])})
+        yield dataclasses.replace(rule, **{column: Values(values[1:])})
+    yield nudged(nudged(rule, "weights", 0, 1), "weights", 1, -1)
+    yield dataclasses.replace(rule, multiplicities=(2, *rule.multiplicities[1:]))
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        *(functools.partial(rule_of, *kind) for kind in KINDS),
+        lambda: le.gauss_quadrature("laguerre", 8, 10),
+        lambda: le.lebesgue_quadrature("300+sin(x)", "legendre", 3, 12),
+        lambda: le.attribute_quadrature([3, 1, 4, 2], {"a": [1, -1, 2, 5], "one": [1, 1, 1, 1]}, digits=12),
+    ],
+)
+def test_a_spoiled_rule_fails(make):
+    assert le.verify(rule := make()).passed
+    assert all("fails" in verdicts(wrong).values() for wrong in spoiled(rule))
+
+
+@pytest.mark.parametrize("obstacle", [le.PrecisionError, Imprecise, Unproved])
+def test_a_statement_that_cannot_be_computed_does_not_pass(monkeypatch, obstacle):
+    def statement(given):
+        raise obstacle("out of reach")
+
+    monkeypatch.setitem(STATEMENTS, "weight sum", statement)
+    rule = le.gauss_quadrature("legendre", 2, 10)
+    assert (verdicts(rule)["weight sum"], le.verify(rule).passed) == ("inconclusive", False)
+
+
 def test_what_does_not_apply_is_not_called_passed():
     assert (
         verdicts(le.lebesgue_quadrature("x**(-3/4)", le.measures.legendre(on=(0, 1)), 3, 15))["variance expansion"]
@@ -96,6 +146,15 @@ def test_other_kinds_of_problem_pass():
         found = le.verify(rule)
         assert found.passed, str(found)
         assert sum(check.verdict == "holds" for check in found.checks) >= 6
+
+
+@pytest.mark.filterwarnings("ignore:no combination")
+def test_right_rules_with_few_digits_or_no_weight_pass():
+    for rule in (
+        le.gauss_quadrature("laguerre", 30, 15),
+        le.attribute_quadrature([3, 1, 4, 1], {"a": [1, -1, 1, -1]}),
+    ):
+        assert (found := le.verify(rule)).passed, str(found)
 
 
 def test_the_command(run):

@@ -14,20 +14,20 @@ from ..expressions.literals import read_number
 from ..measures.observables import Christoffel, Observable
 from ..moments.matrix_spaces import GramSpace
 from ..moments.polynomial_space import PolynomialSpace
-from ..precision.balls import Vector, hankel, matrix_of, plus_minus
+from ..precision.balls import Vector, hankel, matrix_of
 from ..precision.context import precision, working
-from ..precision.values import Value, exactly
+from ..precision.values import Value, exactly, rounding_interval
 from ..rule import Rule
 
 
 def ball_of(value: Value) -> arb:
     """Return all the numbers that round to a printed one."""
-    grid, number, *_ = value._facts
+    printed = rounding_interval(value)
     if doubt := value.undecided:
-        return arb(read_number(doubt.lower)).union(arb(read_number(doubt.upper))).union(arb(exactly(value)))
-    if value == 0:
-        return arb(0) if str(value) == "0" else plus_minus(arb(2) ** grid.least_exponent)  # type: ignore[attr-defined]
-    return exactly(value) + plus_minus(arb(grid.radix) ** number.exponent / 2)
+        bounds = arb(read_number(doubt.lower)).union(arb(read_number(doubt.upper)))
+        if bounds.overlaps(printed):  # bounds that contradict the digits do not excuse them
+            return bounds.union(arb(exactly(value)))
+    return printed
 
 
 class Materials:

@@ -1,11 +1,14 @@
 """Check every statement on one rule."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from ..errors import Imprecise, InputError, LebesgueError
+from ..analyses.coordinates import polynomials
+from ..analyses.forks import forked
+from ..errors import Imprecise, InputError, PrecisionError
 from ..precision.context import isolated, report, working
 from ..precision.values import Guarantee
 from ..rule import Rule
+from ..rules.gauss import GaussRule
 from .materials import Materials
 from .statements import STATEMENTS, beyond_exactness
 from .verdicts import Check, judged
@@ -20,8 +23,9 @@ class Verification:
 
     @property
     def passed(self) -> bool:
-        """Whether every statement that applies was shown to hold."""
-        return not any(check.verdict in ("fails", "inconclusive") for check in self.checks)
+        """Whether some statement applies, and every one that does was shown to hold."""
+        verdicts = {check.verdict for check in self.checks}
+        return "holds" in verdicts and not verdicts & {"fails", "inconclusive"}
 
     def __repr__(self) -> str:
         width, lines = max(len(check.statement) for check in self.checks), []
@@ -30,6 +34,50 @@ class Verification:
             detail = "; ".join(filter(None, [numbers if check.left else "", check.note]))
             lines.append(f"{check.statement:{width}}  {check.verdict:14}  {detail}")
         return "\n".join(lines)
+
+
+def _apart(rule: Rule) -> Rule:
+    """Return the same numbers on a fork, so that what the checks have to estimate does not lower the rule."""
+    problem = forked(rule._problem)
+    gauss = rule._gauss and GaussRule(polynomials(problem.space), rule._gauss.kind)
+    return replace(rule, _problem=problem, _gauss=gauss)
+
+
+def _has_its_rows(rule: Rule) -> bool:
+    lengths = {len(rule.nodes), len(rule.weights), len(rule.multiplicities)}
+    return len(lengths) == 1 and tuple(rule.multiplicities) == rule._problem.multiplicities
+
+
+def _precisions(rule: Rule) -> list[int]:
+    guard, evidence = 112 + 6 * min(rule.n, 200), rule._problem.space.evidence
+    start = rule._problem.grid.bits + guard
+    higher = max(2 * start, evidence.start + guard)
+    return [start] if evidence.noise else [start, higher, 2 * higher, 4 * higher, 8 * higher]
+
+
+def _checked(name: str, rule: Rule, materials: dict[int, Materials]) -> Check:
+    """Judge one statement, at rising precision for as long as that may help."""
+    report(f"checking {name}")
+    statement, previous = STATEMENTS[name], None
+    for bits in _precisions(rule):
+        with working(bits):
+            given = materials.get(bits) or materials.setdefault(bits, Materials(rule))
+            try:
+                check = judged(
+                    name, statement(given), rule.digits, "remainder" if statement is beyond_exactness else None
+                )
+            except (Imprecise, ZeroDivisionError) as obstacle:
+                check = Check(name, "inconclusive", note=str(obstacle))
+                continue
+            except PrecisionError as obstacle:
+                return Check(name, "inconclusive", note=str(obstacle))
+            except InputError as obstacle:
+                return Check(name, "not applicable", note=str(obstacle))
+        # A finite tolerance that no longer shrinks comes from the printed digits.
+        if check.verdict != "inconclusive" or check.tolerance == previous != "nan":
+            break
+        previous = check.tolerance
+    return check
 
 
 @isolated
@@ -41,25 +89,10 @@ def verify(rule: Rule) -> Verification:
     """
     if not isinstance(rule, Rule):
         raise InputError("verify takes a numeric Rule; an exact one has identities(), and a golden file has check()")
-    guard, settled = 112 + 6 * min(rule.n, 200), rule._problem.space.evidence.start
-    start = rule._problem.grid.bits + guard
-    higher = max(2 * start, settled + guard)
+    if not _has_its_rows(rule):
+        note = f"the problem has one node and one weight for each of the multiplicities {rule._problem.multiplicities}"
+        return Verification((Check("the rows of the rule", "fails", note=note),), rule.guarantee)
+    rule = _apart(rule)
     materials: dict[int, Materials] = {}
-    checks = []
-    for name, statement in STATEMENTS.items():
-        report(f"checking {name}")
-        for bits in (start, higher, 2 * higher):
-            with working(bits):
-                given = materials.get(bits) or materials.setdefault(bits, Materials(rule))
-                try:
-                    check = judged(
-                        name, statement(given), rule.digits, "remainder" if statement is beyond_exactness else None
-                    )
-                except (Imprecise, ZeroDivisionError) as obstacle:
-                    check = Check(name, "inconclusive", note=str(obstacle))
-                except LebesgueError as obstacle:
-                    check = Check(name, "not applicable", note=str(obstacle))
-            if check.verdict != "inconclusive" or rule._problem.space.evidence.noise:
-                break
-        checks.append(check)
-    return Verification(tuple(checks), rule.guarantee)
+    checks = tuple(_checked(name, rule, materials) for name in STATEMENTS)
+    return Verification(checks, rule.guarantee)

@@ -11,7 +11,7 @@ from ..analyses.coordinates import members_in_powers, polynomials
 from ..analyses.density import Producing, Pure
 from ..eigen.solve import spectrum_of
 from ..eigen.spectrum import Spectrum, regrouped
-from ..errors import InputError, Unproved
+from ..errors import Imprecise, InputError, Unproved
 from ..expressions.constants import real
 from ..expressions.evaluate import enclose, evaluator
 from ..expressions.functions import x
@@ -20,6 +20,7 @@ from ..measures.classical import Classical
 from ..measures.observables import Christoffel, Samples
 from ..moments.matrix_spaces import AttributeSpace
 from ..moments.polynomial_space import PolynomialSpace
+from ..moments.uncertain import space_for
 from ..precision.balls import Vector, dot, is_zero, matrix_of, norm_bound, orthonormalizer, plus_minus, rows, times
 from ..rules.gauss import GaussRule
 from ..rules.kinds import Kind
@@ -52,10 +53,32 @@ def _gauss_cases(given: Materials, first: int, last: int) -> Cases:
         terms = [term * place for term, place in zip(terms, places, strict=True)]
 
 
+def _kind_cases(given: Materials, gauss: GaussRule) -> Cases:
+    """The nodes that the kind prescribes. With them, the degree leaves only one rule."""
+    measure, reach = gauss.space.measure, norm_bound(given.nodes)
+    for end in gauss.kind.fixed_ends:
+        yield Case(
+            f"the {'right' if end else 'left'} end is a node", given.nodes[end], enclose(measure.support[end]), reach
+        )
+    if gauss.kind.name == "kronrod":
+        # As the weights are positive, the new nodes interlace with Gauss's.
+        embedded = GaussRule(space_for(measure, given.size // 2), Kind()).nodes().entries
+        for k, (node, own) in enumerate(zip(given.nodes[1::2], embedded, strict=True)):
+            yield Case(f"node {2 * k + 1} is Gauss node {k}", node, own, reach)
+
+
+def _each_entry(given: Materials, gauss: GaussRule) -> Cases:
+    """Errors in several entries can cancel in every moment to within the rounding, so each is enclosed again."""
+    yield from _paired("node", given.nodes, list(map(arb, gauss.nodes().entries)))
+    yield from _paired("weight", given.weights, list(map(arb, gauss.weights().entries)))
+
+
 def exactness(given: Materials) -> Cases:
-    """Σ f_i·w_(P),i against the integral ⟨f·P⟩; for a Gauss-type rule, Σ w_i·P(x_i) against ⟨P⟩."""
+    """Σ f_i·w_(P),i against the integral ⟨f·P⟩; for a Gauss-type rule, Σ w_i·P(x_i) against ⟨P⟩, and its kind."""
     if gauss := given.rule._gauss:
         yield from _gauss_cases(given, 0, gauss.kind.degree(given.size))
+        yield from _kind_cases(given, gauss)
+        yield from _each_entry(given, gauss)
     elif not isinstance(given.space, PolynomialSpace):
         elements, gram, means = given.pencil
         one = matrix_of([means]) * gram.inv()
@@ -112,7 +135,7 @@ def gauss_as_lebesgue(given: Materials) -> Cases:
         gauss = GaussRule(space, Kind())
         nodes, weights = (list(map(arb, column.entries)) for column in (gauss.nodes(), gauss.weights()))
     if len(dense.nodes().entries) != len(nodes):
-        raise InputError("the Gauss nodes are too close for this precision")
+        raise Imprecise("the Gauss nodes are too close for this precision")
     yield from _paired("node", nodes, list(map(arb, dense.nodes().entries)))
     yield from _paired("weight", weights, list(map(arb, dense.weights().entries)))
 
@@ -131,9 +154,13 @@ def orthonormality(given: Materials) -> Cases:
 
 
 def basis_independence(given: Materials) -> Cases:
-    """The printed rule against a Cholesky solution in the basis R_k = Q_k + … + Q_{n−1}, which is not graded."""
+    """The printed rule against a Cholesky solution in the basis R_k = Q_k/‖Q_k‖ + … + Q_{n−1}/‖Q_{n−1}‖.
+
+    That basis is not graded. Without the norms, the largest Q_k would swamp the others in every sum.
+    """
     (elements, gram, means), size = given.pencil, given.size
-    mixing = matrix_of([[int(k >= j) for k in range(size)] for j in range(size)])
+    scales = [gram[k, k].rsqrt().mid() for k in range(size)]
+    mixing = matrix_of([[scales[k] * int(k >= j) for k in range(size)] for j in range(size)])
     change = orthonormalizer(mixing * gram * mixing.transpose(), "the Gram matrix") * mixing
     groups = regrouped(spectrum_of(change * elements * change.transpose()), given.rule.multiplicities)
     one = times(change, means)
@@ -264,6 +291,8 @@ def cluster_orthogonality(given: Materials) -> Cases:
     """The ψ_G are orthonormal under the printed rule, diagonalise f, and have ⟨ψ_G⟩² = w_G (psiGfOrt)."""
     own = given.rule._spectrum
     count = min(3, sum(not weight.contains(0) for weight in given.weights))
+    if not count:
+        raise InputError("no value-node has weight, so there are no clusters")
     nodes, weights, functions = clustering.ClusterProblem(own, Spectrum(own.space, Pure(), own.grid), count).gauss()
     for m, s in itertools.combinations_with_replacement(range(count), 2):
         terms = [w * a * b for w, a, b in zip(given.weights, functions[m], functions[s], strict=True)]

@@ -1,5 +1,6 @@
 """Compare two enclosed sides of a statement, and report."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
@@ -67,6 +68,8 @@ def judged(statement: str, cases: Iterable[Case], digits: int, verdict: Verdict 
 
     def severity(case: Case) -> tuple[bool, float, float]:
         excess = residual(case)
+        if not (excess.is_finite() and arb(case.size).is_finite()):
+            return not excess.contains(0), math.inf, 0.0
         blur = magnitude(excess.rad()) - magnitude(arb(case.size)) if not excess.rad().is_zero() else -1e300
         return (
             not excess.contains(0),
@@ -75,9 +78,13 @@ def judged(statement: str, cases: Iterable[Case], digits: int, verdict: Verdict 
         )
 
     def is_vague(case: Case) -> bool:
-        return not residual(case).rad() <= abs(arb(case.size)).upper() * arb(10) ** -(digits // 2)
+        excess, size = residual(case), arb(case.size)
+        is_finite = excess.is_finite() and size.is_finite()
+        return not (is_finite and excess.rad() <= size.abs_upper() * arb(10) ** -(digits // 2))
 
-    worst = max(cases, key=severity)
+    worst = max(cases, key=severity, default=None)
+    if worst is None:
+        return Check(statement, "inconclusive", note="there was no case to check")
     excess = residual(worst)
     found: Verdict = "fails" if not excess.contains(0) else "inconclusive" if is_vague(worst) else "holds"
     left, right = _side(arb(worst.left), digits), _side(arb(worst.right), digits)
