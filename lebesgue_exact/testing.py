@@ -90,6 +90,8 @@ def _judged(nodes: Any, weights: Any, reference: Any, rtol: float | None, atol: 
     truth = Truth(list(map(exactly, true.nodes)), list(map(exactly, true.weights)), true.multiplicities)
     solver = Sensitivity(truth, grid) if gap is None and not is_gauss else None
     share = as_exact(4 * epsilon if gap is None else gap, "cluster_gap")
+    if share < 0:
+        raise InputError("cluster_gap must not be negative")
     distance = solver.resolution if solver else share * max(map(abs, truth.nodes))
     try:
         given = as_exacts(nodes, "nodes"), as_exacts(weights, "weights")

@@ -119,3 +119,10 @@ def test_the_small_nodes_of_a_graded_gauss_rule_keep_their_own_weights():
     assert assert_rule_close(nodes, weights, rule) is None
     with pytest.raises(AssertionError):
         assert_rule_close(nodes, weights[[1, 0, 2]], rule)
+
+
+@pytest.mark.parametrize("name", ["rtol", "atol", "cluster_gap"])
+def test_a_negative_tolerance_is_refused(name):
+    rule = true_rule("exp(x)", 4)
+    with pytest.raises(le.InputError, match="must not be negative"):
+        assert_rule_close(*floats(rule), rule, **{name: -1})
