@@ -152,9 +152,20 @@ def test_other_kinds_of_problem_pass():
 def test_right_rules_with_few_digits_or_no_weight_pass():
     for rule in (
         le.gauss_quadrature("laguerre", 30, 15),
+        le.gauss_quadrature("legendre", 24, 2),
         le.attribute_quadrature([3, 1, 4, 1], {"a": [1, -1, 1, -1]}),
     ):
         assert (found := le.verify(rule)).passed, str(found)
+
+
+@pytest.mark.filterwarnings("ignore:.*underflow")
+def test_weights_that_underflow_pass_only_where_they_should():
+    rule = le.gauss_quadrature(le.measures.from_points([0, 1, "1e30"], [1, 1, "1e-60"]), 3, float_type="binary32")
+    assert rule.weights[2] == 0
+    assert verdicts(rule)["exactness (Theorem 1)"] == "holds"
+    for rows in ((0, 2, 2), (0, 1, 1)):
+        wrong = dataclasses.replace(rule, weights=Values(rule.weights[row] for row in rows))
+        assert verdicts(wrong)["exactness (Theorem 1)"] == "fails"
 
 
 def test_the_command(run):

@@ -76,7 +76,9 @@ def _each_entry(given: Materials, gauss: GaussRule) -> Cases:
 def exactness(given: Materials) -> Cases:
     """Σ f_i·w_(P),i against the integral ⟨f·P⟩; for a Gauss-type rule, Σ w_i·P(x_i) against ⟨P⟩, and its kind."""
     if gauss := given.rule._gauss:
-        yield from _gauss_cases(given, 0, gauss.kind.degree(given.size))
+        # Rounding can swamp the high moments, as when the last weights underflow.
+        for case in _gauss_cases(given, 0, gauss.kind.degree(given.size)):
+            yield case._replace(has_checked_terms=True)
         yield from _kind_cases(given, gauss)
         yield from _each_entry(given, gauss)
     elif not isinstance(given.space, PolynomialSpace):

@@ -31,13 +31,17 @@ class Check:
 
 
 class Case(NamedTuple):
-    """The claim left = right, or left ≤ right. `size` is that of the terms that were summed."""
+    """The claim left = right, or left ≤ right. `size` is that of the terms that were summed.
+
+    If `has_checked_terms`, other cases check each number in `left` by itself, so its width can hide no error.
+    """
 
     note: str
     left: Real
     right: Real
     size: Real
     is_inequality: bool = False
+    has_checked_terms: bool = False
 
 
 def _text(ball: arb, digits: int) -> str:
@@ -80,7 +84,8 @@ def judged(statement: str, cases: Iterable[Case], digits: int, verdict: Verdict 
     def is_vague(case: Case) -> bool:
         excess, size = residual(case), arb(case.size)
         is_finite = excess.is_finite() and size.is_finite()
-        return not (is_finite and excess.rad() <= size.abs_upper() * arb(10) ** -(digits // 2))
+        blur = (arb(case.right) if case.has_checked_terms else excess).rad()
+        return not (is_finite and blur <= size.abs_upper() * arb(10) ** -(digits // 2))
 
     worst = max(cases, key=severity, default=None)
     if worst is None:
