@@ -69,10 +69,10 @@ end program"""
 
 
 @pytest.mark.parametrize("name", TYPES)
-@pytest.mark.parametrize("compiler", ["gcc", "g++"])
+@pytest.mark.parametrize("compiler", ["gcc", "g++", "g++ -std=c++11 -pedantic-errors"])
 def test_c_has_the_right_bits(run, tmp_path, true_weights, name, compiler):
     run(*LAGUERRE, "--float", name, "-o", "rule.h")
-    found = output_of(tmp_path, "main.c", C_PROGRAM, compiler, "-Wall", "-Werror", f"-DBYTES={TYPES[name][3]}")
+    found = output_of(tmp_path, "main.c", C_PROGRAM, *compiler.split(), "-Wall", "-Werror", f"-DBYTES={TYPES[name][3]}")
     assert found == [encoded(weight, name) for weight in true_weights]
 
 

@@ -8,6 +8,7 @@ import click
 from .. import __version__
 from . import options
 from .console import console
+from .interrupts import supervise
 
 _RULE_FORMATS = ("table", "json", "csv", "npz", "c", "fortran", "python", "julia", "rust", "latex")
 _NUMBER_FORMATS = ("table", "json", "csv", "latex")
@@ -23,7 +24,16 @@ def _run(action: str, given: dict[str, Any]) -> None:
         raise SystemExit(1)
 
 
-@click.group("lebesgue-exact", context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+class _Program(click.Group):
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        if not args and not kwargs:  # the process is ours, and not that of a program that passes us arguments
+            supervise()
+        return super().__call__(*args, **kwargs)
+
+
+@click.group(
+    "lebesgue-exact", cls=_Program, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110}
+)
 @click.version_option(__version__)
 def main() -> None:
     """Lebesgue and Gauss quadrature rules in which every printed digit is right.
@@ -33,7 +43,8 @@ def main() -> None:
     lebesgue-exact rule --measure laguerre -n 20 -o laguerre.json
     lebesgue-exact exact -n 3 --steps
 
-    Exit status: 0 done; 1 a check or a tolerance failed; 2 refused, with the cause on standard error.
+    Exit status: 0 done; 1 a check or a tolerance failed; 2 refused, with the cause on standard error;
+    130 interrupted.
     """
 
 

@@ -1,6 +1,7 @@
 """How every command ends: results on standard output; refusals, warnings and progress on standard error."""
 
 import contextlib
+import io
 import sys
 import time
 import warnings
@@ -8,7 +9,7 @@ from collections.abc import Iterator
 
 import click
 
-from ..errors import LebesgueError, LebesgueWarning
+from ..errors import InputError, LebesgueError, LebesgueWarning
 
 _QUIET_SECONDS = 1.0
 
@@ -59,4 +60,10 @@ def emit(content: str | bytes) -> None:
     """Write a result to standard output, as UTF-8 whatever the locale."""
     if sys.stderr.isatty():
         click.echo("\r\x1b[K", nl=False, err=True)
-    click.echo(content.encode(errors="backslashreplace") if isinstance(content, str) else content, nl=False)
+    try:
+        click.echo(content.encode(errors="backslashreplace") if isinstance(content, str) else content, nl=False)
+    except BrokenPipeError:
+        raise  # the reader has seen enough, and click ends quietly
+    except OSError as error:
+        sys.stdout = io.StringIO()  # or Python would try again as it exits
+        raise InputError(f"cannot write to standard output: {error.strerror}") from None

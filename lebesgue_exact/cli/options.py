@@ -85,8 +85,10 @@ def size(text: str = "The size of the basis, so the number of nodes.") -> Decora
 
 
 def output(*formats: str) -> Decorator:
-    """Return the options --format and -o."""
+    """Return the options --format and -o, and --plain-header where CSV is among the formats."""
+    plain = click.option("--plain-header", is_flag=True, help="In CSV, write the names as a row, not as a comment.")
     return _together(
         click.option("--format", type=click.Choice(formats), help="[default: a table, or what the suffix of -o says]"),
         click.option("-o", "--output", metavar="FILE", help="Write to this file, replacing it atomically."),
+        *([plain] if "csv" in formats else []),
     )

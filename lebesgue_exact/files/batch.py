@@ -1,5 +1,6 @@
 """A list of problems makes a folder of golden files. Those that are current are left alone."""
 
+import os
 import re
 import tomllib
 from collections.abc import Mapping
@@ -9,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, LebesgueError, excerpt
-from .disk import PathLike, quoted, read_text, write_atomically
+from .disk import PathLike, check_writable, quoted, read_text, write_atomically
 from .export import SUFFIXES, chosen_format, in_format, rendered
 from .formats.common import plain
 from .golden import NewerFormat, golden_of, load
@@ -25,7 +26,8 @@ _CHOICES = {
     "christoffel_weights": bool,
     "scaled_weights": bool,
 }
-_TYPES: dict[str, Any] = {**_CHOICES, "normalize": bool, "n": int | list, "digits": int, "on": list, "formats": list}
+_FLAGS = dict.fromkeys(("normalize", "plain_header"), bool)
+_TYPES: dict[str, Any] = {**_CHOICES, **_FLAGS, "n": int | list, "digits": int, "on": list, "formats": list}
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,7 @@ class _Job:
     problem: Problem
     formats: tuple[str, ...]
     folder: Path
+    plain_header: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not re.fullmatch(r"\w[\w.+=-]{0,120}", self.name):
@@ -59,12 +62,15 @@ class _Job:
 
     def _was_made_with(self, format: str) -> bool:
         """A file may be left over from a time when its format was listed and the problem was another."""
-        if not self.path(format).is_file():
+        if not os.path.isfile(self.path(format)):
             return False
         command = in_format(self.problem, format).command()
         if format in ("npz", "json"):
             return format == "json" or command.encode("utf-32-le") in self.path(format).read_bytes()
-        return _letters(plain(command)) in _letters(plain(read_text(self.path(format))[:100_000].replace("\n", "")))
+        text = read_text(self.path(format))[:100_000]
+        if format == "csv" and ("\nnode," in text) != self.plain_header:
+            return False
+        return _letters(plain(command)) in _letters(plain(text.replace("\n", "")))
 
     def run(self) -> str | LebesgueError:
         try:
@@ -74,7 +80,12 @@ class _Job:
             needed = [in_format(self.problem, format) for format in formats]
             by_type = {problem.float_type: problem for problem in needed}  # the compiled languages share one
             solved = {float_type: golden_of(problem) for float_type, problem in by_type.items()}
-            contents = [rendered(solved[p.float_type], f, self.name) for p, f in zip(needed, formats, strict=True)]
+            contents = [
+                rendered(solved[problem.float_type], format, self.name, plain_header=self.plain_header)
+                for problem, format in zip(needed, formats, strict=True)
+            ]
+            for format in formats:
+                check_writable(self.path(format))
             for format, content in zip(formats, contents, strict=True):
                 write_atomically(self.path(format), content)
         except LebesgueError as refusal:
@@ -106,13 +117,20 @@ def _jobs_of(entry: Mapping[str, Any], home: Path, folder: Path) -> list[_Job]:
     named = {f"{name}-{n}": n for n in sizes} if isinstance(sizes, list) else {name: sizes}
     digits = None if "float" in options else options.get("digits")
     statement = Statement(**stated)  # type: ignore[arg-type]
-    return [_Job(own, statement.problem(n, digits, home, **choices), formats, folder) for own, n in named.items()]
+    problems = {own: statement.problem(n, digits, home, **choices) for own, n in named.items()}
+    return [
+        _Job(own, problem, formats, folder, options.get("plain_header", False)) for own, problem in problems.items()
+    ]
 
 
 def _read_jobs(path: PathLike, folder: Path) -> list[_Job]:
     try:
         data = tomllib.loads(read_text(path), parse_float=lambda text: text.replace("_", ""))  # 0.1 stays 1/10
-    except tomllib.TOMLDecodeError as error:
+    except InputError:
+        raise
+    except RecursionError:
+        raise InputError(f"{quoted(path)} is nested too deeply to be a list of problems") from None
+    except ValueError as error:
         raise InputError(f"{quoted(path)} is not valid TOML: {error}") from None
     entries, defaults = data.get("problem"), data.get("defaults", {})
     is_sound = isinstance(entries, list) and all(isinstance(table, dict) for table in [defaults, *entries])

@@ -10,7 +10,7 @@ from ..errors import InputError, PrecisionError, excerpt
 from ..precision.context import isolated
 from ..precision.values import weakest
 from ..rule import Rule
-from .disk import PathLike, quoted, write_atomically
+from .disk import PathLike, is_stream, quoted, write_atomically
 from .formats import arrays, languages, tables
 from .formats.common import (
     SINGULAR,
@@ -51,7 +51,7 @@ def chosen_format(stated: str | None, path: PathLike | None, allowed: tuple[str,
     """Return the format that is stated, or else the one that a file's suffix means."""
     if stated is None and path is not None:
         stated = next((name for name in allowed if Path(path).suffix.lower() in SUFFIXES[name]), None)
-        if stated is None:
+        if stated is None and not is_stream(path):
             known = ", ".join(SUFFIXES[name][0] for name in allowed)
             raise InputError(f"the suffix of {quoted(path)} names no format; use one of {known}, or state the format")
     if (stated := stated or "table") not in allowed:
@@ -81,7 +81,7 @@ def _report(golden: GoldenRule, lines: list[str], *, numbered: bool, decimals: b
 
 
 @isolated
-def rendered(golden: GoldenRule, format: str, name: str = "rule") -> str | bytes:
+def rendered(golden: GoldenRule, format: str, name: str = "rule", *, plain_header: bool = False) -> str | bytes:
     """Return the content of a file. Floats are rounded from the true values, never from the decimal digits."""
     problem = golden.problem
     if (needed := in_format(problem, format)) is not problem:
@@ -98,7 +98,7 @@ def rendered(golden: GoldenRule, format: str, name: str = "rule") -> str | bytes
             raise PrecisionError("a cluster is resolved at one precision only; write JSON instead")
         return arrays.npz_archive(replace(golden, guarantee=weakest([golden.guarantee, floats.guarantee])), floats)
     if format == "csv":
-        return tables.as_csv(_report(golden, remarks(golden), numbered=False, decimals=True))
+        return tables.as_csv(_report(golden, remarks(golden), numbered=False, decimals=True), plain_header)
     if format == "latex":
         return tables.as_latex(_report(golden, remarks(golden), numbered=True, decimals=False), summary(golden))
     text = tables.as_text(_report(golden, summary(golden), numbered=True, decimals=False))
@@ -121,10 +121,12 @@ def save(
     christoffel_weights: bool = False,
     scaled_weights: bool = False,
     eigenfunctions: str | None = None,
+    plain_header: bool = False,
 ) -> None:
     """Write a rule in the format that the suffix names. In source code, identifiers begin with `name`.
 
     `eigenfunctions` is the name of a basis to add them in, or "orthonormal". JSON can be read back by `load`.
+    `plain_header` writes the names in a CSV file as a row, for pandas, and not as a comment.
     """
     if not isinstance(rule, Rule):
         raise InputError(f"only a Rule can be saved, not {excerpt(type(rule).__name__)}")
@@ -132,4 +134,4 @@ def save(
     problem = problem_of(
         rule, christoffel_weights=christoffel_weights, scaled_weights=scaled_weights, eigenfunctions=eigenfunctions
     )
-    write_atomically(path, rendered(golden_of(problem, rule), chosen, name))
+    write_atomically(path, rendered(golden_of(problem, rule), chosen, name, plain_header=plain_header))

@@ -16,6 +16,7 @@ from ...measures.discrete import Discrete, texts
 from ...precision.values import weakest
 from ...rule import Rule
 from ..console import emit
+from ..interrupts import become_worker
 from .shared import Destination, statement_in
 
 
@@ -30,15 +31,15 @@ def rule(*, plot: str | None, row_values: str | None, name: str, **given: Any) -
     problem = in_format(statement.problem(**given), destination.format)
     result = problem.solve()
     golden = golden_of(problem, result)
-    content = rendered(golden, destination.format, name)
+    content = rendered(golden, destination.format, name, plain_header=destination.plain_header)
     if row_values:
-        write_atomically(row_values, _row_values(result, golden))
+        write_atomically(row_values, tables.as_csv(_row_values(result, golden), destination.plain_header))
     if plot:
         plots.save_figure(plots.rule_figure(result), plot)
     destination.write(content)
 
 
-def _row_values(result: Rule, golden: GoldenRule) -> str:
+def _row_values(result: Rule, golden: GoldenRule) -> tables.Report:
     values, measure = result.row_values(), golden.problem.measure
     columns = {"row": list(map(str, range(len(values["christoffel"]))))}
     if isinstance(measure, Discrete) and not any("/" in text for text in texts(measure.points)):
@@ -46,11 +47,11 @@ def _row_values(result: Rule, golden: GoldenRule) -> str:
     columns |= {name: [decimal(value, grid_in(golden)) for value in column] for name, column in values.items()}
     undecided = [entry for column in values.values() for entry in column.undecided]
     guarantee = guarantee_lines(weakest(column.guarantee for column in values.values()), undecided)
-    return tables.as_csv(tables.Report([heading(golden), *guarantee, f"command: {golden.command}"], dict(columns)))
+    return tables.Report([heading(golden), *guarantee, f"command: {golden.command}"], dict(columns))
 
 
 def batch(file: str, output: str, jobs: int) -> None:
     """Bring a folder of golden files up to date."""
-    with ProcessPoolExecutor(jobs) if jobs > 1 else contextlib.nullcontext() as executor:
+    with ProcessPoolExecutor(jobs, initializer=become_worker) if jobs > 1 else contextlib.nullcontext() as executor:
         outcomes = run_batch(file, output, executor)
     emit("".join(f"{outcome:8} {name}\n" for name, outcome in outcomes.items()))

@@ -31,6 +31,7 @@ class Destination:
     ) -> None:
         self.path = None if (path := given.pop("output")) == "-" else path
         self.format = chosen_format(given.pop("format", None), self.path, formats) if formats else ""
+        self.plain_header: bool = given.pop("plain_header", False)
         if self.format == "npz" and self.path is None and sys.stdout.isatty():
             raise InputError("npz is binary; write it to a file with -o")
         taken = {os.path.realpath(path) for path in inputs if path != "-"}
@@ -51,9 +52,7 @@ class Destination:
         """Deliver columns of numbers; `data` is their form in JSON."""
         if self.format == "latex":
             self.write(tables.as_latex(report, report.remarks))
+        elif self.format == "csv":
+            self.write(tables.as_csv(report, self.plain_header))
         else:
-            self.write(
-                as_json(data)
-                if self.format == "json"
-                else {"csv": tables.as_csv, "table": tables.as_text}[self.format](report)
-            )
+            self.write(as_json(data) if self.format == "json" else tables.as_text(report))

@@ -56,7 +56,7 @@ def relaxation(
         guarantee = weakest(data["guarantee"] for data in spectra.values())
         destination.write(as_json({"n": n, "digits": found.value.digits, "guarantee": guarantee, "spectra": spectra}))
     else:
-        destination.write(tables.as_csv(_stacked({name: report for name, (report, _) in reports.items()})))
+        destination.report(_stacked({name: report for name, (report, _) in reports.items()}), {})
 
 
 def _spectrum_report(name: str, rule: Rule) -> tuple[tables.Report, dict[str, Any]]:

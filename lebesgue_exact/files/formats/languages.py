@@ -1,9 +1,11 @@
 """A rule as source code. Each literal is one that its compiler reads as exactly the rounded number."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from ...precision.rounding import BINARY_TYPES, Binary
+from flint import fmpq
+
+from ...precision.rounding import BINARY_TYPES, Binary, Decimals
 from ...precision.values import Value, exactly
 from ..golden import GoldenRule
 from .common import decimal, grid_in, remarks
@@ -30,8 +32,19 @@ def _type_of(golden: GoldenRule) -> Binary:
     return BINARY_TYPES[str(golden.problem.float_type)]
 
 
+def _without_hex(value: Value, grid: Binary) -> str:
+    """Write a number for C++11 and C++14, which have no hexadecimal floats and no suffix for __float128."""
+    if grid.name != "binary128" or value == 0:
+        return decimal(value, grid) + _C_TYPES[grid.name][1] if value else "0"
+    # Every step is exact: the mantissa is put together from two integers, and then scaled by two powers of two.
+    mantissa, exponent = grid.round_exact(abs(exactly(value)))
+    high, low = divmod(int(mantissa), 2**64)
+    scales = (Decimals(40).written(fmpq(2) ** power) for power in (exponent // 2, exponent - exponent // 2))
+    return f"{'-' * (value < 0)}((__float128) {high}ULL * {2**64}.0 + {low}ULL) * {'L * '.join(scales)}L"
+
+
 def c_header(golden: GoldenRule, name: str) -> str:
-    """Write a header for C99 and C++17."""
+    """Write a header for C99 and C++11."""
     (kind, suffix), guard, size = _C_TYPES[_type_of(golden).name], f"{name.upper()}_RULE_H", f"{name.upper()}_SIZE"
     comments = [line.replace("*/", "* /").replace("/*", "/ *").replace("??", "? ?") for line in remarks(golden)]
     parts = ["".join(f"/* {comment} */\n" for comment in comments) + f"#ifndef {guard}\n#define {guard}\n"]
@@ -40,10 +53,18 @@ def c_header(golden: GoldenRule, name: str) -> str:
             '#include <float.h>\n#if LDBL_MANT_DIG < 64\n#error "long double is narrower than binary80"\n#endif\n'
         )
     parts.append(f"#define {size} {len(golden.nodes)}\n")
-    for column, values in golden.columns.items():
-        parts.append(
-            f"static const {kind} {name}_{column}[{size}] = {{\n{_listed([_hex(v) + suffix for v in values])}}};\n"
+
+    def arrays(literal: Callable[[Value], str]) -> str:
+        return "\n".join(
+            f"static const {kind} {name}_{column}[{size}] = {{\n{_listed(list(map(literal, values)))}}};\n"
+            for column, values in golden.columns.items()
         )
+
+    parts.append(
+        f"#if !defined(__cplusplus) || __cplusplus >= 201703L\n{arrays(lambda value: _hex(value) + suffix)}"
+        f"#else /* the same bits, without hexadecimal floats */\n"
+        f"{arrays(lambda value: _without_hex(value, _type_of(golden)))}#endif\n"
+    )
     parts.append(f"static const int {name}_multiplicities[{size}] = {{\n{_listed(golden.multiplicities)}}};\n")
     return "\n".join([*parts, "#endif\n"])
 

@@ -27,11 +27,15 @@ def as_text(report: Report) -> str:
     return "\n".join([*map(printable, report.remarks), "", *aligned([head, *report.rows])]) + "\n"
 
 
-def as_csv(report: Report) -> str:
-    """Write what numpy.loadtxt(path, delimiter=",") reads: the remarks and the header are comments."""
+def as_csv(report: Report, plain_header: bool = False) -> str:
+    """Write what numpy.loadtxt(path, delimiter=",") reads: the remarks and the header are comments.
+
+    With a plain header it is what pandas.read_csv(path, comment="#") reads.
+    """
     # A spreadsheet would take a cell that begins with one of these signs for a formula.
     comments = [re.sub(r"""([,;])(?=["=+@-])""", r"\1 ", plain(remark)) for remark in report.remarks]
-    lines = [*(f"# {comment}" for comment in comments), f"# {','.join(report.columns)}", *map(",".join, report.rows)]
+    header = ("" if plain_header else "# ") + ",".join(report.columns)
+    lines = [*(f"# {comment}" for comment in comments), header, *map(",".join, report.rows)]
     return "\n".join(lines) + "\n"
 
 
