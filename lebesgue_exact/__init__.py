@@ -35,6 +35,7 @@ if TYPE_CHECKING:
         quadrature_from_moments,
         radon_nikodym_spectrum,
     )
+    from .reading.meanings import read_columns
     from .relaxation_analysis import relaxation, two_stage_model
     from .rule import Rule
     from .verification.run import verify
@@ -56,6 +57,7 @@ _MODULES = {
     "files.problem": "Problem",
     "quadratures": "attribute_quadrature gauss_quadrature lebesgue_quadrature quadrature_from_matrices "
     "quadrature_from_moments radon_nikodym_spectrum",
+    "reading.meanings": "read_columns",
     "relaxation_analysis": "relaxation two_stage_model",
     "rule": "Rule",
     "verification.run": "verify",
@@ -89,6 +91,7 @@ __all__ = [
     "quadrature_from_matrices",
     "quadrature_from_moments",
     "radon_nikodym_spectrum",
+    "read_columns",
     "recurrence_coefficients",
     "relaxation",
     "run_batch",

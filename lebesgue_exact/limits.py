@@ -5,6 +5,11 @@ from typing import Any
 
 from .errors import InputError, excerpt
 
+MAX_FILE_BYTES = 10**9  # after unpacking
+MAX_FILE_LINES = 20_000_000
+MAX_LINE_LENGTH = 2_000_000
+MAX_PROBLEM_BYTES = 32 * 10**9
+
 DEFAULT_DIGITS = 50
 MAX_DIGITS = 50_000
 MAX_WORKING_BITS = 1 << 20
@@ -28,3 +33,13 @@ def checked_count(name: str, value: Any, most: int, least: int = 1) -> int:
     if not least <= count <= most:
         raise InputError(f"{name} must be from {least} to {most:,}; {count:,} is out of that range")
     return count
+
+
+def check_memory(n: int, digits: int) -> None:
+    """Refuse a problem with n × n matrices that would outgrow the limit on memory."""
+    # A solver holds about 12 matrices at once. A ball takes 64 bytes, and log₂10/8 more for each digit.
+    if (needed := 12 * n * n * (64 + 0.42 * digits)) > MAX_PROBLEM_BYTES:
+        raise InputError(
+            f"n = {n:,} at {digits:,} digits would take about {needed / 1e9:,.0f} GB of memory, and the limit is "
+            f"{MAX_PROBLEM_BYTES // 10**9} GB; ask for a smaller n or fewer digits"
+        )

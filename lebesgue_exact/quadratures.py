@@ -8,7 +8,7 @@ from .eigen.spectrum import Spectrum
 from .errors import InputError, warn
 from .expressions.functions import x
 from .expressions.inputs import as_exacts, as_list, as_symmetric
-from .limits import DEFAULT_DIGITS, MAX_DENSE_SIZE, MAX_GAUSS_NODES, checked_count
+from .limits import DEFAULT_DIGITS, MAX_DENSE_SIZE, MAX_GAUSS_NODES, check_memory, checked_count
 from .measures.discrete import checked_weights
 from .measures.implicit import from_moments, signed_moments
 from .measures.lookup import as_measure
@@ -57,6 +57,7 @@ def _finished(columns: dict[str, Values], spectrum: Spectrum, gauss: GaussRule |
 
 
 def _lebesgue(space: Space, f: Observable, grid: Grid) -> Rule:
+    check_memory(space.size, grid.digits)
     spectrum = Spectrum(space, f, grid)
     # A Lebesgue rule needs moments up to degree 2n − 2, as a Radau rule does.
     with _naming_largest_n(Kind("radau"), space.size):

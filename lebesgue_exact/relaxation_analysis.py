@@ -17,6 +17,7 @@ from .limits import DEFAULT_DIGITS, checked_count
 from .measures.base import Measure
 from .measures.discrete import from_points, is_rational, rows_by_point
 from .measures.named import legendre
+from .measures.times import as_points
 from .precision.context import isolated
 from .quadratures import lebesgue_quadrature
 from .rule import Rule
@@ -32,13 +33,13 @@ class Relaxation:
 
 
 @isolated
-def relaxation(x: Any, f: Any, n: int, digits: int = DEFAULT_DIGITS) -> Relaxation:
+def relaxation(x: Any, f: Any, n: int, digits: int = DEFAULT_DIGITS, *, time_unit: str | None = None) -> Relaxation:
     """Return the three spectra of a curve from its rows (x, f), in any order. Rows at one x are averaged.
 
     f takes the trapezoid rule. Each difference quotient sits at the middle of its interval, so ⟨df/dx⟩ is exactly
-    the total change of f, however noisy the rows are.
+    the total change of f, however noisy the rows are. Dates count from the earliest, in `time_unit`.
     """
-    places, values = as_exacts(x, "x"), as_exacts(f, "f")
+    places, values = as_points(x, "x", time_unit), as_exacts(f, "f")
     if len(places) != len(values) or not is_rational(places + values):
         raise InputError("x and f must be columns of plain numbers, of one length")
     curve = [

@@ -10,12 +10,12 @@ from .errors import InputError
 from .expressions.functions import x
 from .expressions.inputs import as_exact, as_exacts
 from .files.comparison import Entry, Truth, compared
-from .files.disk import PathLike
 from .files.golden import GoldenRule, load
 from .files.sensitivity import Sensitivity
 from .precision.context import isolated
 from .precision.rounding import BINARY_TYPES, Binary, Decimals
 from .precision.values import exactly
+from .reading.text import PathLike
 from .rule import Rule
 
 __all__ = ["assert_rule_close"]

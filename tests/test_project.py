@@ -17,7 +17,7 @@ SOURCES = sorted((ROOT / "lebesgue_exact").rglob("*.py"))
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LAYERS = (
     "errors limits precision expressions bases measures moments eigen rules analyses exact rule quadratures "
-    "relaxation_analysis verification files testing cli __main__"
+    "relaxation_analysis verification reading files testing cli __main__"
 )
 
 

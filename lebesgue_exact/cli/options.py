@@ -37,6 +37,16 @@ dialect = _together(
     ),
     click.option("--decimal", type=click.Choice(["point", "comma"]), help="If it cannot be told from the file."),
     _text("--encoding", "NAME", "If it is not Unicode or Windows-1252."),
+    _text("--sheet", "NAME", "Of an .xlsx workbook.  [default: the first that has numbers]"),
+    click.option("--header", type=int, metavar="LINE", help="The line of the names, from 1; 0 if there is none."),
+    _text("--lines", "A:B", "Read only the lines from A to B, which count from 1."),
+    click.option("--skip-missing", is_flag=True, help="Pass over rows that lack a value: empty, NaN, #N/A."),
+    _text("--date-format", "FORMAT", "Of x, such as %d/%m/%Y, if it cannot be told from the file."),
+    click.option(
+        "--time-unit",
+        type=click.Choice(["seconds", "minutes", "hours", "days"]),
+        help="In which dates and times count from the earliest.  [default: seconds]",
+    ),
 )
 statement = _together(
     _text("--f", "EXPR", "The function of x, or 'christoffel' for K(x).  [default: x]"),

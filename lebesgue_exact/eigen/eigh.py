@@ -9,7 +9,7 @@ from flint import arb, fmpq
 from ..errors import InputError
 from ..expressions.constants import real
 from ..expressions.inputs import as_symmetric
-from ..limits import DEFAULT_DIGITS, MAX_DENSE_SIZE, checked_count
+from ..limits import DEFAULT_DIGITS, MAX_DENSE_SIZE, check_memory, checked_count
 from ..measures.observables import Elements
 from ..moments.matrix_spaces import GramSpace
 from ..precision.balls import Real, Vector, rows
@@ -57,6 +57,7 @@ def eigh(A: Any, B: Any = None, digits: int = DEFAULT_DIGITS) -> Eigensystem:
     size = checked_count("the order of A", len(a), MAX_DENSE_SIZE)
     if b is not None and len(b) != size:
         raise InputError(f"A has order {size} but B has order {len(b)}")
+    check_memory(size, grid.digits)
     space = GramSpace(size, b, _unit(size, 0))
     spectrum = Spectrum(space, Elements(a), grid)
     result = spectrum.publish(lambda: {"values": spectrum.nodes(), **_vector_columns(spectrum, space)})

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, LebesgueError, excerpt
-from .disk import PathLike, check_writable, quoted, read_text, write_atomically
+from ..reading.text import PathLike, quoted, read_text
+from .disk import check_writable, write_atomically
 from .export import SUFFIXES, chosen_format, in_format, rendered
 from .formats.common import plain
 from .golden import NewerFormat, golden_of, load
@@ -26,8 +27,16 @@ _CHOICES = {
     "christoffel_weights": bool,
     "scaled_weights": bool,
 }
-_FLAGS = dict.fromkeys(("normalize", "plain_header"), bool)
-_TYPES: dict[str, Any] = {**_CHOICES, **_FLAGS, "n": int | list, "digits": int, "on": list, "formats": list}
+_FLAGS = dict.fromkeys(("normalize", "plain_header", "skip_missing"), bool)
+_TYPES: dict[str, Any] = {
+    **_CHOICES,
+    **_FLAGS,
+    "n": int | list,
+    "digits": int,
+    "header": int,
+    "on": list,
+    "formats": list,
+}
 
 
 @dataclass(frozen=True)
@@ -106,7 +115,7 @@ def _jobs_of(entry: Mapping[str, Any], home: Path, folder: Path) -> list[_Job]:
         if not isinstance(value, _TYPES.get(key, str | int)):
             raise InputError(f"{key} cannot be {excerpt(value)}")
     stated = {
-        k: v if isinstance(v, bool) else tuple(map(str, v)) if k == "on" else str(v)
+        k: v if k in (*_FLAGS, "header") else tuple(map(str, v)) if k == "on" else str(v)
         for k, v in options.items()
         if k in _STATED
     }

@@ -1,64 +1,18 @@
-"""Read text in whatever encoding it was saved, and replace files atomically."""
+"""Write files so that nothing is lost: a file is replaced in one step, and a stream is never replaced."""
 
-import codecs
 import contextlib
 import os
 import signal
 import stat
-import sys
 import threading
 import uuid
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..errors import InputError, excerpt
-
-PathLike = str | os.PathLike[str]
+from ..errors import InputError
+from ..reading.text import PathLike, quoted
 
 _MOST_LINKS = 40
-
-# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-
-
-def quoted(path: PathLike) -> str:
-    """Name a file in a message."""
-    return "standard input" if path == "-" else excerpt(os.fspath(path), 200)
-
-
-def read_text(path: PathLike, encoding: str | None = None) -> str:
-    """Return the text of a file, or of standard input for "-".
-
-    Without a mark or a stated encoding, what is not UTF-8 is read as Windows-1252. Numbers are the same in every
-    code page, so a wrong guess can only spoil a column's name.
-    """
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"expected the path of a file, not {excerpt(type(path).__name__)}")
-    try:
-        data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot read {quoted(path)}: {getattr(error, 'strerror', error)}") from None
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"\x93NUMPY")):
-        raise InputError(f"{quoted(path)} is a spreadsheet, an archive or another binary file; save it as CSV")
-    encoding = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and 4 * data[:4096].count(0) > len(data[:4096]):
-        encoding = "utf-16-le" if data[1:4096:2].count(0) > data[:4096:2].count(0) else "utf-16-be"
-    try:
-        text = data.decode(encoding or "utf-8")
-    except LookupError:
-        raise InputError(f"unknown encoding {excerpt(encoding)}") from None
-    except UnicodeError as error:
-        if encoding:
-            raise InputError(f"{quoted(path)} is not valid {encoding}: {error}") from None
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
-    if "\0" in (text := text.rstrip("\0\x1a")):
-        raise InputError(f"{quoted(path)} is not a text file")
-    return text.replace("\ufeff", "")
 
 
 def _descriptor(path: PathLike) -> int | None:

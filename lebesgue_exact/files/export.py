@@ -9,8 +9,9 @@ from typing import Any
 from ..errors import InputError, PrecisionError, excerpt
 from ..precision.context import isolated
 from ..precision.values import weakest
+from ..reading.text import PathLike, quoted
 from ..rule import Rule
-from .disk import PathLike, is_stream, quoted, write_atomically
+from .disk import is_stream, write_atomically
 from .formats import arrays, languages, tables
 from .formats.common import (
     SINGULAR,

@@ -12,9 +12,9 @@ from ..measures.base import Measure
 from ..precision.context import isolated, working
 from ..precision.rounding import UNDERFLOW, Decimals, Grid, Rounded, grid_of
 from ..precision.values import Guarantee, Undecided, Value, Values, value_of, weakest
+from ..reading.text import PathLike, quoted, read_text
 from ..rule import Rule
 from .agreement import bounds, column_differences
-from .disk import PathLike, quoted, read_text
 from .problem import Problem, described_problem
 
 FORMAT = "lebesgue-exact/1"

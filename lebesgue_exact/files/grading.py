@@ -8,10 +8,10 @@ from flint import fmpq
 
 from ..precision.rounding import Binary, Decimals
 from ..precision.values import exactly
+from ..reading.table import Table
 from .comparison import Entry, Truth, compared
 from .golden import GoldenRule, golden_of
 from .problem import Problem
-from .table import Table
 
 _SPARE_DIGITS = 15
 
@@ -42,7 +42,7 @@ class Grades:
 
 def graded(table: Table, columns: tuple[int, int], problem: Problem, grid: Binary, digits: int | None) -> Grades:
     """Return the grades. A table that lists one half of a symmetric rule is graded as that half."""
-    nodes, weights = map(table.numbers, columns)
+    nodes, weights = table.read(dict(zip(("nodes", "weights"), columns, strict=True))).values()
     printed = max(len(re.sub(r"[eEdDpP][+-].*|\W", "", cell)) for k in columns for cell in table.cells(k))
     golden = golden_of(replace(problem, digits=max(digits or 0, max(printed, grid.digits) + _SPARE_DIGITS)))
     true_weights = golden.scaled_weights or golden.weights
@@ -54,4 +54,4 @@ def graded(table: Table, columns: tuple[int, int], problem: Problem, grid: Binar
         truth = Truth(truth.nodes[half], truth.weights[half], truth.multiplicities[half])
     # Where neither the table nor the float type tells nodes apart, their order and so their weights mean nothing.
     gap = max(map(abs, truth.nodes)) * min(fmpq(2) ** (4 - grid.places), fmpq(10) ** (2 - printed))
-    return Grades(compared(nodes, weights, truth, grid, gap), [row.line for row in table.rows], grid, golden)
+    return Grades(compared(nodes, weights, truth, grid, gap), list(table.lines()), grid, golden)

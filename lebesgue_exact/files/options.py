@@ -14,9 +14,10 @@ from ..measures.lookup import by_name
 from ..measures.observables import Density, Samples, names_christoffel
 from ..measures.weighted import from_weight
 from ..precision.context import isolated
+from ..reading.dialect import Dialect
+from ..reading.meanings import read_moments, read_recurrence, x_column
+from ..reading.table import Numbers, Table
 from .problem import Attributes, Problem
-from .readers import read_moments, read_recurrence, x_column
-from .table import Dialect, Table
 
 _SOURCES = ("measure", "weight", "moments", "recurrence", "data")
 # Each of these has a meaning only beside one of the sources that it lists.
@@ -59,6 +60,12 @@ class Statement:
     delimiter: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    sheet: str | None = None
+    header: int | None = None
+    lines: str | None = None
+    skip_missing: bool = False
+    date_format: str | None = None
+    time_unit: str | None = None
     normalize: bool = False
 
     def __post_init__(self) -> None:
@@ -70,6 +77,8 @@ class Statement:
                 raise InputError(f"{_flag(name)} needs {' or '.join(map(_flag, sources))}")
         if self.f is not None and self.f_column is not None:
             raise InputError("--f and --f-column each give f; keep one")
+        if self.skip_missing and (self.moments or self.recurrence):
+            raise InputError("--skip-missing would shift the degrees of the later rows; it is for samples only")
 
     @property
     def files(self) -> list[str]:
@@ -79,14 +88,14 @@ class Statement:
     @property
     def dialect(self) -> Dialect:
         """What was stated about those files."""
-        return Dialect(self.delimiter, self.decimal, self.encoding)
+        return Dialect(**{option.name: getattr(self, option.name) for option in fields(Dialect)})
 
     def words(self) -> tuple[str, ...]:
         """Return the options again, as a command line has them."""
         words: list[str] = []
         for name, value in ((option.name, getattr(self, option.name)) for option in fields(self)):
             if value is not None and value is not False:
-                words += [_flag(name), *([] if value is True else [value] if isinstance(value, str) else value)]
+                words += [_flag(name), *([] if value is True else value if isinstance(value, tuple) else [str(value)])]
         return tuple(words)
 
     @isolated
@@ -118,32 +127,27 @@ class Statement:
         uncertainty = columns.get("uncertainty", self.uncertainty)
         return f, from_moments(columns["moment"], basis=basis, uncertainty=uncertainty, on=self.on)
 
-    def _columns(self, table: Table) -> tuple[int | None, Any]:
-        """Return the column of f, and the weights."""
-        weights = None
-        if self.weight_column is not None:
-            weights = table.numbers(table.find(self.weight_column))
-            for row, weight in zip(table.rows, weights, strict=True):
-                if weight < 0:
-                    raise table.error(row.line, "the weight is negative; a measure must be positive")
-        return None if self.f_column is None else table.find(self.f_column), weights
+    def _columns(self, table: Table, others: dict[str, int], *, with_x: bool) -> dict[str, Numbers]:
+        """Read some columns together with those of f and the weights, if they are given, and of x."""
+        stated = {"f": self.f_column, "weights": self.weight_column}
+        roles = {role: table.find(name) for role, name in stated.items() if name is not None}
+        if with_x:
+            roles = {"x": x_column(table, self.x_column, list(roles.values()))} | roles
+        columns = table.read(roles | others)
+        for line, weight in zip(table.lines(), columns.get("weights", ()), strict=False):
+            if weight < 0:
+                raise table.account.refusal(line, "the weight is negative; a measure must be positive")
+        return columns
 
     def _sample(self, table: Table, f: Any) -> tuple[Any, Measure]:
-        values, weights = self._columns(table)
-        taken = [table.find(name) for name in (self.f_column, self.weight_column) if name is not None]
-        places = x_column(table, self.x_column, taken)
-        if values is not None:
-            f = x if values == places else Samples(table.numbers(values))
-        return f, from_points(table.numbers(places), weights, spacing=self.spacing)
+        columns = self._columns(table, {}, with_x=True)
+        if "f" in columns:
+            f = x if columns["f"] is columns["x"] else Samples(columns["f"])
+        return f, from_points(columns["x"], columns.get("weights"), spacing=self.spacing)
 
     def _attributes(self, table: Table, f: Any) -> tuple[Any, Attributes]:
-        values, weights = self._columns(table)
-        if values is None and not names_christoffel(f):
+        if self.f_column is None and not names_christoffel(f):
             raise InputError("with --attributes there is no x; give --f-column, or --f christoffel")
-        if self.spacing is not None:
-            places = table.numbers(x_column(table, self.x_column))
-            weights = from_points(places, weights, spacing=self.spacing).weights  # type: ignore[attr-defined]
-        masses = checked_weights(weights, len(table.rows))
         chosen: list[int] = []
         for part in (self.attributes or "").split(","):
             first, colon, last = part.partition(":")
@@ -152,11 +156,15 @@ class Statement:
         labels = list(map(table.label, chosen))
         if len(set(labels)) < len(labels) or not labels:
             raise InputError("--attributes must list at least one column, and no name twice")
+        roles = {f"Q_{k}": column for k, column in enumerate(chosen)}
+        columns = self._columns(table, roles, with_x=self.spacing is not None)
+        weights = columns.get("weights")
+        if self.spacing is not None:
+            weights = from_points(columns["x"], weights, spacing=self.spacing).weights  # type: ignore[attr-defined]
+        masses = checked_weights(weights, len(table))
         total = sum(masses) if self.normalize else 1
-        columns = dict(zip(labels, map(table.numbers, chosen), strict=True))
-        return f if values is None else Samples(table.numbers(values)), Attributes(
-            columns, tuple(m / total for m in masses)
-        )
+        attributes = {label: columns[role] for label, role in zip(labels, roles, strict=True)}
+        return Samples(columns["f"]) if "f" in columns else f, Attributes(attributes, tuple(m / total for m in masses))
 
     def problem(self, n: int | None, digits: int | None = None, folder: Path | None = None, **choices: Any) -> Problem:
         """Return the problem. With attributes, n is their number."""

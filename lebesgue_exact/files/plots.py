@@ -17,8 +17,9 @@ from ..measures.observables import Christoffel, Samples, title
 from ..moments.polynomial_space import PolynomialSpace
 from ..precision.balls import dot
 from ..precision.context import isolated, working
+from ..reading.text import PathLike, quoted
 from ..rule import Rule
-from .disk import PathLike, check_writable, quoted, write_atomically
+from .disk import check_writable, write_atomically
 from .formats.common import printable
 
 if TYPE_CHECKING:

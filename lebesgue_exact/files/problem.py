@@ -10,7 +10,7 @@ from ..errors import InputError, excerpt
 from ..expressions.constants import Exact
 from ..expressions.functions import x
 from ..expressions.inputs import as_exacts, as_symmetric
-from ..limits import DEFAULT_DIGITS, MAX_GAUSS_NODES, checked_count
+from ..limits import DEFAULT_DIGITS, MAX_GAUSS_NODES, check_memory, checked_count
 from ..measures import observables
 from ..measures.base import Measure
 from ..measures.discrete import checked_weights, texts
@@ -87,6 +87,8 @@ class Problem:
         if self.eigenfunctions not in (None, "orthonormal"):
             as_basis(str(self.eigenfunctions))
         size = checked_count("n", self.n, MAX_GAUSS_NODES)
+        if self.eigenfunctions:
+            check_memory(size, grid.digits)
         for name, value in {"measure": measure, "f": f, "n": size, "digits": grid.digits}.items():
             object.__setattr__(self, name, value)
 

@@ -13,9 +13,10 @@ from ..precision.balls import Real, plus_minus
 from ..precision.context import isolated
 from ..precision.driver import Evidence
 from ..precision.rounding import BINARY_TYPES, Decimals
-from .disk import PathLike, quoted, read_text
-from .readers import rule_columns
-from .table import Dialect, Table
+from ..reading.dialect import Dialect
+from ..reading.meanings import rule_columns
+from ..reading.table import Table
+from ..reading.text import ZIP, PathLike, decoded, quoted, read_bytes
 
 SPECTRA = ("value", "rate", "relative_rate")
 _COLUMNS = {"lebesgue": "weight", "christoffel": "christoffel_weight", "equal": "multiplicity"}
@@ -34,14 +35,16 @@ def _from_table(table: Table, spectrum: str, by: str) -> tuple[list[str], list[s
         if by == "christoffel":
             raise InputError(f"{table.source} has no column christoffel_weight")
         weights = -1
-    texts = ["1"] * len(table.rows) if weights < 0 else [cell.replace(",", ".") for cell in table.cells(weights)]
-    if weights >= 0 and list(table.numbers(weights)) != list(map(read_number, texts)):
-        texts = list(map(str, table.numbers(weights)))
-    rows = list(zip(map(str, table.numbers(nodes)), texts, strict=True))
+    roles = {"nodes": nodes} | ({"weights": weights} if weights >= 0 else {})
     if (which := table.named("spectrum")) is not None and len(set(table.cells(which))) > 1:
-        rows = [
-            row for row, number in zip(rows, table.numbers(which), strict=True) if number == SPECTRA.index(spectrum)
-        ]
+        roles[f"the rows of spectrum {SPECTRA.index(spectrum)}"] = which
+    places, *others = table.read(roles).values()
+    texts = ["1"] * len(table) if weights < 0 else [cell.replace(",", ".") for cell in table.cells(weights)]
+    if weights >= 0 and list(others[0]) != list(map(read_number, texts)):
+        texts = list(map(str, others[0]))
+    rows = list(zip(map(str, places), texts, strict=True))
+    if which in roles.values():
+        rows = [row for row, number in zip(rows, others[-1], strict=True) if number == SPECTRA.index(spectrum)]
     return [node for node, _ in rows], [weight for _, weight in rows]
 
 
@@ -61,11 +64,12 @@ def stored_histogram(
     path: PathLike, dialect: Dialect, spectrum: str, by: str, bins: int, digits: int | None
 ) -> Histogram:
     """Bin a stored spectrum. Unless `digits` are asked for, give as many, up to 15, as its weights support."""
-    text = read_text(path, dialect.encoding)
+    data = read_bytes(path)
+    text = "" if data.startswith(ZIP) else decoded(data, path, dialect.encoding)
     try:
         is_json = text.lstrip().startswith("{")
         nodes, weights = (
-            _from_json(text, spectrum, by) if is_json else _from_table(Table(path, dialect, text), spectrum, by)
+            _from_json(text, spectrum, by) if is_json else _from_table(Table(path, dialect, text or data), spectrum, by)
         )
         places, masses = (_numbers(part) for part in (nodes, weights))
         if not places or len(places) != len(masses):

@@ -17,6 +17,7 @@ from ..expressions.literals import written
 from ..precision.balls import Scalar
 from ..precision.context import isolated
 from .base import Frame, Measure, Recurrent
+from .times import as_points
 
 
 def is_rational(values: Sequence[Exact]) -> bool:
@@ -78,13 +79,21 @@ def checked_weights(weights: Any, count: int) -> tuple[Exact, ...]:
 
 
 @isolated
-def from_points(points: Any, weights: Any = None, *, spacing: str | None = None, normalize: bool = False) -> Measure:
+def from_points(
+    points: Any,
+    weights: Any = None,
+    *,
+    spacing: str | None = None,
+    normalize: bool = False,
+    time_unit: str | None = None,
+) -> Measure:
     """Return the measure with a weight, 1 by default, at each point. Points may be unsorted and may repeat.
 
     `spacing` multiplies each weight by a length, so that sums stand for ∫ dx: "trapezoid" gives a point half the
     distance between its neighbours, and "step" the distance from the point before. Repeated points share it.
+    Dates and durations count from the earliest, in `time_unit`: seconds (the default), minutes, hours or days.
     """
-    places = as_exacts(points, "points")
+    places = as_points(points, "points", time_unit)
     masses = checked_weights(weights, len(places))
     if spacing is not None:
         if not is_rational(places + masses):

@@ -8,14 +8,14 @@ from flint import fmpq
 from ...errors import InputError, LebesgueError, excerpt
 from ...expressions.literals import read_number
 from ...files.comparison import Entry
-from ...files.disk import quoted
 from ...files.export import as_json
 from ...files.formats.common import aligned, printable, summary
 from ...files.golden import golden_of, load
 from ...files.grading import Grades, graded
-from ...files.readers import rule_columns
-from ...files.table import Table
 from ...precision.rounding import BINARY_TYPES
+from ...reading.meanings import rule_columns
+from ...reading.table import Table
+from ...reading.text import quoted
 from ...verification import run
 from ..console import emit
 from .shared import Destination, statement_in
@@ -68,7 +68,7 @@ def grade(
     theirs = Table(table, statement.dialect)
     node, weight = columns or (None, None)
     chosen = rule_columns(theirs, node, weight, "scaled_weight" if given["scaled_weights"] else "weight")
-    problem = statement.problem(len(theirs.rows) if n is None and not statement.attributes else n, **given)
+    problem = statement.problem(len(theirs) if n is None and not statement.attributes else n, **given)
     grades = graded(theirs, chosen, problem, grid, digits)
 
     def is_bad(entry: Entry) -> bool:

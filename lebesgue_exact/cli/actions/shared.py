@@ -7,11 +7,12 @@ from dataclasses import fields
 from typing import Any
 
 from ...errors import InputError
-from ...files.disk import check_writable, quoted, write_atomically
+from ...files.disk import check_writable, write_atomically
 from ...files.export import as_json, chosen_format
 from ...files.formats import tables
 from ...files.options import Statement
-from ..console import emit
+from ...reading.text import quoted
+from ..console import emit, take_accounts
 
 
 def statement_in(given: dict[str, Any]) -> Statement:
@@ -42,7 +43,10 @@ class Destination:
             taken.add(os.path.realpath(target))
 
     def write(self, content: str | bytes) -> None:
-        """Deliver the result."""
+        """Deliver the result. A table for people says, below its heading, what was read."""
+        if self.format == "table" and isinstance(content, str):
+            heading, gap, rest = content.partition("\n\n")
+            content = f"{heading}\n{take_accounts()}\n{rest}" if gap else content
         if self.path is None:
             emit(content)
         else:

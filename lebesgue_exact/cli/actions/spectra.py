@@ -1,6 +1,6 @@
 """The commands `relaxation`, `histogram` and `two-stage`."""
 
-from dataclasses import replace
+from dataclasses import asdict, fields, replace
 from typing import Any
 
 from ... import relaxation_analysis
@@ -13,11 +13,12 @@ from ...files.formats import tables
 from ...files.formats.common import guarantee_lines, heading, undecided_entry
 from ...files.golden import golden_of
 from ...files.options import Statement, required
-from ...files.readers import read_curve
 from ...files.spectra import SPECTRA, stored_histogram
-from ...files.table import Dialect, Table
 from ...limits import DEFAULT_DIGITS, checked_count
 from ...precision.values import Values, weakest
+from ...reading.dialect import Dialect
+from ...reading.meanings import read_curve
+from ...reading.table import Table
 from ...rule import Rule
 from .shared import Destination, statement_in
 
@@ -34,11 +35,8 @@ def relaxation(
     if plot:
         plots.check_plottable(plot)
         checked_count("bins", bins, 1000)
-    curve = read_curve(
-        Table(file, Dialect(given["delimiter"], given["decimal"], given["encoding"])),
-        given["x_column"],
-        given["f_column"],
-    )
+    dialect = Dialect(**{option.name: given[option.name] for option in fields(Dialect)})
+    curve = read_curve(Table(file, dialect), given["x_column"], given["f_column"])
     found = relaxation_analysis.relaxation(*curve, required(n), DEFAULT_DIGITS if digits is None else digits)
     rules: dict[str, Rule] = {
         name: rule for name in ([spectrum] if spectrum else SPECTRA) if (rule := getattr(found, name))
@@ -106,7 +104,7 @@ def histogram(
         problem = statement.problem(n, digits)
         rule = problem.solve()
         found, subject = rule.histogram(bins, by), heading(golden_of(problem, rule))
-    elif n is not None or replace(statement, delimiter=None, decimal=None, encoding=None) != Statement():
+    elif n is not None or replace(statement, **asdict(Dialect())) != Statement():
         raise InputError("give either a file that holds a spectrum, or the options of a problem")
     else:
         found, subject = stored_histogram(file, statement.dialect, spectrum, by, bins, digits), file

@@ -1,27 +1,29 @@
 """What the tables mean: samples, curves, moments, recurrences and other people's rules."""
 
+import itertools
 from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
 
-from flint import fmpq
+from ..errors import InputError, excerpt
+from .cells import EMPTY, TIME
+from .dialect import Dialect
+from .table import Numbers, Table
+from .text import PathLike
 
-from ..errors import InputError
-from .table import Table
 
-Numbers = tuple[fmpq, ...]
-
-
-def x_column(table: Table, wanted: str | None, taken: Sequence[int] = ()) -> int:
+def x_column(table: Table, wanted: str | int | None, taken: Sequence[int] = ()) -> int:
     """Return the column of x: the one that is asked for, or else the first. `taken` columns have other uses."""
     if wanted is not None:
         return table.find(wanted)
-    if table.may_be_one_column and not taken:
-        raise table.error(
-            table.rows[0].line, "the rows may be two columns or one with decimal commas; state --delimiter or --decimal"
-        )
-    if table.has_unnamed_first:
-        found = table.numeric_columns()
-        return 0 if len(found) == 1 and found[0] in taken else found[0]
-    return 0
+    if not taken:
+        table.check_two_columns()
+    if not table.has_unnamed_first or table.kind(0) == TIME:
+        return 0
+    others = list(itertools.islice((k for k in range(1, table.width) if table.kind(k) != EMPTY), 2))
+    if others and table.kind(0) != EMPTY and not all(map(str.isdigit, table.cells(0))):
+        raise InputError(f"{table.source}: the first column has no name, so it may or may not be x; choose one")
+    return 0 if not others or (len(others) == 1 and others[0] in taken) else others[0]
 
 
 def read_curve(table: Table, x: str | None, f: str | None) -> tuple[Numbers, Numbers]:
@@ -31,9 +33,33 @@ def read_curve(table: Table, x: str | None, f: str | None) -> tuple[Numbers, Num
     second = table.width - 1 if f is None else table.find(f)
     first = x_column(table, x, [second])
     if f is None:
-        others = [k for k in range(table.width) if k != first and (k or not table.has_unnamed_first)]
+        used = (first, table.clock_of(first), 0 if table.has_unnamed_first else None)
+        others = [k for k in range(table.width) if k not in used]
         second = next((k for k in others if k > first), others[0] if others else first)
-    return table.numbers(first), table.numbers(second)
+    found = table.read({"x": first, "f": second})
+    return found["x"], found["f"]
+
+
+class Columns(tuple[tuple[Fraction, ...], ...]):
+    """Columns of exact numbers. `account` says which lines were read, and which were passed over."""
+
+    account: str
+
+
+def read_columns(path: PathLike, x: str | int | None = None, *others: str | int, **options: Any) -> Columns:
+    """Return the column x of a file, by default the first, and any others: each by its name or 0-based number.
+
+    The file is read as the command reads it, and x may hold dates or times. The options are `delimiter`, `decimal`,
+    `encoding`, `sheet`, `header`, `lines`, `skip_missing`, `date_format` and `time_unit`.
+    """
+    if unknown := set(options) - set(Dialect.__dataclass_fields__):
+        raise InputError(f"unknown option {excerpt(min(unknown))}")
+    table = Table(path, Dialect(**options))
+    roles = {f"values {k}": table.find(name) for k, name in enumerate(others, 1)}
+    found = table.read({"x": x_column(table, x, list(roles.values()))} | roles)
+    columns = Columns(tuple(Fraction(int(v.p), int(v.q)) for v in found[role]) for role in ("x", *roles))
+    columns.account = str(table.account)
+    return columns
 
 
 def _beside_counter(table: Table) -> list[int]:
@@ -47,8 +73,11 @@ def read_moments(table: Table) -> dict[str, Numbers]:
     extras = {name: table.named(name, name + "s") for name in ("uncertainty", "f_moment", "f_uncertainty")}
     found = {name: column for name, column in extras.items() if column is not None}
     if (main := table.named("moment", "moments")) is None:
-        if len(table.rows) == 1 and not table.names:
-            return {"moment": tuple(table.numbers(k)[0] for k in range(table.width))}
+        if len(table) == 1 and not table.names:
+            across = table.read({f"moment {k}": k for k in range(table.width)})
+            table.account.columns = ["moments from all columns"]
+            return {"moment": tuple(value for (value,) in across.values())}
+        table.check_two_columns()
         rest = [k for k in _beside_counter(table) if k not in found.values()]
         if len(rest) != 1:
             raise InputError(
@@ -58,7 +87,7 @@ def read_moments(table: Table) -> dict[str, Numbers]:
         main = rest[0]
     if (order := table.named("m", "k", "degree")) not in (None, main) and not table.counts_from(order or 0, 0):
         raise InputError(f"{table.source}: the moments must be in order, from degree 0, with none left out")
-    return {name: table.numbers(column) for name, column in (found | {"moment": main}).items()}
+    return table.read({"moment": main} | found)
 
 
 def read_recurrence(table: Table) -> tuple[Numbers, Numbers]:
@@ -70,8 +99,8 @@ def read_recurrence(table: Table) -> tuple[Numbers, Numbers]:
         raise InputError(f"{table.source}: a recurrence has the two columns alpha and beta, with beta_0 the total")
     if (order := table.named("k")) is not None and not table.counts_from(order, 0):
         raise InputError(f"{table.source}: the steps must be in order, from k = 0, with none left out")
-    alpha, beta = (table.numbers(column or 0) for column in columns)
-    return alpha, beta
+    found = table.read({"alpha": columns[0] or 0, "beta": columns[1] or 0})
+    return found["alpha"], found["beta"]
 
 
 def rule_columns(table: Table, node: str | None, weight: str | None, weight_name: str = "weight") -> tuple[int, int]:

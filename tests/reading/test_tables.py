@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import pytest
 
-from .reference import assert_digits, sample_spectrum
+from ..reference import assert_digits, sample_spectrum
 
 CLEAN = "x,f\n0.5,1.25\n1.5,-0.002\n2,4\n3.25,0.5\n"
 TRUE = (
