@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from .eigen.eigh import eigh
     from .exact.quadrature import ExactRule, exact_quadrature
     from .exact.tables import exact_moments, product_table
-    from .expressions.functions import x
+    from .expressions.bridge import x
     from .files.batch import run_batch
     from .files.export import save
     from .files.golden import load
@@ -50,7 +50,7 @@ _MODULES = {
     "eigen.eigh": "eigh",
     "exact.quadrature": "ExactRule exact_quadrature",
     "exact.tables": "exact_moments product_table",
-    "expressions.functions": "x",
+    "expressions.bridge": "x",
     "files.batch": "run_batch",
     "files.export": "save",
     "files.golden": "load",

@@ -6,7 +6,7 @@ from typing import Any
 
 from .eigen.spectrum import Spectrum
 from .errors import InputError, warn
-from .expressions.functions import x
+from .expressions.algebra import x
 from .expressions.inputs import as_exacts, as_list, as_symmetric
 from .limits import DEFAULT_DIGITS, MAX_DENSE_SIZE, MAX_GAUSS_NODES, check_memory, checked_count
 from .measures.discrete import checked_weights

@@ -2,25 +2,27 @@
 
 import itertools
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import sympy
 from flint import fmpq
-from sympy import Expr
 
 from .errors import InputError, warn
-from .expressions.constants import compare, stored, to_sympy
-from .expressions.functions import x as variable
-from .expressions.inputs import as_constant, as_exacts, as_list
+from .expressions.algebra import x as variable
+from .expressions.calls import filled
+from .expressions.foreign import for_users
+from .expressions.inputs import as_constant, as_expression, as_list, as_rationals
 from .expressions.polynomials import rational_evaluator
 from .limits import DEFAULT_DIGITS, checked_count
 from .measures.base import Measure
-from .measures.discrete import from_points, is_rational, rows_by_point
+from .measures.discrete import from_points, rows_by_point
 from .measures.named import legendre
 from .measures.times import as_points
 from .precision.context import isolated
 from .quadratures import lebesgue_quadrature
 from .rule import Rule
+
+if TYPE_CHECKING:
+    from sympy import Expr
 
 
 @dataclass(frozen=True)
@@ -39,8 +41,8 @@ def relaxation(x: Any, f: Any, n: int, digits: int = DEFAULT_DIGITS, *, time_uni
     f takes the trapezoid rule. Each difference quotient sits at the middle of its interval, so ⟨df/dx⟩ is exactly
     the total change of f, however noisy the rows are. Dates count from the earliest, in `time_unit`.
     """
-    places, values = as_points(x, "x", time_unit), as_exacts(f, "f")
-    if len(places) != len(values) or not is_rational(places + values):
+    places, values = as_rationals(as_points(x, "x", time_unit), "x"), as_rationals(f, "f")
+    if len(places) != len(values):
         raise InputError("x and f must be columns of plain numbers, of one length")
     curve = [
         (places[rows[0]], sum((values[row] for row in rows), fmpq(0)) / len(rows)) for rows in rows_by_point(places)
@@ -68,9 +70,9 @@ def relaxation(x: Any, f: Any, n: int, digits: int = DEFAULT_DIGITS, *, time_uni
 class TwoStageModel:
     """A capacity that starts at 1 and fades at one rate, then at another: `capacity` and its slope `rate`."""
 
-    capacity: Expr
-    rate: Expr
-    length: Expr
+    capacity: "Expr"
+    rate: "Expr"
+    length: "Expr"
 
     @property
     def measure(self) -> Measure:
@@ -78,11 +80,14 @@ class TwoStageModel:
         return legendre(on=(0, self.length))
 
     @isolated
-    def sample(self, rows: int = 10_001) -> tuple[tuple[Expr, ...], tuple[Expr, ...]]:
+    def sample(self, rows: int = 10_001) -> tuple[tuple["Expr", ...], tuple["Expr", ...]]:
         """Return equally spaced x from 0 to the length, and the capacity there, as exact rationals."""
-        count, capacity = checked_count("rows", rows, 10**7, 2), rational_evaluator(self.capacity)
-        points = [stored(self.length) * k / (count - 1) for k in range(count)]
-        return tuple(map(to_sympy, points)), tuple(to_sympy(capacity(point)) for point in points)
+        count, capacity = (
+            checked_count("rows", rows, 10**7, 2),
+            rational_evaluator(as_expression(self.capacity, "the capacity")),
+        )
+        points = [as_constant(self.length, "the length").value * k / (count - 1) for k in range(count)]
+        return tuple(map(for_users, points)), tuple(for_users(capacity(point)) for point in points)
 
 
 @isolated
@@ -90,12 +95,9 @@ def two_stage_model(first: Any = 800, second: Any = 200, rates: Any = ("1e-4", "
     """Return the paper's battery: stages of these lengths, in which these shares are lost per cycle."""
     knee, rest = as_constant(first, "the first length"), as_constant(second, "the second length")
     losses = [as_constant(rate, "a rate") for rate in as_list(rates, "rates")]
-    if (
-        len(losses) != 2
-        or not all(c.is_Rational for c in (knee, rest, *losses))
-        or compare(min(knee, rest), sympy.S.Zero) <= 0
-    ):
+    if len(losses) != 2 or not all(c.is_rational for c in (knee, rest, *losses)) or min(knee.value, rest.value) <= 0:
         raise InputError("the model needs two positive lengths and two rates, all plain numbers")
     early, late = 1 - losses[0] * variable, 1 - losses[0] * knee - losses[1] * (variable - knee)
-    capacity = sympy.Piecewise((early, variable < knee), (late, True))
-    return TwoStageModel(capacity, sympy.Piecewise((-losses[0], variable < knee), (-losses[1], True)), knee + rest)
+    stages = "Piecewise((a, z < c), (b, True))"
+    capacity, rate = filled(stages, early, late, knee, variable), filled(stages, -losses[0], -losses[1], knee, variable)
+    return TwoStageModel(for_users(capacity), for_users(rate), for_users(knee + rest))

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from flint import fmpq
-from sympy import Expr
 
 from .analyses import averages, clustering, radon_nikodym, theorem1, variance
 from .analyses.coordinates import in_powers, polynomials
@@ -15,14 +14,17 @@ from .analyses.expansions import Eigenfunction, eigenfunctions
 from .analyses.forks import forked
 from .analyses.histogram import Histogram, histogram
 from .analyses.operators import in_space_of
-from .eigen.spectrum import Spectrum
+from .analyses.sums import rule_sum
+from .calculus.symmetry import Parity, parity
+from .eigen.spectrum import Constructed, Spectrum
 from .errors import InputError, excerpt
-from .expressions.constants import value_at
-from .expressions.inputs import as_expression
+from .expressions.algebra import INFINITY, x
+from .expressions.inputs import as_expression, as_function
 from .expressions.polynomials import degree_bound
+from .expressions.tree import Tree
 from .limits import MAX_DENSE_SIZE
 from .measures.discrete import Discrete
-from .measures.weighted import as_black_box
+from .measures.observables import Observable
 from .moments.matrix_spaces import AttributeSpace
 from .moments.polynomial_space import PolynomialSpace
 from .precision.context import isolated
@@ -75,6 +77,11 @@ class Rule:
         """The columns that were left out of a basis of attributes, being combinations of earlier ones."""
         space = self._problem.space
         return space.dependent if isinstance(space, AttributeSpace) else ()
+
+    @property
+    def _f(self) -> Observable:
+        assert not isinstance(self._problem.f, Constructed)
+        return self._problem.f
 
     @property
     def _spectrum(self) -> Spectrum:
@@ -140,13 +147,13 @@ class Rule:
     @isolated
     def integrate(self, g: Any) -> Value:
         """Return Σ w_i·g(node_i), from the true nodes and weights. g is an expression in x, or a callable."""
-        function, source = as_black_box(g, "g", ()) or as_expression(g, "g"), self._gauss or self._problem
+        function, source = as_function(g, "g"), self._gauss or self._problem
         # What g has to admit concerns this sum alone, not the rule.
         shared = self._problem.space.evidence
         evidence = replace(shared, estimated=set(shared.estimated), noisy_bits=dict(shared.noisy_bits))
 
         def column() -> dict[str, Column]:
-            total, size = averages.rule_sum(source.nodes().entries, source.weights().entries, function, evidence)
+            total, size = rule_sum(source.nodes().entries, source.weights().entries, function, source.facts, evidence)
             return {"integral": Column([total], lambda _, value: self._sum_is(function, value), scale=size)}
 
         return settle(column, self._problem.grid, evidence)["integral"][0]
@@ -154,12 +161,12 @@ class Rule:
     def _sum_is(self, g: object, value: fmpq) -> bool:
         """Prove the value of a sum: by symmetry, or from the moments where the rule is exact."""
         space, f = self._problem.space, self._problem.f
-        if not isinstance(g, Expr) or not isinstance(space, PolynomialSpace) or space.evidence.noise:
+        if not isinstance(g, Tree) or not isinstance(space, PolynomialSpace) or space.evidence.noise:
             return False
-        if degree_bound(g) <= (self._gauss.kind.degree(self.n) if self._gauss else 1) and isinstance(f, Expr):
-            return bool(space.known_moments(value_at(g, f), 1).first() == value)
+        if degree_bound(g) <= (self._gauss.kind.degree(self.n) if self._gauss else 1) and isinstance(f, Tree):
+            return bool(space.known_moments(g.replaced({x: f}), 1).first() == value)
         centre = self._gauss.centre() if self._gauss else self._problem.states().centre
-        return value == 0 and centre is not None and averages.is_odd_about(g, centre)
+        return value == 0 and centre is not None and parity(g, centre, INFINITY, True) == Parity(-1)
 
     @isolated
     def polynomial_weights(self, P: Any) -> Values:
@@ -180,7 +187,11 @@ class Rule:
     def matrix_element(self, P: Any, S: Any) -> Value:
         """Return ⟨P|f|S⟩ (inegralGsumP2) for polynomials of degree below n."""
         space, p, s = polynomials(self._spectrum.space), as_expression(P, "P"), as_expression(S, "S")
-        terms = in_powers(space, p, "P"), in_powers(space, s, "S"), in_powers(space, p * s, "P·S", product=True)
+        terms = (
+            in_powers(space, p, "P"),
+            in_powers(space, s, "S"),
+            in_powers(space, Tree("*", p, s), "P·S", product=True),
+        )
         return self._spectrum.values("element", lambda: theorem1.matrix_element(self._spectrum, *terms))[0]
 
     @isolated

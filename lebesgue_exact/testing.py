@@ -7,8 +7,8 @@ import numpy as np
 from flint import fmpq
 
 from .errors import InputError
-from .expressions.functions import x
-from .expressions.inputs import as_exact, as_exacts
+from .expressions.algebra import x
+from .expressions.inputs import as_rational, as_rationals
 from .files.comparison import Entry, Truth, compared
 from .files.golden import GoldenRule, load
 from .files.sensitivity import Sensitivity
@@ -80,25 +80,27 @@ class _Trial(NamedTuple):
 def _judged(nodes: Any, weights: Any, reference: Any, rtol: float | None, atol: float, gap: float | None) -> _Judgement:
     true = reference if isinstance(reference, Rule | GoldenRule) else load(reference)
     digits, is_gauss = (
-        (true.digits, true.kind != "lebesgue") if isinstance(true, Rule) else (true.problem.digits, true.problem.f == x)
+        (true.digits, true.kind != "lebesgue")
+        if isinstance(true, Rule)
+        else (true.problem.digits, true.problem.observable == x)
     )
     grid = _type_of(nodes, weights)
     epsilon = 2.0 ** (1 - grid.places)
-    relative = as_exact(epsilon**0.75 if rtol is None else rtol, "rtol")
+    relative = as_rational(epsilon**0.75 if rtol is None else rtol, "rtol")
     if relative < 0 or atol < 0 or (relative and relative * 10**digits < 10):
         raise InputError(f"the tolerances must not be negative, nor finer than the reference's {digits} digits")
     truth = Truth(list(map(exactly, true.nodes)), list(map(exactly, true.weights)), true.multiplicities)
     solver = Sensitivity(truth, grid) if gap is None and not is_gauss else None
-    share = as_exact(4 * epsilon if gap is None else gap, "cluster_gap")
+    share = as_rational(4 * epsilon if gap is None else gap, "cluster_gap")
     if share < 0:
         raise InputError("cluster_gap must not be negative")
     distance = solver.resolution if solver else share * max(map(abs, truth.nodes))
     try:
-        given = as_exacts(nodes, "nodes"), as_exacts(weights, "weights")
+        given = as_rationals(nodes, "nodes"), as_rationals(weights, "weights")
         entries = compared(*given, truth, grid, distance, always=gap is not None or not is_gauss)
     except InputError as error:
         return _Judgement(str(error))
-    floor = as_exact(atol, "atol") + fmpq(2) ** grid.least_exponent
+    floor = as_rational(atol, "atol") + fmpq(2) ** grid.least_exponent
 
     def trial(entry: Entry, terms: int = 1) -> _Trial:
         return _Trial(entry, relative * entry.size + terms * floor, solver.allowance(entry) if solver else fmpq(0))

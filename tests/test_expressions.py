@@ -10,9 +10,8 @@ import sympy
 from flint import acb, arb
 
 import lebesgue_exact as le
-from lebesgue_exact.expressions.ends import End
-from lebesgue_exact.expressions.evaluate import enclose, evaluator
-from lebesgue_exact.expressions.growth import Tail
+from lebesgue_exact.expressions.evaluate import evaluator
+from lebesgue_exact.expressions.meaning import with_constants_known
 from lebesgue_exact.expressions.parser import parse
 from lebesgue_exact.precision.context import working
 
@@ -52,13 +51,13 @@ def test_random_texts_are_enclosed_narrowly_and_survive_printing():
         expr, point = parse(text), draw.uniform(-2, 2)
         for version in (expr, parse(str(expr))):
             with working(120):
-                ball = evaluator(version)(arb(point)).real
+                ball = evaluator(with_constants_known(version))(arb(point)).real
                 assert (ball + arb(0, 1e-50)).contains(arb(function(mp.mpf(point)))), text
                 assert ball.rad() < 1e-25 * (1 + abs(ball)), text
 
 
 def test_decimal_text_is_exact():
-    assert parse("0.1 + 1e-30*x") == sympy.Rational(1, 10) + le.x / 10**30
+    assert le.Problem("0.1 + 1e-30*x", "legendre", 1).f == sympy.Rational(1, 10) + le.x / 10**30
 
 
 @pytest.mark.parametrize(
@@ -76,7 +75,7 @@ def test_decimal_text_is_exact():
         ("exp(exp(exp(100)))", "too large"),
         ("1e999999999", "too large"),
         ("x**(10**9)", "too large"),
-        ("gamma(10**9)", "limited"),
+        ("gamma(10**9)", "too large"),
         ("sin(" * 100 + "x" + ")" * 100, "nested"),
         ("x+" * 20000 + "x", "longer"),
         ("1/0", "undefined"),
@@ -88,7 +87,7 @@ def test_decimal_text_is_exact():
 )
 def test_bad_text_is_refused_with_its_cause(text, cause):
     with pytest.raises(le.InputError, match=cause):
-        parse(text)
+        le.basis_moments("legendre", 1, f=text)
 
 
 @pytest.mark.parametrize("text", ["sqrt(x)", "log(x)", "1/x", "x**(1/3)", "bessely(0, x)", "gamma(x)", "abs(x)"])
@@ -118,33 +117,6 @@ def test_constants_that_fool_sympy_are_right(text, true):
 
 def test_a_floor_at_a_point_is_decided_by_balls():
     assert texts(le.basis_moments("binomial(40, 1/2)", 1, 5, f="floor(erf(x))")) == ["0"]
-
-
-@pytest.mark.parametrize(
-    ("text", "function"),
-    [
-        ("erfc(x)", mp.erfc),
-        ("airyai(x)", mp.airyai),
-        ("airybi(x)", mp.airybi),
-        ("besselk(5/2, x)", lambda x: mp.besselk(2.5, x)),
-        ("besseli(1/3, x)", lambda x: mp.besseli(mp.mpf(1) / 3, x)),
-        ("besselj(0, x)", lambda x: mp.besselj(0, x)),
-        ("expint(2, x)", lambda x: mp.expint(2, x)),
-        ("gamma(x)", mp.gamma),
-        ("loggamma(x)", mp.loggamma),
-        ("LambertW(x)", mp.lambertw),
-        ("Si(x) + fresnels(x)", lambda x: mp.si(x) + mp.fresnels(x)),
-        ("x**3*log(x)/(exp(x) - 1)", lambda x: x**3 * mp.log(x) / mp.expm1(x)),
-    ],
-)
-def test_bounds_at_infinity_hold_at_sampled_points(text, function):
-    with working(128):
-        end = End.of(parse(text), sympy.oo, sympy.S.Zero)
-        order = Tail(arb(1)).of(end.form(parse(text)).expression())
-        for ell in map(arb, (1, 1.25, 2, 3, 5)):
-            growth = (enclose(order.beta) * ell).exp() * ell ** enclose(order.j)
-            scale = (order.e * growth - enclose(order.alpha) * ell).exp() * ell ** enclose(order.k)
-            assert (order.c * scale).overlaps(arb(function(mp.exp(-end.power * mp.mpf(ell)))) * arb(1, 1e-30))
 
 
 def test_any_symbol_named_x_is_x_and_floats_warn():

@@ -13,6 +13,7 @@ import sympy
 from mpmath import inf
 
 import lebesgue_exact as le
+from lebesgue_exact.expressions.parser import parse
 from lebesgue_exact.measures import from_weight, legendre
 from lebesgue_exact.moments.routes import power_moments
 from lebesgue_exact.precision.context import working
@@ -135,7 +136,7 @@ def test_enclosed_moments_hold_the_truth_at_low_precision_and_are_narrow():
     draw = random.Random(11)
     for _ in range(25):
         a, b, bits = draw.randint(1, 40), draw.randint(1, 30), draw.choice([12, 30, 90])
-        f = sympy.cos(a * le.x) / (le.x**2 + sympy.Rational(1, b**2))
+        f = parse(f"cos({a}*x)/(x^2 + 1/{b}^2)")
         with mp.workdps(35):
             true = moments(lambda x, a=a, b=b: mp.cos(a * x) / (x**2 + mp.mpf(b) ** -2), [-1, -0.2, 0, 0.2, 1], 3)[::2]
         with working(bits):

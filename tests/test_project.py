@@ -5,6 +5,8 @@ import doctest
 import importlib
 import re
 import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import mpmath
@@ -16,7 +18,7 @@ ROOT = Path(__file__).parent.parent
 SOURCES = sorted((ROOT / "lebesgue_exact").rglob("*.py"))
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LAYERS = (
-    "errors limits precision expressions bases measures moments eigen rules analyses exact rule quadratures "
+    "errors limits precision expressions calculus bases measures moments eigen rules analyses exact rule quadratures "
     "relaxation_analysis verification reading files testing cli __main__"
 )
 
@@ -33,6 +35,43 @@ def test_a_layer_imports_only_from_those_before_it():
             if isinstance(node, ast.ImportFrom) and node.level:
                 target = [*parts[: -node.level], *(node.module or node.names[0].name).split(".")]
                 assert target[1] == "__version__" or order.index(target[1]) <= order.index(parts[1]), path
+
+
+def imports_of(path):
+    """Yield the modules that a file imports when it runs."""
+    tree = ast.parse(path.read_text())
+    typed = [node for node in ast.walk(tree) if isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"]
+    for node in set(ast.walk(tree)) - {inner for block in typed for inner in ast.walk(block)}:
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def test_only_the_bridge_and_the_closed_forms_import_sympy():
+    doors = {"sympy", "bridge", "exact"}
+    found = {
+        module_of(path)
+        for path in SOURCES
+        if any(doors & set(name.split(".")[:-1] or [name]) for name in imports_of(path))
+    }
+    outside = {name for name in found if not name.startswith("lebesgue_exact.exact.")}
+    assert outside == {
+        f"lebesgue_exact.{name}" for name in ("expressions.bridge", "cli.actions.symbolic", "cli.actions.moments")
+    }
+
+
+def test_rules_are_proved_where_sympy_cannot_be_imported():
+    script = """
+import sys
+sys.modules["sympy"] = None
+import lebesgue_exact as le
+weight = le.measures.from_weight("-log(x)*exp(-x)/sqrt(x)", on=(0, 1))
+for f, measure in ("Max(cos(x), x)", "hermite"), ("floor(x)", "laguerre"), ("sqrt(x)", "poisson(3)"), ("Si(x)", weight):
+    rule = le.lebesgue_quadrature(f, measure, 2, 10)
+    assert rule.guarantee == rule.christoffel_weights.guarantee == "proved" and le.verify(rule).passed
+"""
+    subprocess.run([sys.executable, "-c", script], check=True, cwd=ROOT)
 
 
 def test_every_public_name_loads_and_is_in_the_manual():

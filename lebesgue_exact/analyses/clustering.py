@@ -11,9 +11,10 @@ from ..eigen.facts import PencilFacts
 from ..eigen.spectrum import Constructed, Spectrum
 from ..eigen.tridiagonal import dense_pairs
 from ..errors import Imprecise, InputError
+from ..expressions.algebra import ZERO
 from ..expressions.constants import real
 from ..limits import checked_count
-from ..measures.discrete import is_rational
+from ..measures.discrete import rational_matrix
 from ..measures.observables import Christoffel
 from ..moments.recurrence import chebyshev_algorithm
 from ..moments.sums import power_sums
@@ -49,9 +50,8 @@ def _gives_no_negative_weight(rho: Spectrum, spectrum: Spectrum) -> bool:
     if isinstance(rho.f, Pure | Christoffel):
         return True
     if isinstance(rho.f, Given):
-        return all(map(is_rational, rho.f.table)) and _has_no_negative_eigenvalue(
-            fmpq_mat(list(map(list, rho.f.table)))
-        )
+        matrix = rational_matrix(rho.f.table)
+        return matrix is not None and _has_no_negative_eigenvalue(matrix)
     if not (isinstance(rho.f, Producing) and isinstance(facts := rho.facts(), PencilFacts)):
         return False
     if _has_no_negative_eigenvalue(facts.pencil.a):  # ρ in the powers of t, up to a positive factor
@@ -113,7 +113,7 @@ class ClusterProblem:
             ]
             return _Gauss([values[row] for row in carried], [weights[row] for row in carried], functions)
         is_even = states.centre is not None and self._keeps_parity()
-        centre = real(states.centre) if is_even else ((arb(values[0]) + values[-1]) / 2).mid()
+        centre = real(states.centre or ZERO) if is_even else ((arb(values[0]) + values[-1]) / 2).mid()
         places = [arb(value - centre) for value in values]
         moments = power_sums(places, list(map(arb, weights)), 2 * self.count)
         recurrence = chebyshev_algorithm([arb(0) if is_even and k % 2 else m for k, m in enumerate(moments)])

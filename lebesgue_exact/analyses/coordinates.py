@@ -8,7 +8,8 @@ from flint import arb
 from ..bases.basis import power_basis
 from ..errors import InputError
 from ..expressions.constants import Exact, real
-from ..expressions.polynomials import as_polynomial, coefficients
+from ..expressions.inputs import as_polynomial
+from ..expressions.polynomials import coefficients
 from ..moments.polynomial_space import PolynomialSpace
 from ..moments.space import Space
 from ..precision.balls import Real, Vector, dot, rows

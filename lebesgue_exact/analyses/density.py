@@ -1,17 +1,18 @@
 """Density matrices: the one that produces a polynomial (Theorem 3), pure states, and Christoffel's."""
 
 import functools
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from flint import arb_mat, fmpq, fmpq_mat
-from sympy import Expr, S
 
 from ..bases.basis import Basis
 from ..bases.families import as_basis
 from ..eigen.facts import Facts, PencilFacts
 from ..eigen.spectrum import Constructed, Spectrum
 from ..errors import Imprecise, InputError
+from ..expressions.algebra import ONE, ZERO, Term
 from ..expressions.constants import Exact, real
 from ..limits import DEFAULT_DIGITS, MAX_DENSE_SIZE, checked_count
 from ..measures.discrete import is_rational
@@ -52,14 +53,14 @@ def _producing_moments(gram_moments: list[Scalar], terms: list[Scalar], exact: b
 class Producing(Constructed):
     """The operator whose matrix is the Gram matrix of a signed measure, and for which ρ(x, x) = P."""
 
-    terms: list[Exact]
+    terms: Sequence[Exact]
 
-    def _exact(self, space: PolynomialSpace) -> tuple[Expr, list[fmpq], list[fmpq]] | None:
-        def solve() -> tuple[Expr, list[fmpq], list[fmpq]] | None:
-            own = space.known_moments(S.One, space.degree + 1).rational()
-            if not own or not is_rational(self.terms) or space.size > _MOST_EXACT_SIZE:
+    def _exact(self, space: PolynomialSpace) -> tuple[Term, list[fmpq], list[fmpq]] | None:
+        def solve() -> tuple[Term, list[fmpq], list[fmpq]] | None:
+            own = space.known_moments(ONE, space.degree + 1).rational()
+            if not own or not is_rational(terms := self.terms) or space.size > _MOST_EXACT_SIZE:
                 return None
-            return own[0], own[1], _producing_moments(own[1], self.terms, exact=True)
+            return own[0], own[1], _producing_moments(own[1], list(terms), exact=True)
 
         return space.remembered(self, solve, exact=True)
 
@@ -69,7 +70,7 @@ class Producing(Constructed):
             raise InputError(f"this density matrix is too sensitive to the moments, and {space.evidence.noise}")
         if exact := self._exact(space):
             return Moments.total(space.degree + 1, [(exact[0] ** 2, exact[2])])
-        own = space.moments(S.One, space.degree + 1).balls()
+        own = space.moments(ONE, space.degree + 1).balls()
         try:
             moments = Moments.of(_producing_moments(own, [real(term) for term in self.terms], exact=False))
         except ZeroDivisionError:
@@ -89,7 +90,7 @@ class Producing(Constructed):
             return Facts()
         unit, gram, moments = exact
         a, b = (fmpq_mat(hankel(part, space.size)) for part in (moments, gram))
-        return PencilFacts(Pencil(a, b, gram[: space.size], S.Zero, unit, unit))
+        return PencilFacts(Pencil(a, b, gram[: space.size], ZERO, unit, unit))
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,12 +109,13 @@ class Pure(Constructed):
 
     def facts(self, space: Space) -> Facts:
         own, size = polynomials(space), space.size
-        split = own.known_moments(S.One, own.degree + 1).rational()
-        if not split or not is_rational(terms := self.terms or [fmpq(1)]) or own.evidence.noise:
+        split = own.known_moments(ONE, own.degree + 1).rational()
+        terms = self.terms or [fmpq(1)]
+        if not split or not is_rational(terms) or own.evidence.noise:
             return _RankOne() if size > 1 else Facts()
         gram = fmpq_mat(hankel(split[1], size))
-        image = gram * fmpq_mat(size, 1, [*terms, *[0] * size][:size])
-        return PencilFacts(Pencil(image * image.transpose(), gram, split[1][:size], S.Zero, split[0], split[0]))
+        image = gram * fmpq_mat(size, 1, [*terms, *[fmpq(0)] * size][:size])
+        return PencilFacts(Pencil(image * image.transpose(), gram, split[1][:size], ZERO, split[0], split[0]))
 
 
 class _RankOne(Facts):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from flint import arb, arb_mat, fmpq, fmpq_mat
+from flint import arb, arb_mat, fmpq
 
 from ..bases.basis import Basis, exact_steps, power_basis
 from ..bases.families import as_basis
@@ -117,24 +117,13 @@ def eigenvectors(spectrum: Spectrum) -> Canonical:
         states, space = spectrum.states(), spectrum.space
         projections = _projections(spectrum, _orthogonal_functional(spectrum))
         if isinstance(space, GramSpace):
-            one = space.remembered("one", lambda: _projection_of_one(space), exact=True)
+            one = space.remembered("one", lambda: space.projection_of_one(), exact=True)
             if one is None or one[0] < 0 or any(one[1:]):
                 return _led_by_means(spectrum, projections, one)
         # Here ⟨ψ⟩ is a multiple of ⟨p_0|ψ⟩, by a factor that is not negative.
         return canonical([group.vectors for group in states.groups], states.open_rows, projections)
 
     return spectrum.remembered("canonical", compute)
-
-
-def _projection_of_one(space: GramSpace) -> list[fmpq] | None:
-    """Return the c for which Σ c_k·Q_k is nearest to the constant 1, if they are known to be rational."""
-    assert space.gram is not None
-    if tuple(space.averages) == tuple(space.gram[0]):
-        return [fmpq(int(k == 0)) for k in range(space.size)]
-    if not all(map(is_rational, [*space.gram, space.averages])):
-        return None
-    means = fmpq_mat(space.size, 1, list(space.averages))
-    return list(fmpq_mat(list(map(list, space.gram))).solve(means).entries())
 
 
 def _led_by_means(spectrum: Spectrum, projections: Projections, one: list[fmpq] | None) -> Canonical:

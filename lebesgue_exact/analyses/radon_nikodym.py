@@ -4,14 +4,15 @@ from collections.abc import Sequence
 from typing import Any
 
 from flint import arb, fmpq
-from sympy import Expr, S
 
 from ..bases.families import as_basis
 from ..bases.series import values_at
 from ..eigen.spectrum import Spectrum
 from ..errors import Imprecise, InputError
-from ..expressions.constants import compare, real, stored, to_sympy
+from ..expressions.algebra import ONE, Term
+from ..expressions.constants import compare, real, stored
 from ..expressions.evaluate import enclose
+from ..expressions.expansion import rational_ratio
 from ..expressions.inputs import as_constant, as_exacts, as_point
 from ..moments.polynomial_space import PolynomialSpace
 from ..moments.space import Space
@@ -20,10 +21,10 @@ from ..precision.driver import Column
 from .coordinates import polynomials
 
 
-def as_gamma(gamma: Any) -> Expr:
+def as_gamma(gamma: Any) -> Term:
     """Return the exponent of (bKd)."""
     exponent = as_constant(gamma, "gamma")
-    if compare(abs(exponent), S.One) > 0:
+    if compare(exponent**2, ONE) > 0:
         raise InputError(f"gamma must lie between -1 and 1, not {exponent}")
     return exponent
 
@@ -38,7 +39,7 @@ def distributed_state(space: Space, moments: Any, basis: Any) -> Vector:
     return times(polynomials(space).in_basis(as_basis(basis)), [real(moment) for moment in given[: space.size]])
 
 
-def estimate(spectrum: Spectrum, state: Vector, gamma: Expr) -> Real:
+def estimate(spectrum: Spectrum, state: Vector, gamma: Term) -> Real:
     """Return Σ λ^γ·⟨ψ|state⟩² / Σ λ^(γ−1)·⟨ψ|state⟩² (bKd), which lies between the least and the largest λ.
 
     For γ = 1 this is Nevai's estimate (bnevai), and the two sums need no eigenvectors.
@@ -61,7 +62,7 @@ def estimate(spectrum: Spectrum, state: Vector, gamma: Expr) -> Real:
     return dot(values, weights) / sum(weights)
 
 
-def estimates(spectrum: Spectrum, states: Sequence[Vector], gamma: Expr) -> Column:
+def estimates(spectrum: Spectrum, states: Sequence[Vector], gamma: Term) -> Column:
     """Return the estimate in each of several states."""
     size = norm_bound(spectrum.operator().whole().entries())
     return Column([estimate(spectrum, state, gamma) for state in states], scale=size)
@@ -77,14 +78,14 @@ def christoffel_values(space: Space, points: Sequence[Any], states: Sequence[Vec
         if not isinstance(space, PolynomialSpace) or not (exact := space.exact_recurrence(space.degree)):
             return False
         mass, recurrence = exact
-        t = stored((as_point(points[row]) - space.frame.centre) / space.frame.half)
+        t = stored(space.frame.t(as_point(points[row])))
         if not isinstance(t, fmpq):
             return False
         total, norm = fmpq(0), fmpq(1)
         for value, b in zip(values_at(recurrence.monic_steps(space.size), t, space.size), recurrence.beta, strict=True):
             norm *= b
             total += value * value / norm
-        return bool(mass == to_sympy(tie * total))
+        return bool(rational_ratio(mass) == tie * total)
 
     return Column([1 / dot(state, state) for state in states], equals)
 
@@ -94,5 +95,5 @@ def at_points(spectrum: Spectrum, points: Sequence[Any]) -> dict[str, Column]:
     states = list(map(spectrum.space.basis_at, points))
     return {
         "christoffel": christoffel_values(spectrum.space, points, states),
-        "radon_nikodym": estimates(spectrum, states, S.One),
+        "radon_nikodym": estimates(spectrum, states, ONE),
     }

@@ -1,18 +1,19 @@
 """The variance of f, expanded over the value-nodes (evexpansionStdev)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import mul
 from typing import Any
 
 from flint import arb, fmpq
-from sympy import Expr
 
 from ..bases.basis import MONOMIAL
 from ..eigen.spectrum import Spectrum
 from ..errors import InputError
+from ..expressions.algebra import term
 from ..expressions.callables import BlackBox
-from ..expressions.constants import real, stored, to_sympy
+from ..expressions.constants import real, stored
 from ..expressions.polynomials import degree_bound
+from ..expressions.tree import Tree
 from ..measures.observables import Christoffel, Samples
 from ..moments.combination import MissingMoment
 from ..moments.matrix_spaces import AttributeSpace
@@ -60,7 +61,7 @@ def averages(spectrum: Spectrum) -> tuple[Real, Real, Real]:
         terms = list(map(mul, space.weights, f.values))
         return fmpq(sum(space.weights)), fmpq(sum(terms)), fmpq(sum(map(mul, terms, f.values)))
     own = polynomials(space)
-    if isinstance(f, Expr | Samples | BlackBox | Christoffel):
+    if isinstance(f, Tree | Samples | BlackBox | Christoffel):
         try:
             return own.mass(), _mean_of(own, f, 1), _mean_of(own, f, 2)
         except MissingMoment as error:
@@ -68,15 +69,15 @@ def averages(spectrum: Spectrum) -> tuple[Real, Real, Real]:
     raise InputError("the moments of f·dμ do not determine ⟨f²⟩")
 
 
-def _mean_of(space: PolynomialSpace, f: Expr | Samples | BlackBox | Christoffel, power: int) -> Real:
+def _mean_of(space: PolynomialSpace, f: Tree | Samples | BlackBox | Christoffel, power: int) -> Real:
     if isinstance(f, Christoffel):
         return space.basis_moments(space.kernel(power), MONOMIAL, 1)[0]
     if power == 2 and isinstance(f, Samples):
-        f = Samples(tuple(v * v if isinstance(v, fmpq) else stored(to_sympy(v) ** 2) for v in f.values))
+        f = Samples(tuple(stored(v * v) for v in f.values))
     elif power == 2 and isinstance(f, BlackBox):
-        f = BlackBox(_Squared(f.function), f.name, f.breakpoints)
-    elif isinstance(f, Expr):
-        f = f**power
+        f = replace(f, function=_Squared(f.function))
+    elif isinstance(f, Tree):
+        f = Tree("^", f, term(power))
     return space.basis_moments(f, MONOMIAL, 1)[0]
 
 
@@ -91,12 +92,12 @@ def variance_expansion(spectrum: Spectrum) -> VarianceExpansion:
             mean = real(states.centre)
         fit = times(spectrum.operator().whole(), spectrum.space.means())
         residual: Real = second - dot(fit, fit)  # ⟨fit²⟩ = Σ f_i²·w_i
-        if isinstance(f, Expr) and degree_bound(f) < spectrum.space.size:
+        if isinstance(f, Tree) and degree_bound(f) < spectrum.space.size:
             residual = fmpq(0)
         terms = [w if is_zero(w) else (node - mean) * (node - mean) * w for node, w in zip(nodes, weights, strict=True)]
         if spectrum.space.size == 1 and isinstance(spectrum.space, PolynomialSpace):
             terms = [fmpq(0)]
-        if isinstance(f, Expr) and f.is_number:
+        if isinstance(f, Tree) and not f.symbols:
             total, terms = fmpq(0), [fmpq(0)]
         size = arb(second)
         return {

@@ -1,24 +1,27 @@
 """A polynomial basis, and exact arithmetic on coefficients in it."""
 
 import itertools
+import operator
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import sympy
 from flint import fmpq
-from sympy import Expr, S
 
 from ..errors import InputError, excerpt
-from ..expressions.constants import compare, real, stored, to_sympy
-from ..expressions.functions import x
+from ..expressions.algebra import ONE, ZERO, Term, x
+from ..expressions.constants import Exact, compare, real, stored
+from ..expressions.foreign import bridge, for_users
 from ..expressions.inputs import as_constant, as_expression, as_list
-from ..expressions.opaque import revealed
+from ..expressions.meaning import constant_value
 from ..expressions.polynomials import coefficients as monomial_coefficients
 from ..limits import MAX_DEGREE, checked_count
 from ..precision.balls import Scalar
 from ..precision.context import isolated
 from .series import Series, Step, Tidy, as_is, combination, multiples, values_at
+
+if TYPE_CHECKING:
+    from sympy import Expr
 
 
 def monomial_step(k: Scalar) -> Step:
@@ -36,9 +39,9 @@ class Basis:
 
     name: str
     _step: Callable[..., Step] = field(repr=False)
-    _parameters: tuple[Expr, ...] = field(default=(), repr=False)
-    _centre: Expr = field(default=S.Zero, repr=False)
-    _half: Expr = field(default=S.One, repr=False)
+    _parameters: tuple[Term, ...] = field(default=(), repr=False)
+    _centre: Term = field(default=ZERO, repr=False)
+    _half: Term = field(default=ONE, repr=False)
 
     @isolated
     def on(self, lower: Any, upper: Any) -> "Basis":
@@ -50,29 +53,27 @@ class Basis:
         return replace(self, name=f"{self.name} on [{a}, {b}]", _centre=centre, _half=half)
 
     @isolated
-    def recurrence(self, k: int) -> tuple[Expr, Expr, Expr]:
+    def recurrence(self, k: int) -> tuple["Expr", "Expr", "Expr"]:
         """Return (a_k, b_k, c_k)."""
-        a, b, c = exact_steps(self, checked_count("k", k, MAX_DEGREE, 0) + 1)[k]
-        return to_sympy(a), to_sympy(b), to_sympy(c)
+        a, b, c = steps_in(self, checked_count("k", k, MAX_DEGREE, 0) + 1, for_users)[k]
+        return a, b, c
 
     @isolated
-    def polynomial(self, k: int) -> Expr:
+    def polynomial(self, k: int) -> "Expr":
         """Return Q_k as an expression in x."""
         return self.evaluate(_unit(k), x)
 
     @isolated
-    def evaluate(self, coefficients: Iterable[Any], point: Any) -> Expr:
+    def evaluate(self, coefficients: Iterable[Any], point: Any) -> "Expr":
         """Return Σ c_k Q_k(point); the point may be a number or an expression."""
         series, where = _read(coefficients), as_expression(point, "the point", parameters=True)
-        if where.free_symbols:
-            return sympy.Add(*[c * where**k for k, c in enumerate(self.convert(series, MONOMIAL))])
-        (steps,), (series, (where,)), tidy = _in_one_field([self], len(series), series, [where])
-        return revealed(
-            to_sympy(tidy(sum(c * q for c, q in zip(series, values_at(steps, where, len(series)), strict=True))))
-        )
+        if where.symbols:
+            return bridge().power_series(self.convert(series, MONOMIAL), where)
+        (steps,), (series, (at,)), tidy = _in_one_field([self], len(series), series, [constant_value(where)])
+        return for_users(tidy(sum(c * q for c, q in zip(series, values_at(steps, at, len(series)), strict=True))))
 
     @isolated
-    def expand(self, polynomial: Any) -> tuple[Expr, ...]:
+    def expand(self, polynomial: Any) -> tuple["Expr", ...]:
         """Return the coefficients of a polynomial in x."""
         terms = monomial_coefficients(as_expression(polynomial, "the polynomial", parameters=True))
         if terms is None:
@@ -80,22 +81,22 @@ class Basis:
         return MONOMIAL.convert(terms, self)
 
     @isolated
-    def convert(self, coefficients: Iterable[Any], to: "Basis") -> tuple[Expr, ...]:
+    def convert(self, coefficients: Iterable[Any], to: "Basis") -> tuple["Expr", ...]:
         """Return the coefficients of the same polynomial in another basis."""
         series = _read(coefficients)
         if not isinstance(to, Basis):
             raise InputError(f"expected a basis such as bases.legendre, not {excerpt(to)}")
-        (source, target), (series, one), tidy = _in_one_field([self, to], len(series) - 1, series, [S.One])
+        (source, target), (series, one), tidy = _in_one_field([self, to], len(series) - 1, series, [ONE])
         return _trimmed(combination(series, multiples(source, target, one, tidy), tidy))
 
     @isolated
-    def multiply(self, left: Iterable[Any], right: Iterable[Any]) -> tuple[Expr, ...]:
+    def multiply(self, left: Iterable[Any], right: Iterable[Any]) -> tuple["Expr", ...]:
         """Return the coefficients of a product."""
         short, long = sorted([_read(left), _read(right)], key=len)
         (steps,), (short, long), tidy = _in_one_field([self], len(short) + len(long) - 2, short, long)
         return _trimmed(combination(short, multiples(steps, steps, long, tidy), tidy))
 
-    def product(self, j: int, k: int) -> dict[int, Expr]:
+    def product(self, j: int, k: int) -> dict[int, "Expr"]:
         """Return the non-zero c_m of Q_j·Q_k = Σ c_m Q_m, the paper's (cmul).
 
         >>> from lebesgue_exact.bases import legendre
@@ -105,16 +106,16 @@ class Basis:
         return {m: c for m, c in enumerate(self.multiply(_unit(j), _unit(k))) if c != 0}
 
     @isolated
-    def divide(self, dividend: Iterable[Any], divisor: Iterable[Any]) -> tuple[tuple[Expr, ...], tuple[Expr, ...]]:
+    def divide(self, dividend: Iterable[Any], divisor: Iterable[Any]) -> tuple[tuple["Expr", ...], tuple["Expr", ...]]:
         """Return (q, r) with dividend = q·divisor + r, and r of lower degree than the divisor."""
-        top, bottom = (sympy.Poly(self.convert(part, MONOMIAL)[::-1], x) for part in (dividend, divisor))
+        top, bottom = (self.evaluate(part, x).as_poly(for_users(x)) for part in (dividend, divisor))
         if bottom.is_zero:
             raise InputError("cannot divide by the zero polynomial")
         quotient, remainder = (MONOMIAL.convert(part.all_coeffs()[::-1], self) for part in top.div(bottom))
         return quotient, remainder
 
     @isolated
-    def derivative(self, coefficients: Iterable[Any]) -> tuple[Expr, ...]:
+    def derivative(self, coefficients: Iterable[Any]) -> tuple["Expr", ...]:
         """Return the coefficients of the derivative."""
         return MONOMIAL.convert([k * c for k, c in enumerate(self.convert(coefficients, MONOMIAL))][1:], self)
 
@@ -122,56 +123,54 @@ class Basis:
 MONOMIAL = Basis("monomial", monomial_step)
 
 
-def exact_steps(basis: Basis, count: int) -> list[Step]:
-    """Return the first steps of a basis: FLINT's rationals where they are rational, and otherwise SymPy's."""
-    constants = [basis._centre, basis._half, *basis._parameters]
-    rational = all(constant.is_Rational for constant in constants)
-    centre, half, *parameters = map(stored, constants) if rational else constants
-    steps = [basis._step(fmpq(k) if rational else S(k), *parameters) for k in range(count)]
+def steps_in(basis: Basis, count: int, field: Callable[[Exact], Scalar]) -> list[Step]:
+    """Return the first steps of a basis, computed in the field that a function takes constants to."""
+    centre, half, *parameters = map(field, (basis._centre, basis._half, *basis._parameters))
+    steps = [tuple(map(field, basis._step(field(fmpq(k)), *parameters))) for k in range(count)]
     if (centre, half) == (0, 1):
         return steps
-    if rational and not all(isinstance(entry, fmpq) for step in steps for entry in step):
-        centre, half, steps = basis._centre, basis._half, [tuple(map(to_sympy, step)) for step in steps]
-    return [(half * up, centre + half * same, half * down) for up, same, down in steps]
+    return [(field(half * up), field(centre + half * same), field(half * down)) for up, same, down in steps]
+
+
+def exact_steps(basis: Basis, count: int) -> list[Step]:
+    """Return the first steps of a basis as exact constants."""
+    return steps_in(basis, count, stored)
 
 
 def real_steps(basis: Basis, count: int) -> list[Step]:
     """Return the first steps of a basis as rationals or balls."""
     steps = exact_steps(basis, count)
-    if any(isinstance(entry, Expr) and entry.free_symbols for step in steps for entry in step):
+    if any(isinstance(entry, Term) and entry.symbols for step in steps for entry in step):
         raise InputError(f"the basis {basis.name} has free parameters; give them values")
     return [(real(up), real(same), real(down)) for up, same, down in steps]
 
 
-def power_basis(centre: Expr, half: Expr) -> Basis:
+def power_basis(centre: Term, half: Term) -> Basis:
     """Return the powers of t = (x − centre)/half."""
     return replace(MONOMIAL, _centre=centre, _half=half)
 
 
-def _unit(k: int) -> list[Expr]:
-    return [S.Zero] * checked_count("the index of a polynomial", k, MAX_DEGREE, 0) + [S.One]
+def _unit(k: int) -> list[Term]:
+    return [ZERO] * checked_count("the index of a polynomial", k, MAX_DEGREE, 0) + [ONE]
 
 
-def _read(coefficients: Iterable[Any]) -> list[Expr]:
+def _read(coefficients: Iterable[Any]) -> list[Term]:
     if isinstance(coefficients, Mapping):  # as `product` returns them
         coefficients = [coefficients.get(k, 0) for k in range(len(_unit(max(coefficients, default=0))))]
     series = [as_constant(c, "a coefficient", parameters=True) for c in as_list(coefficients, "the coefficients")]
-    return series or [S.Zero]
+    return series or [ZERO]
 
 
-def _trimmed(series: Series) -> tuple[Expr, ...]:
+def _trimmed(series: Series) -> tuple["Expr", ...]:
     kept = list(itertools.dropwhile(lambda c: c == 0, reversed(series)))
-    return tuple(revealed(to_sympy(c)) for c in reversed(kept)) or (S.Zero,)
+    return tuple(for_users(c) for c in reversed(kept)) or (for_users(0),)
 
 
-def _in_one_field(bases: list[Basis], count: int, *series: list[Expr]) -> tuple[list[list[Step]], list[Series], Tidy]:
+def _in_one_field(bases: list[Basis], count: int, *series: list[Term]) -> tuple[list[list[Step]], list[Series], Tidy]:
     """Return steps and series over the rationals if all are rational, which is far quicker, or else over SymPy."""
     steps = [exact_steps(basis, count) for basis in bases]
     entries = itertools.chain(*series, *itertools.chain(*steps))
-    rational = all(isinstance(stored(entry), fmpq) for entry in entries)
-    convert = stored if rational else to_sympy
-    return (
-        [[(convert(a), convert(b), convert(c)) for a, b, c in table] for table in steps],
-        [list(map(convert, part)) for part in series],
-        as_is if rational else sympy.factor,
-    )
+    if all(isinstance(stored(entry), fmpq) for entry in entries):
+        return steps, [list(map(stored, part)) for part in series], as_is
+    symbolic = [steps_in(basis, count, for_users) for basis in bases]
+    return symbolic, [list(map(for_users, part)) for part in series], operator.methodcaller("factor")

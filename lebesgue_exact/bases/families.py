@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from sympy import S
-
 from ..errors import InputError, excerpt
-from ..expressions.constants import sign, stored, to_sympy
+from ..expressions.algebra import HALF, ONE, ZERO, Term
+from ..expressions.constants import sign, stored
+from ..expressions.foreign import for_users
 from ..expressions.inputs import as_constant, as_list
 from ..expressions.parser import parse_call
 from ..precision.balls import Scalar
@@ -42,19 +42,19 @@ def _hermite_step(k: Scalar, up: Scalar) -> Step:
 
 
 monomial = MONOMIAL
-chebyshev = Basis("chebyshev", _chebyshev_step, (S.One,))
-chebyshev2 = Basis("chebyshev2", _chebyshev_step, (S.Half,))
-legendre = Basis("legendre", jacobi_step, (S.Zero, S.Zero))
-shifted_legendre = Basis("shifted_legendre", jacobi_step, (S.Zero, S.Zero), S.Half, S.Half)
-hermite = Basis("hermite", _hermite_step, (S.Half,))
-hermite_e = Basis("hermite_e", _hermite_step, (S.One,))
-laguerre = Basis("laguerre", laguerre_step, (S.Zero,))
+chebyshev = Basis("chebyshev", _chebyshev_step, (ONE,))
+chebyshev2 = Basis("chebyshev2", _chebyshev_step, (HALF,))
+legendre = Basis("legendre", jacobi_step, (ZERO, ZERO))
+shifted_legendre = Basis("shifted_legendre", jacobi_step, (ZERO, ZERO), HALF, HALF)
+hermite = Basis("hermite", _hermite_step, (HALF,))
+hermite_e = Basis("hermite_e", _hermite_step, (ONE,))
+laguerre = Basis("laguerre", laguerre_step, (ZERO,))
 
 
-def exponent(value: Any, name: str, least: Scalar = -1) -> Scalar:
+def exponent(value: Any, name: str, least: Term = -ONE) -> Term:
     """Return an exponent of a classical weight, which may be a free symbol."""
     constant = as_constant(value, name, parameters=True)
-    if not constant.free_symbols and sign(constant - least) <= 0:
+    if not constant.symbols and sign(constant - least) <= 0:
         raise InputError(f"{name} must be greater than {least}, or the weight has no finite integral; it is {constant}")
     return constant
 
@@ -78,10 +78,10 @@ class _GivenStep:
     parts: tuple[Any, ...]
 
     def __call__(self, k: Scalar) -> Step:
-        index = int(to_sympy(k))
+        index = int(k)
         if any(not callable(part) and index >= len(part) for part in self.parts):
             raise InputError(f"the recurrence of the basis is too short: its coefficients for k = {index} are needed")
-        entries = (part(S(index)) if callable(part) else part[index] for part in self.parts)
+        entries = (part(for_users(index)) if callable(part) else part[index] for part in self.parts)
         a, b, c = (stored(as_constant(entry, "a recurrence coefficient", parameters=True)) for entry in entries)
         if a == 0:
             raise InputError(f"a_{index} is zero, so the recurrence does not raise the degree")

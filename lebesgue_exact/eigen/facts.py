@@ -9,17 +9,19 @@ from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
 
-import sympy
 from flint import fmpq, fmpq_mat, fmpq_poly, nmod, nmod_mat
-from sympy import Expr, S
 
+from ..calculus.zeros import polynomial_zeros
 from ..errors import Unproved
-from ..expressions.constants import compare, in_order, stored, to_sympy
+from ..expressions.algebra import Term, add, term
+from ..expressions.constants import compare, in_order
+from ..expressions.expansion import rational_ratio
 from ..moments.recurrence import Recurrence
 from ..moments.space import Listing, Pencil
 from ..precision.balls import Scalar, height
 
 _PRIME = 2**61 - 1
+_HIGHEST_SOLVED = 200
 _MOST_WORK = 3e10  # order⁴ · bits of the entries, above which no exact characteristic polynomial is tried
 
 
@@ -38,6 +40,10 @@ class Facts:
         """Return whether exactly so many distinct eigenvalues have this weight."""
         return False
 
+    def exact_values(self) -> list[Term]:
+        """Return all the distinct eigenvalues as exact constants, or none of them."""
+        return []
+
 
 class _ResolventFacts(Facts):
     """Knows Σ w_i/(z − λ_i) = N(z)/χ(z) over the rationals, up to λ → shift + scale·λ and w → unit·w.
@@ -46,23 +52,32 @@ class _ResolventFacts(Facts):
     eigenvalues of weight w are counted by the degree of gcd(χ, N − w·χ′).
     """
 
-    def __init__(self, shift: Expr, scale: Expr, unit: Expr) -> None:
+    def __init__(self, shift: Term, scale: Term, unit: Term) -> None:
         self.shift, self.scale, self.unit = shift, scale, unit
 
     @abstractmethod
     def holds(self, claim: Callable[[Scalar, Scalar, Callable[[fmpq], Scalar]], bool]) -> bool:
         """Return whether claim(χ, N, the map from rationals to their coefficients) is true."""
 
+    @abstractmethod
+    def characteristic(self) -> fmpq_poly | None:
+        """Return χ, unless it costs too much."""
+
+    def exact_values(self) -> list[Term]:
+        if (chi := self.characteristic()) is None or chi.degree() > _HIGHEST_SOLVED:
+            return []
+        return [self.shift + self.scale * root for root in polynomial_zeros(list(map(term, chi.coeffs()))) or []]
+
     def has_distinct(self, count: int) -> bool:
         return self.holds(lambda chi, numerator, field: chi.degree() == count)
 
     def has_value(self, value: fmpq) -> bool:
-        root = stored(sympy.cancel((to_sympy(value) - self.shift) / self.scale))
-        return isinstance(root, fmpq) and self.holds(lambda chi, numerator, field: chi(field(root)) == 0)
+        root = rational_ratio(value - self.shift, self.scale)
+        return root is not None and self.holds(lambda chi, numerator, field: chi(field(root)) == 0)
 
     def has_weights(self, weight: fmpq, count: int) -> bool:
-        share = stored(to_sympy(weight) / self.unit)
-        return isinstance(share, fmpq) and self.holds(
+        share = rational_ratio(term(weight), self.unit)
+        return share is not None and self.holds(
             lambda chi, numerator, field: chi.gcd(numerator - chi.derivative() * field(share)).degree() == count
         )
 
@@ -113,6 +128,9 @@ class PencilFacts(_ResolventFacts):
                 return False
         return self._is_affordable and claim(*self._resolvent(exact=True), fmpq)
 
+    def characteristic(self) -> fmpq_poly | None:
+        return self._resolvent(exact=True)[0] if self._is_affordable else None
+
     def projectors(self) -> list[tuple[fmpq, fmpq_mat]]:
         """Return each rational eigenvalue of the pencil with Σ v·vᵀ over a B-orthonormal basis of its vectors."""
         if not self._is_affordable:
@@ -128,30 +146,43 @@ class PencilFacts(_ResolventFacts):
 class JacobiFacts(_ResolventFacts):
     """For a Gauss rule χ is π_n, and N is the polynomial of the recurrence that starts one step later."""
 
-    def __init__(self, recurrence: Recurrence, shift: Expr, scale: Expr, unit: Expr) -> None:
+    def __init__(self, recurrence: Recurrence, shift: Term, scale: Term, unit: Term) -> None:
         super().__init__(shift, scale, unit)
         self._pair: tuple[fmpq_poly, fmpq_poly] = recurrence.last_polynomials()[1], recurrence.last_polynomials(1)[1]
 
     def holds(self, claim: Callable[[Scalar, Scalar, Callable[[fmpq], Scalar]], bool]) -> bool:
         return claim(*self._pair, fmpq)
 
+    def characteristic(self) -> fmpq_poly:
+        return self._pair[0]
+
 
 class ListedFacts(Facts):
-    """Knows every eigenvalue in closed form, and those weights that are not NaN."""
+    """Knows every eigenvalue in closed form, and those weights that are not None."""
 
     def __init__(self, listing: Listing) -> None:
         self.values = in_order(listing.values)
         pairs = list(zip(listing.values, listing.weights, strict=True))
-        self.weights = [sum((w for other, w in pairs if compare(other, value) == 0), S.Zero) for value in self.values]
+        shares = [[weight for other, weight in pairs if compare(other, value) == 0] for value in self.values]
+        self.weights = [add(*filter(None, parts)) for parts in shares if None not in parts]
 
     def has_distinct(self, count: int) -> bool:
         return len(self.values) == count
 
     def has_value(self, value: fmpq) -> bool:
-        return to_sympy(value) in map(sympy.expand, self.values)
+        return any(_is_equal(own, value) for own in self.values)
 
     def has_weights(self, weight: fmpq, count: int) -> bool:
-        return self.weights.count(to_sympy(weight)) == count
+        return sum(_is_equal(own, weight) for own in self.weights) == count
+
+    def exact_values(self) -> list[Term]:
+        return self.values
+
+
+def _is_equal(constant: Term, value: fmpq) -> bool:
+    with contextlib.suppress(Unproved):
+        return compare(constant, term(value)) == 0
+    return False
 
 
 def facts_of(form: Pencil | Listing | None) -> Facts:

@@ -5,7 +5,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 
 from flint import arb
-from sympy import S
 
 from ..errors import Imprecise
 from ..expressions.constants import real
@@ -62,7 +61,7 @@ class Spectrum(Remembering):
     def _solve(self) -> Eigenstates:
         matrix, shift = self.operator()
         groups = spectrum_of(matrix)
-        if shift != S.Zero:
+        if shift:
             groups = [Group(real(shift) if v == 0 else v + real(shift), vectors) for v, vectors in groups]
         if self.multiplicities:
             groups = regrouped(groups, self.multiplicities)

@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from flint import arb, arb_mat, fmpq
-from sympy import Expr
 
+from ..expressions.algebra import Term
 from ..precision.balls import Real, Vector, dot, is_point, matrix_of, norm_bound, plus_minus, rows, times
 from ..precision.driver import Column
 from .certify import Group
@@ -23,7 +23,7 @@ class Eigenstates:
 
     groups: list[Group]
     open_rows: frozenset[int]
-    centre: Expr | None  # a point about which the spectrum is known to be symmetric
+    centre: Term | None  # a point about which the spectrum is known to be symmetric
 
     @property
     def values(self) -> list[Real]:

@@ -12,11 +12,10 @@ from collections.abc import Iterable, Sequence
 from sympy import Expr
 
 from ..errors import InputError
-from ..expressions.constants import sign
 from ..precision.balls import hankel
-from .branches import parameters_of
 from .field import Field, Matrix, Polynomial, Ratio, divided
 from .roots import Factor
+from .symbols import parameters_of, sign_of
 
 
 class Algebra:
@@ -33,7 +32,7 @@ class Algebra:
         units = [[field.one * int(j == k) for k in range(size)] for j in range(size)]
         table = [row + unit for row, unit in zip(hankel(self.own, size), units, strict=True)]
         for k, pivot in enumerate(table):
-            if not pivot[k] or (not parameters_of(norm := field.expression(pivot[k])) and sign(norm) <= 0):
+            if not pivot[k] or (not parameters_of(norm := field.expression(pivot[k])) and sign_of(norm) <= 0):
                 raise InputError(f"no positive measure with {k + 1} points has these moments; n can be at most {k}")
             for row in table[k + 1 :]:
                 factor = row[k] / pivot[k]

@@ -1,71 +1,128 @@
-"""The pieces of an expression that may hold free parameters, one of which may be the place of a step."""
+"""The pieces of an expression where it, or its interval, holds free parameters."""
 
-import functools
 import itertools
-from collections.abc import Callable
+import math
 
-import sympy
-from sympy import Expr
-from sympy.core.relational import Relational
+from ..calculus.pieces import Cut, Interval, Piece, pieces
+from ..calculus.zeros import TooManyPieces
+from ..errors import InputError, excerpt
+from ..expressions.algebra import INFINITY, ONE, ZERO, Term, multiply, term, x
+from ..expressions.calls import call
+from ..expressions.expansion import expanded
+from ..expressions.meaning import Place, symbolic_value
+from ..expressions.polynomials import coefficients, degree_bound
+from ..expressions.tree import Tree
+from ..limits import MAX_PIECES
+from .assumptions import Assumptions, sign_by_shape
 
-from ..errors import InputError
-from ..expressions.constants import sign, value_at, whole_part
-from ..expressions.functions import SWITCHES, x
-from ..expressions.pieces import Piece, pieces
-from ..expressions.points import point_between
-from ..expressions.switches import branch
-
-
-def parameters_of(expr: Expr) -> set[Expr]:
-    """Return the free symbols other than x."""
-    return set(expr.free_symbols) - {x}
+SWITCHES = ("Abs", "sign", "floor", "Piecewise")  # those that a Term can hold
 
 
-def _deciders(expr: Expr) -> set[Expr]:
-    """Return the expressions whose signs choose among the branches."""
-    found = {relation.lhs - relation.rhs for relation in expr.atoms(Relational)}
-    for node in expr.atoms(*SWITCHES):
-        if node.func in (sympy.Min, sympy.Max):
-            found |= {a - b for a, b in itertools.combinations(node.args, 2)}
-        elif node.func in (sympy.floor, sympy.ceiling):
-            found.add(node)
-        elif node.func is not sympy.Piecewise:
-            found.add(node.args[0])
-    return {decider for decider in found if decider.has(x)}
+class Open(InputError):
+    """The assumptions do not answer a question."""
 
 
-def _resolved(expr: Expr, sign_of: Callable[[Expr], int], floor_of: Callable[[Expr], int]) -> Expr:
-    if not expr.has(x) or not expr.has(*SWITCHES):
-        return expr
-    if isinstance(expr, SWITCHES):
-        return _resolved(branch(expr, sign_of, floor_of), sign_of, floor_of)
-    return expr.func(*[_resolved(part, sign_of, floor_of) for part in expr.args])
+class Stretch(Place):
+    """An open interval within a support. Its signs follow from the assumptions, to which it may add.
+
+    It asks only which way the switches go. Whether a formula is defined depends on the parameters, and a closed form
+    is claimed only where it is.
+    """
+
+    def __init__(
+        self, lower: Term, upper: Term, support: tuple[Term, Term], known: Assumptions, settled: frozenset[Tree]
+    ) -> None:
+        super().__init__(x)
+        self.lower, self.upper, self.settled = lower, upper, settled
+        self._support, self._known = support, known
+        self._numeric = None if lower.symbols or upper.symbols else Interval(lower, upper, settled)
+
+    def where(self) -> str:
+        return f" for x between {self.lower} and {self.upper}"
+
+    def step(self, tree: Tree) -> Term:
+        try:
+            return super().step(tree)
+        except Open:
+            if x in tree.symbols:
+                raise
+            return symbolic_value(tree)  # such as |a|, which stays in the result
+
+    def sign(self, value: Term) -> int:
+        if x not in value.symbols:
+            if (side := self._known.sign(value)) is None:
+                raise Open(f"a branch depends on the sign of {excerpt(value)}, which is not known")
+            return side
+        if self._numeric and value.symbols == {x}:
+            return self._numeric.sign(value)
+        outer = [far if end.symbols else end for end, far in ((self.lower, -INFINITY), (self.upper, INFINITY))]
+        if side := sign_by_shape(value, *outer):
+            return side
+        base, exponent = value.as_power()
+        if value.op == "*":
+            return math.prod(map(self.sign, value.args))
+        if exponent != 1 and exponent.is_integer:
+            return self.sign(base) if exponent.value.p % 2 else self.sign(base) ** 2
+        if degree_bound(value) == 1 and (line := coefficients(value)):
+            start, slope = map(term, [*line, ZERO][:2])
+            return self.sign(slope) * self._beyond(expanded(-start / slope), value) if slope else self.sign(start)
+        raise Open(f"with free parameters, the zeros of {excerpt(value)} cannot be ordered; only those of a line can")
+
+    def _beyond(self, point: Term, question: Term) -> int:
+        """Return the sign of x − point. A point that may lie inside the support is taken to lie there."""
+        start, end = self._support
+        sides = self._known.compare(start, point), self._known.compare(point, end)
+        if None in sides and not {0, 1} & {*sides}:
+            self._known.assume([start, point, end])
+        sides = self._known.compare(self.lower, point), self._known.compare(point, self.upper)
+        if sides == (-1, -1):
+            raise Cut(question, [point])
+        if not {0, 1} & {*sides}:
+            raise Open(f"the break point {point} cannot be ordered among {self.lower} and {self.upper}")
+        return 1 if sides[0] in (0, 1) else -1
+
+    def floor(self, value: Term) -> Term:
+        if not value.symbols or (self._numeric and value.symbols == {x}):
+            return (self._numeric or Interval(ZERO, ONE)).floor(value)
+        raise Open(f"with free parameters, the jumps of the floor of {excerpt(value)} cannot be ordered")
+
+    def power(self, base: Term, exponent: Term) -> Term:
+        if not base.symbols and not exponent.symbols:
+            return super().power(base, exponent)
+        if exponent.is_integer:
+            return base**exponent
+        squares = [pair for pair in map(Term.as_power, base.factors) if x in pair[0].symbols and _is_even(pair[1])]
+        rest = base / multiply(*[inner**count for inner, count in squares])
+        sizes = [(self.sign(inner) * inner) ** (count * exponent) for inner, count in squares]  # √(b²) is b or −b
+        return multiply(rest**exponent, *sizes)
+
+    def _call(self, name: str, arguments: list[Term]) -> Term:
+        return call(name, *arguments) if any(part.symbols for part in arguments) else super()._call(name, arguments)
 
 
-def symbolic_pieces(expr: Expr, lower: Expr, upper: Expr) -> tuple[list[Piece], list[Expr]]:
-    """Return the pieces, and what had to be assumed: that a step at a symbolic place lies inside the interval."""
-    if not parameters_of(sympy.Tuple(expr, lower, upper)):
-        return list(pieces(expr, lower, upper)), []
-    if not (deciders := _deciders(expr)):
-        return [Piece(lower, upper, expr)], []
-    if not parameters_of(sympy.Tuple(*deciders, lower, upper)):
-        cuts = pieces(
-            sympy.Add(*[sympy.Heaviside(d) * x**k for k, d in enumerate(sorted(deciders, key=str))]), lower, upper
-        )
-        return [Piece(a, b, _at_sample(expr, point_between(a, b))) for a, b, _ in cuts], []
-    places = {sympy.expand(x - d / d.diff(x)) if d.diff(x).is_number and d.diff(x) != 0 else x for d in deciders}
-    if len(places) > 1 or (place := places.pop()).has(x):
-        raise InputError("with free parameters, the break points can be ordered only if there is just one, as in x < c")
-    sides = [_resolved(expr, functools.partial(_beside, side), int) for side in (-1, 1)]
-    assumed = [sympy.Lt(a, b, evaluate=False) for a, b in ((lower, place), (place, upper)) if not (a - b).is_infinite]
-    return [Piece(lower, place, sides[0]), Piece(place, upper, sides[1])], assumed
+def _is_even(exponent: Term) -> bool:
+    return exponent.is_integer and bool(exponent.value.p % 2 == 0)
 
 
-def _beside(side: int, decider: Expr) -> int:
-    if not decider.has(x):
-        raise InputError(f"the sign of {decider} is not known")
-    return side * sign(decider.diff(x))
+def symbolic_pieces(tree: Tree, ends: tuple[Term, Term], support: tuple[Term, Term], known: Assumptions) -> list[Piece]:
+    """Return the pieces between two points of a support, adding to the assumptions what that takes."""
+    if not known.symbols:
+        return list(pieces(tree, *ends))
+    done: list[Piece] = []
+    waiting = [Stretch(*ends, support, known, frozenset())]
+    while waiting:
+        if len(done) + len(waiting) > MAX_PIECES:
+            raise TooManyPieces(tree)
+        stretch = waiting.pop()
+        try:
+            done.append(Piece(stretch.lower, stretch.upper, stretch.value(tree)))
+        except Cut as cut:
+            parts = itertools.pairwise([stretch.lower, *cut.points, stretch.upper])
+            waiting += reversed([Stretch(*part, support, known, stretch.settled | {cut.question}) for part in parts])
+    return done
 
 
-def _at_sample(expr: Expr, point: Expr) -> Expr:
-    return _resolved(expr, lambda z: sign(value_at(z, point)), lambda z: whole_part(value_at(z, point)))
+def one_formula(tree: Tree) -> Term | None:
+    """Return an expression as a formula that holds wherever it is defined, or None if it has a switch in x."""
+    formula = symbolic_value(tree)
+    return None if any(node.op in SWITCHES and x in node.symbols for node in formula.nodes()) else formula

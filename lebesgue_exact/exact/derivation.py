@@ -7,6 +7,8 @@ import sympy
 from sympy import Expr
 
 from ..bases.basis import Basis
+from ..expressions.bridge import to_sympy
+from ..expressions.tree import Tree
 from ..measures.observables import Observable
 from .moments import tidy
 from .sheets import Section, Sheet, section
@@ -100,7 +102,7 @@ def steps(
     ]
     functions = [(f"psi_{i}", f"\\psi_{{{i}}}", function) for i, function in enumerate(eigenfunctions)]
     sections = [
-        section("Function", [("f", "f", outcome.f)] if isinstance(outcome.f, Expr) else []),
+        section("Function", [("f", "f", to_sympy(outcome.f))] if isinstance(outcome.f, Tree) else []),
         *assumption_sections(outcome.assumptions),
         basis_section(basis, len(own)),
         product_section(basis, size, first=1),

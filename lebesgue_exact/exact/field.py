@@ -14,7 +14,7 @@ import sympy
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx
 from sympy import Expr
 
-from ..expressions.constants import stored, to_sympy
+from ..expressions.bridge import to_sympy
 from .moments import NoClosedForm
 
 _MOST_WORK = 6e7  # products of terms, weighted by their length, that one problem may take
@@ -121,7 +121,7 @@ class Field:
     def of(self, expr: Expr) -> Ratio:
         """Return an expression in the field's variables."""
         if expr.is_Rational:
-            return self.number(stored(expr))
+            return self.number(fmpq(expr.p, expr.q))
         if expr in self.variables:
             return self.whole(self.ring.gen(self.variables.index(expr)))
         if expr.is_Add or expr.is_Mul:

@@ -11,28 +11,26 @@ from sympy import Expr, S
 
 from ..bases.basis import monomial_step
 from ..bases.series import changed_moments
-from ..expressions.constants import sign, to_sympy
-from ..expressions.functions import x
-from ..expressions.polynomials import coefficients, degree_bound
-from ..measures.base import Frame
+from ..expressions.bridge import evaluated, x
 from ..measures.classical import Classical, Hermite, Jacobi, Laguerre
 from ..moments.closed import pearson_sequence
+from .symbols import degree_of, sign_of
 
 Sequence = list[Expr]
 _z = sympy.Dummy("z")
 
 
-def in_x(moments: Sequence, frame: Frame) -> Sequence:
-    """Return the moments of x^k from those of t^k."""
-    if frame == (0, 1):
+def in_x(moments: Sequence, centre: Expr, half: Expr) -> Sequence:
+    """Return the moments of x^k from those of t^k, where x = centre + half·t."""
+    if (centre, half) == (0, 1):
         return moments
-    steps = [(frame.half, frame.centre, S.Zero)] * len(moments)
+    steps = [(half, centre, S.Zero)] * len(moments)
     return changed_moments([monomial_step(S.Zero)] * len(moments), steps, moments, sympy.expand)
 
 
 def _line(expr: Expr) -> tuple[Expr, Expr] | None:
     """Return (a, b) if the expression is a·x + b."""
-    return (expr.diff(x), expr.xreplace({x: S.Zero})) if degree_bound(expr) == 1 and expr.diff(x) != 0 else None
+    return (expr.diff(x), expr.xreplace({x: S.Zero})) if degree_of(expr) == 1 and expr.diff(x) != 0 else None
 
 
 def _exponent(kernel: Expr) -> Expr | None:
@@ -69,7 +67,7 @@ def power_and_logarithm(kernel: Expr, lower: Expr, upper: Expr, count: int) -> S
         return None
 
     def primitive(s: Expr, end: Expr) -> Expr:
-        if end.is_infinite or (at := y.xreplace({x: end})) == 0:
+        if end.is_infinite or (at := y.xreplace({x: end})).expand() == 0:
             return S.Zero  # the numeric moments are known to converge
         if s == 0:
             return sympy.log(at) ** (order + 1) / (order + 1)
@@ -79,7 +77,7 @@ def power_and_logarithm(kernel: Expr, lower: Expr, upper: Expr, count: int) -> S
         return at**s * sum(terms)
 
     of_y = [(primitive(power + k + 1, upper) - primitive(power + k + 1, lower)) / line[0] for k in range(count)]
-    return in_x(of_y, Frame(-line[1] / line[0], 1 / line[0]))
+    return in_x(of_y, -line[1] / line[0], 1 / line[0])
 
 
 def gamma_integral(kernel: Expr, lower: Expr, upper: Expr, count: int) -> Sequence | None:
@@ -87,7 +85,7 @@ def gamma_integral(kernel: Expr, lower: Expr, upper: Expr, count: int) -> Sequen
     if {lower, upper} - {S.Zero, S.Infinity, S.NegativeInfinity}:
         return None
     y, total = sympy.Dummy("y", positive=True), [S.Zero] * count
-    for side in (sign(end) for end in (lower, upper) if end != 0):
+    for side in (side for side, end in ((-1, lower), (1, upper)) if end != 0):
         factors = sympy.Mul.make_args(sympy.powsimp(kernel.xreplace({x: side * y})))
         decay = sympy.Add(*[factor.args[0] for factor in factors if factor.func is sympy.exp])
         rest = sympy.Mul(*[factor for factor in factors if factor.func is not sympy.exp])
@@ -134,7 +132,7 @@ def flat_transform(lower: Expr, upper: Expr, pole: Expr) -> Expr | None:
     """Return ∫ dx/(x − z) near a pole, in the form whose logarithms do not cross their cut."""
     if lower.is_infinite or upper.is_infinite:
         # The residues sum to zero wherever the integral converges, so the infinite terms cancel.
-        side = sign(sympy.im(pole)) if lower.is_infinite and not pole.is_real else 0
+        side = sign_of(sympy.im(pole)) if lower.is_infinite and not pole.is_real else 0
         left = -sympy.I * sympy.pi * side if lower.is_infinite else sympy.log(lower - _z)
         return (0 if upper.is_infinite else sympy.log(upper - _z)) - left
     if pole.is_real:
@@ -144,19 +142,20 @@ def flat_transform(lower: Expr, upper: Expr, pole: Expr) -> Expr | None:
 
 def classical_transform(measure: Classical, pole: Expr) -> Expr | None:
     """Return ∫ dμ/(x − z) near a pole off the support, for Chebyshev's, Laguerre's and Hermite's weights."""
-    centre, half = measure.frame
+    centre, half = map(evaluated, measure.frame)
     t, place = (_z - centre) / half, sympy.expand((pole - centre) / half)
     if not place.is_number:
         return None
-    if isinstance(measure, Jacobi) and measure.alpha == measure.beta == -S.Half:
-        return -measure.mass / (half * t * sympy.sqrt(1 - 1 / t**2))
+    mass, parameters = evaluated(measure.mass), list(map(evaluated, measure.parameters))
+    if isinstance(measure, Jacobi) and parameters == [-S.Half, -S.Half]:
+        return -mass / (half * t * sympy.sqrt(1 - 1 / t**2))
     if isinstance(measure, Laguerre) and place.is_real:
-        s = -measure.rate * t
-        return measure.mass * measure.rate * sympy.exp(s) * sympy.expint(measure.alpha + 1, s)
+        alpha, rate = parameters
+        return mass * rate * sympy.exp(-rate * t) * sympy.expint(alpha + 1, -rate * t)
     if isinstance(measure, Hermite) and sympy.re(place) == 0:
-        side = sign(sympy.im(place))
-        argument = -sympy.I * side * sympy.sqrt(measure.rate) * t
-        return measure.factor * side * sympy.I * sympy.pi * sympy.exp(argument**2) * sympy.erfc(argument)
+        side = sign_of(sympy.im(place))
+        argument = -sympy.I * side * sympy.sqrt(parameters[0]) * t
+        return evaluated(measure.factor) * side * sympy.I * sympy.pi * sympy.exp(argument**2) * sympy.erfc(argument)
     return None
 
 
@@ -164,41 +163,39 @@ def classical_exponential(kernel: Expr, measure: Classical, count: int) -> Seque
     """exp(a·x + b) under a classical weight on its whole interval. The product solves a Pearson equation too."""
     if (power := _exponent(kernel)) is None or not (line := _line(sympy.expand(power))):
         return None
-    centre, half = measure.frame
-    a, (sigma, tau) = line[0] * half, measure.pearson(*measure.parameters)
-    scale = measure.mass * sympy.exp(sympy.expand(line[0] * centre + line[1]))
+    centre, half = map(evaluated, measure.frame)
+    parameters = list(map(evaluated, measure.parameters))
+    a, (sigma, tau) = line[0] * half, measure.pearson(*parameters)
+    scale = evaluated(measure.mass) * sympy.exp(sympy.expand(line[0] * centre + line[1]))
     if isinstance(measure, Jacobi):
-        if not (moments := _jacobi_start(measure, a)):
-            return None
+        moments = _jacobi_start(parameters[0], parameters[1], a)
         for k in range(count - 2):  # (σ·w·e^(at))′ = (τ + a·σ)·w·e^(at), and σ = 1 − t²
             below = k * moments[k - 1] if k else 0
             moments.append(sympy.expand(((tau[0] + a) * moments[k] + (tau[1] - k) * moments[k + 1] + below) / a))
-        return in_x([sympy.expand(scale * moment) for moment in moments[:count]], measure.frame)
+        return in_x([sympy.expand(scale * moment) for moment in moments[:count]], centre, half)
     if isinstance(measure, Laguerre):
-        first = (measure.rate / (measure.rate - a)) ** (measure.alpha + 1)
+        alpha, rate = parameters
+        first = (rate / (rate - a)) ** (alpha + 1)
     else:
-        first = sympy.exp(sympy.expand(a**2 / (4 * measure.parameters[0])))
+        first = sympy.exp(sympy.expand(a**2 / (4 * parameters[0])))
     shifted = [tau[0] + a * sigma[0], tau[1] + a * sigma[1]]
     ratios = pearson_sequence(sigma, shifted, S.One, [S.Zero] * (count - 1), lambda m: sympy.radsimp(m).expand())
-    return in_x([scale * first * ratio for ratio in ratios], measure.frame)
+    return in_x([scale * first * ratio for ratio in ratios], centre, half)
 
 
-def _jacobi_start(measure: Jacobi, a: Expr) -> Sequence | None:
+def _jacobi_start(alpha: Expr, beta: Expr, a: Expr) -> Sequence:
     """Return ⟨e^(at)⟩/⟨1⟩ and ⟨t·e^(at)⟩/⟨1⟩, by Poisson's integral or by Kummer's (DLMF 10.32.2, 10.9.4, 13.4.1)."""
-    alpha, beta = measure.parameters
     real, imaginary = a.as_real_imag()
     if alpha == beta and (real == 0 or imaginary == 0):
         order, size = alpha + S.Half, real + imaginary
-        side = -1 if size.could_extract_minus_sign() else 1
+        # J_ν(s)/s^ν is even in s. Unless ν is whole, its two parts are real only for s > 0.
+        if not size.free_symbols:
+            argument = sign_of(size) * size
+        else:
+            argument = (-size if size.could_extract_minus_sign() else size) if order.is_Integer else sympy.Abs(size)
         bessel, turn = (sympy.besseli, 1) if imaginary == 0 else (sympy.besselj, sympy.I)
-        factor = sympy.gamma(order + 1) * (2 / (side * size)) ** order
-        return [factor * bessel(order, side * size), side * turn * factor * bessel(order + 1, side * size)]
+        factor = sympy.gamma(order + 1) * (2 / argument) ** order
+        return [factor * bessel(order, argument), size / argument * turn * factor * bessel(order + 1, argument)]
     b, c = beta + 1, alpha + beta + 2
     first, second = (sympy.exp(-a) * sympy.hyper([b + k], [c + k], 2 * a) for k in (0, 1))
     return [first, 2 * b / c * second - first]
-
-
-def polynomial_terms(expr: Expr) -> Sequence | None:
-    """Return the ascending coefficients of a polynomial in x."""
-    terms = coefficients(expr)
-    return None if terms is None else list(map(to_sympy, terms))

@@ -8,17 +8,21 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import sympy
+from flint import fmpq
 from sympy import Expr, S
 
-from ..bases.basis import MONOMIAL, exact_steps
+from ..bases.basis import MONOMIAL, steps_in
 from ..bases.series import changed_moments
+from ..calculus.pieces import Piece, pieces
 from ..errors import InputError, Unproved, excerpt
-from ..expressions.constants import to_sympy, value_at
-from ..expressions.functions import x
-from ..expressions.opaque import Root, revealed
-from ..expressions.pieces import Piece
-from ..expressions.polynomials import coefficients
-from ..measures.base import Measure, Recurrent
+from ..expressions.algebra import HALF, INFINITY, ONE, Term, symbol, term
+from ..expressions.algebra import x as variable
+from ..expressions.bridge import evaluated, from_sympy, x
+from ..expressions.calls import normal
+from ..expressions.foreign import Foreign
+from ..expressions.meaning import symbolic_value
+from ..expressions.tree import Tree
+from ..measures.base import Continuous, Measure, Recurrent
 from ..measures.classical import Classical, Jacobi
 from ..measures.discrete import Binomial, Discrete, Poisson
 from ..measures.implicit import FromMoments
@@ -30,8 +34,10 @@ from ..moments.combination import MissingMoment
 from ..moments.polynomial_space import PolynomialSpace
 from ..precision.context import working
 from . import integrals
-from .branches import parameters_of, symbolic_pieces
-from .integrals import Sequence, in_x, polynomial_terms
+from .assumptions import Assumptions
+from .branches import one_formula, symbolic_pieces
+from .integrals import Sequence, in_x
+from .symbols import is_polynomial, parameters_of, polynomial_terms
 from .trials import trials
 
 _MOST_TERMS = 200
@@ -60,40 +66,59 @@ def tidy(expr: Expr) -> Expr:
 def closed_moments(measure: Measure, f: Observable, count: int) -> ClosedForm:
     """Return ⟨x^k·f⟩ for k < count. They are checked against enclosures of the integrals."""
     if isinstance(f, Density):
-        return closed_moments(f.numerator, S.One, count)
-    if not isinstance(f, Expr | Samples) or (isinstance(measure, Weighted) and not isinstance(measure.weight, Expr)):
+        return closed_moments(f.numerator, ONE, count)
+    if not isinstance(f, Tree | Samples) or (isinstance(measure, Weighted) and not isinstance(measure.density, Tree)):
         raise NoClosedForm("a callable has no closed form")
     if isinstance(measure, FromMoments) and any(measure.uncertainties):
         raise NoClosedForm("uncertain moments have no closed form")
-    plain = replace(measure, is_normalized=False)
-    expected = trials(plain, f, count)
+    known, name = Assumptions(measure, f), excerpt(title(f))
     try:
-        hidden, assumptions = _unscaled(plain, f, count)
-        moments = [revealed(S(moment)) for moment in hidden]
+        parts = _parts(measure, f, known)
+        expected = trials(measure, f, count, known)
+        moments = _unscaled(measure, f, parts, count)
+        total = _unscaled(measure, ONE, _parts(measure, ONE, known), 1)[0] if measure.is_normalized else S.One
     except Unproved as obstacle:
         raise NoClosedForm(f"no closed form was found, since {obstacle}") from None
-    if any(moment.has(Root, sympy.nan, sympy.zoo, sympy.oo) for moment in moments):
-        raise NoClosedForm(f"the moments of {excerpt(title(f))}, or its break points, have no closed form here")
-    outcomes = [trial.confirms(moments) for trial in expected if trial.meets(assumptions)]
-    if expected and not (outcomes and all(outcomes)):
-        raise NoClosedForm(f"no closed form was found for the moments of {excerpt(title(f))}")
-    total = revealed(_unscaled(plain, S.One, 1).moments[0]) if measure.is_normalized else S.One
-    return ClosedForm([tidy(moment / total) for moment in moments], assumptions)
+    except Foreign:
+        raise NoClosedForm(f"the moments of {name}, or its break points, have no closed form here") from None
+    if not sympy.Tuple(*moments).has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
+        moments = [tidy(moment / total) for moment in moments]
+        if all(trial.confirms(moments) for trial in expected):
+            return ClosedForm(moments, known.stated)
+    raise NoClosedForm(f"no closed form was found for the moments of {name}")
+
+
+def _parts(measure: Measure, f: Tree | Samples, known: Assumptions) -> list[tuple[Term, Piece]]:
+    """Return the pieces of f under a continuous measure, each with the formula of the weight there."""
+    if not (isinstance(measure, Continuous) and isinstance(measure.density, Tree) and isinstance(f, Tree)):
+        return []
+    support = measure.interval
+    is_whole = isinstance(measure, Classical)
+    stretches = (Piece(*support, normal(measure.density)),) if is_whole else pieces(measure.density, *support)
+    return [
+        (weight, piece)
+        for lower, upper, weight in stretches
+        if weight
+        for piece in symbolic_pieces(f, (lower, upper), support, known)
+    ]
 
 
 def _times(terms: Sequence, moments: Sequence, count: int) -> Sequence:
     return [sympy.Add(*[c * moments[k + j] for j, c in enumerate(terms) if c != 0]) for k in range(count)]
 
 
-def _unscaled(measure: Measure, f: Expr | Samples, count: int) -> ClosedForm:
-    if isinstance(measure, Classical | Weighted) and isinstance(f, Expr):
-        return _continuous(measure, f, count)
-    if isinstance(f, Expr) and not isinstance(measure, Discrete) and (terms := polynomial_terms(f)):
-        return ClosedForm(_times(terms, _own_moments(measure, count + len(terms) - 1), count))
+def _unscaled(measure: Measure, f: Tree | Samples, parts: list[tuple[Term, Piece]], count: int) -> Sequence:
+    if parts:
+        shares = [_on_piece(measure, weight, piece, count) for weight, piece in parts]
+        return list(itertools.starmap(sympy.Add, zip(*shares, strict=True)))
+    if isinstance(f, Tree) and not isinstance(measure, Discrete) and (terms := polynomial_terms(f)):
+        return _times(terms, _own_moments(measure, count + len(terms) - 1), count)
     if isinstance(measure, Discrete | Binomial):
-        return ClosedForm(_finite_sum(measure, f, count))
-    if isinstance(measure, Poisson) and isinstance(f, Expr):
-        return ClosedForm(_summed(f, lambda kernel, length: _poisson(measure, kernel, length), count))
+        return _finite_sum(replace(measure, is_normalized=False), f, count)
+    if isinstance(measure, Poisson) and isinstance(f, Tree):
+        if (formula := one_formula(f)) is None:
+            raise NoClosedForm(f"no closed form was found for the moments of {excerpt(f)}")
+        return _summed(evaluated(formula), functools.partial(_poisson, evaluated(measure.mean)), count)
     raise InputError("moments or a recurrence determine only the averages of polynomials, and f is not one")
 
 
@@ -101,87 +126,79 @@ def _own_moments(measure: Measure, count: int) -> Sequence:
     if isinstance(measure, FromMoments):
         if count > len(measure.moments):
             raise MissingMoment(f"only {len(measure.moments)} moments were given", len(measure.moments))
-        powers, given = (
-            [(to_sympy(a), to_sympy(b), to_sympy(c)) for a, b, c in exact_steps(basis, count - 1)]
-            for basis in (MONOMIAL, measure.basis)
-        )
-        return changed_moments(powers, given, list(map(to_sympy, measure.moments[:count])), tidy)
+        powers, given = (steps_in(basis, count - 1, evaluated) for basis in (MONOMIAL, measure.basis))
+        return changed_moments(powers, given, list(map(evaluated, measure.moments[:count])), tidy)
     assert isinstance(measure, Recurrent)
-    ratios = moments_of_recurrence(*known_coefficients(measure, count - 1, to_sympy), sympy.expand)
-    return [measure.mass * ratio for ratio in in_x(ratios, measure.frame)]
+    ratios = moments_of_recurrence(*known_coefficients(measure, count - 1, evaluated), sympy.expand)
+    return [evaluated(measure.mass) * ratio for ratio in in_x(ratios, *map(evaluated, measure.frame))]
 
 
-def _finite_sum(measure: Discrete | Binomial, f: Expr | Samples, count: int) -> Sequence:
+def _finite_sum(measure: Discrete | Binomial, f: Tree | Samples, count: int) -> Sequence:
     size = len(measure.points) if isinstance(measure, Discrete) else measure.trials + 1
     with working(64):
-        if isinstance(measure, Discrete) and (isinstance(f, Samples) or not parameters_of(f)):
+        if isinstance(measure, Discrete) and (isinstance(f, Samples) or f.symbols <= {variable}):
             known = PolynomialSpace(measure, 1).moments(f, count)
-            if known.is_exact:
-                return in_x([to_sympy(moment) for moment in known.reals()], measure.frame)
+            rationals = [evaluated(moment) for moment in known.reals() if isinstance(moment, fmpq)]
+            if len(rationals) == count:
+                return in_x(rationals, *map(evaluated, measure.frame))
     if size > _MOST_TERMS:
         raise NoClosedForm(f"a sum of {size:,} terms that are not rational is no closed form")
     if isinstance(measure, Discrete):
-        points, weights = (list(map(to_sympy, part)) for part in (measure.points, measure.weights))
+        points, weights = list(map(term, measure.points)), list(map(evaluated, measure.weights))
     else:
-        n, p, points = measure.trials, measure.chance, list(map(S, range(size)))
-        weights = [sympy.binomial(n, k) * p**k * (1 - p) ** (n - k) for k in points]
-    values = map(to_sympy, f.values) if isinstance(f, Samples) else (value_at(f, point) for point in points)
-    rows = [
-        (point, weight * value) for point, weight, value in zip(points, weights, values, strict=True) if weight != 0
-    ]
-    return [sympy.Add(*[term * point**k for point, term in rows]) for k in range(count)]
+        n, p, points = measure.trials, evaluated(measure.chance), list(map(term, range(size)))
+        weights = [sympy.binomial(n, k) * p**k * (1 - p) ** (n - k) for k in range(size)]
+
+    def value(row: int) -> Expr:
+        return evaluated(
+            f.values[row] if isinstance(f, Samples) else symbolic_value(f.replaced({variable: points[row]}))
+        )
+
+    rows = [(evaluated(points[row]), weight * value(row)) for row, weight in enumerate(weights) if weight != 0]
+    return [sympy.Add(*[share * point**k for point, share in rows]) for k in range(count)]
 
 
-def _poisson(measure: Poisson, kernel: Expr, count: int) -> Sequence | None:
+def _poisson(mean: Expr, kernel: Expr, count: int) -> Sequence | None:
     """r^x turns the Poisson distribution with mean a into exp(a·(r − 1)) times the one with mean a·r."""
     if (ratio := sympy.powsimp(sympy.expand(kernel.xreplace({x: x + 1})) / kernel)).has(x):
         return None
-    mean, scale = sympy.Dummy("a"), kernel.xreplace({x: S.Zero}) * sympy.exp(measure.mean * (ratio - 1))
-    return [scale * m.xreplace({mean: measure.mean * ratio}) for m in _own_moments(Poisson(mean), count)]
+    a, scale = sympy.Dummy("a"), kernel.xreplace({x: S.Zero}) * sympy.exp(mean * (ratio - 1))
+    return [scale * m.xreplace({a: mean * ratio}) for m in _own_moments(Poisson(symbol("a", a)), count)]
 
 
-def _continuous(measure: Classical | Weighted, f: Expr, count: int) -> ClosedForm:
-    whole = [Piece(*measure.support, measure.weight)]
-    stretches = whole if isinstance(measure, Classical) else symbolic_pieces(measure.weight, *measure.support)[0]
-    total, assumptions = [S.Zero] * count, []
-    for lower, upper, weight in (stretch for stretch in stretches if stretch.formula != 0):
-        parts, assumed = symbolic_pieces(f, lower, upper)
-        if assumed and len(stretches) > 1:
-            raise InputError("a step at a symbolic place cannot be ordered among the break points of the weight")
-        assumptions += assumed
-        for piece in parts:
-            total = [old + new for old, new in zip(total, _on_piece(measure, weight, piece, count), strict=True)]
-    return ClosedForm(total, tuple(assumptions))
+def _classical(measure: Classical, lower: Term, upper: Term, count: int) -> Sequence:
+    terms = [(evaluated(c), v) for c, v in classical_terms(measure, lower, upper, count, evaluated, sympy.cancel)]
+    in_t = [sympy.Add(*[constant * vector[k] for constant, vector in terms]) for k in range(count)]
+    return in_x(in_t, *map(evaluated, measure.frame))
 
 
-def _classical(measure: Classical, lower: Expr, upper: Expr, count: int) -> Sequence:
-    terms = classical_terms(measure, lower, upper, count, S, sympy.cancel)
-    return in_x([sympy.Add(*[constant * vector[k] for constant, vector in terms]) for k in range(count)], measure.frame)
-
-
-def _on_piece(measure: Measure, weight: Expr, piece: Piece, count: int) -> Sequence:
+def _on_piece(measure: Measure, weight: Term, piece: Piece, count: int) -> Sequence:
     lower, upper, formula = piece
     if isinstance(measure, Classical) and (terms := polynomial_terms(formula)):
         return _times(terms, _classical(measure, lower, upper, count + len(terms) - 1), count)
-    if isinstance(measure, Classical) and (lower, upper) == measure.support:
+    if isinstance(measure, Classical) and (lower, upper) == measure.interval:
         base, factor = _reduced(measure)
-        if found := _summed(formula * factor, functools.partial(_under, base), count, required=False):
+        if found := _summed(
+            evaluated(formula) * evaluated(factor), functools.partial(_under, base), count, required=False
+        ):
             return found
-    return _summed(formula * weight, lambda kernel, length: _flat(kernel, lower, upper, length), count)
+    return _summed(evaluated(formula) * evaluated(weight), functools.partial(_flat, lower, upper), count)
 
 
-def _reduced(measure: Classical) -> tuple[Classical, Expr]:
+def _reduced(measure: Classical) -> tuple[Classical, Term]:
     """Write Chebyshev's other weights as the first kind times a polynomial, so that one table serves them all."""
-    if isinstance(measure, Jacobi) and all((p + S.Half).is_Integer for p in measure.parameters):
-        base = replace(measure, alpha=-S.Half, beta=-S.Half)
-        return base, (measure.upper - x) ** (measure.alpha + S.Half) * (x - measure.lower) ** (measure.beta + S.Half)
-    return measure, S.One
+    if isinstance(measure, Jacobi) and all((p + HALF).is_integer for p in measure.parameters):
+        left, right = variable - measure.lower, measure.upper - variable
+        return replace(measure, alpha=-HALF, beta=-HALF), right ** (measure.alpha + HALF) * left ** (
+            measure.beta + HALF
+        )
+    return measure, ONE
 
 
 def _under(measure: Classical, kernel: Expr, count: int) -> Sequence | None:
     """Return the moments of a kernel under a whole classical weight, unless dx with that weight does better."""
-    own = functools.partial(_classical, measure, *measure.support)
-    if isinstance(measure, Jacobi) and all(p.is_Integer for p in measure.parameters):
+    own = functools.partial(_classical, measure, *measure.interval)
+    if isinstance(measure, Jacobi) and all(p.is_integer for p in measure.parameters):
         return None
     if kernel == 1:
         return own(count)
@@ -189,8 +206,9 @@ def _under(measure: Classical, kernel: Expr, count: int) -> Sequence | None:
     return integrals.classical_exponential(kernel, measure, count) or integrals.rational(kernel, own, transform, count)
 
 
-def _flat(kernel: Expr, lower: Expr, upper: Expr, count: int) -> Sequence | None:
+def _flat(start: Term, stop: Term, kernel: Expr, count: int) -> Sequence | None:
     """Return the moments of a kernel under dx."""
+    lower, upper = evaluated(start), evaluated(stop)
 
     def own(length: int) -> Sequence:
         ends = [(end, side) for end, side in ((lower, -1), (upper, 1)) if not end.is_infinite]
@@ -202,15 +220,15 @@ def _flat(kernel: Expr, lower: Expr, upper: Expr, count: int) -> Sequence | None
         if found := table(kernel, lower, upper, count):
             return found
     if not parameters_of(sympy.Tuple(kernel, lower, upper)) and not kernel.has(sympy.I):
-        for ends in dict.fromkeys([(lower, upper), (-sympy.oo, sympy.oo)]):
-            if classical := recognised(kernel, *ends):
-                return _classical(classical, lower, upper, count)
+        for ends in dict.fromkeys([(start, stop), (-INFINITY, INFINITY)]):
+            if (formula := one_formula(from_sympy(kernel))) and (classical := recognised(formula, *ends)):
+                return _classical(classical, start, stop, count)
     return integrals.rational(kernel, own, functools.partial(integrals.flat_transform, lower, upper), count)
 
 
 def _terms(formula: Expr) -> Iterator[tuple[Expr, Expr]]:
     """Yield (polynomial, kernel) for each term of a formula, with waves written as exponentials."""
-    if formula.is_Add and polynomial_terms(formula) is None:
+    if formula.is_Add and not is_polynomial(formula):
         yield from itertools.chain.from_iterable(map(_terms, formula.args))
         return
     if isinstance(formula, _WAVES):
@@ -219,14 +237,14 @@ def _terms(formula: Expr) -> Iterator[tuple[Expr, Expr]]:
     factors = list(sympy.Mul.make_args(formula))
     if (
         formula.is_Pow
-        and formula.exp.is_Integer
+        and formula.exp.is_integer
         and 1 < formula.exp <= 12
-        and coefficients(formula) is None
+        and not is_polynomial(formula)
         and formula.base.func is not sympy.log
     ):
         factors = [formula.base] * int(formula.exp)
     if len(factors) == 1:
-        yield (formula, S.One) if coefficients(formula) is not None else (S.One, formula)
+        yield (formula, S.One) if is_polynomial(formula) else (S.One, formula)
         return
     product = {S.One: S.One}
     for factor in factors:
@@ -237,7 +255,7 @@ def _terms(formula: Expr) -> Iterator[tuple[Expr, Expr]]:
             raise NoClosedForm("f has too many terms for a closed form")
     for kernel, polynomial in product.items():
         constant, rest = kernel.as_independent(x, as_Add=False)
-        yield (polynomial * kernel, S.One) if coefficients(kernel) is not None else (polynomial * constant, rest)
+        yield (polynomial * kernel, S.One) if is_polynomial(kernel) else (polynomial * constant, rest)
 
 
 def _summed(

@@ -12,9 +12,10 @@ from ..bases.basis import Basis
 from ..bases.families import as_basis
 from ..eigen.spectrum import Spectrum
 from ..errors import Imprecise, InputError, warn
-from ..expressions.constants import sign
-from ..expressions.evaluate import enclose
-from ..expressions.functions import x
+from ..expressions.algebra import ONE
+from ..expressions.algebra import x as variable
+from ..expressions.bridge import from_sympy, x
+from ..expressions.tree import Tree
 from ..limits import MAX_EXACT_SIZE, checked_count
 from ..measures.base import Measure
 from ..measures.lookup import as_measure
@@ -24,12 +25,11 @@ from ..precision.context import isolated, working
 from ..precision.rounding import Decimals
 from . import derivation
 from .algebra import Algebra
-from .branches import parameters_of
 from .field import Polynomial, Ratio
-from .integrals import polynomial_terms
 from .moments import NoClosedForm, closed_moments
 from .roots import Factor
 from .sheets import Sheet
+from .symbols import ball_of, polynomial_terms, sign_of
 from .tables import as_symbolic, in_basis, natural_basis
 
 
@@ -84,10 +84,8 @@ class ExactRule:
 
     def _with(self, P: Any) -> tuple[Algebra, Polynomial]:
         """Return a user's polynomial, in a field that holds its constants."""
-        terms, most = (
-            polynomial_terms(as_symbolic(P, self._problem[1])) if isinstance(P, str | Expr | int) else None,
-            2 * self._algebra.size - 2,
-        )
+        tree = as_symbolic(P, self._problem[1]) if isinstance(P, str | Expr | int) else None
+        terms, most = polynomial_terms(tree) if isinstance(tree, Tree) else None, 2 * self._algebra.size - 2
         if terms is None or len(terms) - 1 > most:
             raise InputError(f"P must be a polynomial in x of degree at most 2n − 2 = {most}")
         algebra = self._algebra if all(c.is_Rational for c in terms) else Algebra(*self._moments, self.z, terms)
@@ -206,7 +204,7 @@ def _normalized(coefficients: list[Expr], square: Expr, factor: Factor) -> Expr:
         if not sympy.Tuple(square, *coefficients).atoms(sympy.Symbol, sympy.Function, sympy.NumberSymbol) - {sympy.pi}:
             # A number times a monic polynomial reads best, where denominators can be made rational.
             monic = [sympy.expand(sympy.radsimp(c / lead)) for c in coefficients]
-            scale = sign(lead) * sympy.sqrt(sympy.factor_terms(sympy.expand(sympy.radsimp(lead**2 / square))))
+            scale = sign_of(lead) * sympy.sqrt(sympy.factor_terms(sympy.expand(sympy.radsimp(lead**2 / square))))
             return sympy.Mul(scale, sympy.Add(*[c * x**k for k, c in enumerate(monic)]))
         return sympy.factor_terms(sympy.Add(*[c * x**k for k, c in enumerate(coefficients)])) / sympy.sqrt(square)
     terms = [sympy.Mul(c, x**k, evaluate=False) if k else c for k, c in enumerate(coefficients) if c != 0]
@@ -233,7 +231,7 @@ def _ordered_places(factors: list[Factor], spectrum: Spectrum) -> list[_Place]:
                 groups = spectrum.states().groups
             except Imprecise:
                 groups = []
-            coefficients = [[enclose(factor.field.expression(c)) for c in factor.monic] for factor in factors]
+            coefficients = [[ball_of(factor.field.expression(c)) for c in factor.monic] for factor in factors]
             owners = [
                 [k for k, terms in enumerate(coefficients) if arb_poly(terms)(arb(value)).contains(0)]
                 for value, _ in groups
@@ -256,12 +254,12 @@ def exact_quadrature(f: Any, measure: Any, n: int) -> ExactRule:
     """
     mu, count = as_measure(measure, parameters=True), 2 * checked_count("n", n, MAX_EXACT_SIZE) - 1
     function = as_symbolic(f, mu)
-    symbols = mu.free_symbols | (parameters_of(function) if isinstance(function, Expr) else set())
+    symbols = mu.symbols | (function.symbols - {variable} if isinstance(function, Tree) else set())
     z = sympy.Symbol(next(name for k in range(99) if (name := "z" + "_" * k) not in map(str, symbols)), real=True)
-    if isinstance(function, Expr) and parameters_of(function) and not function.has(x):
+    if isinstance(function, Tree) and function.symbols and variable not in function.symbols:
         warn(f"f = {function} is a constant: the variable is x, and any other name is a parameter")
-    own = closed_moments(mu, S.One, count).moments
-    formula = _christoffel(Algebra(own, own, z)) if isinstance(function, Christoffel) else function
+    own = closed_moments(mu, ONE, count).moments
+    formula = from_sympy(_christoffel(Algebra(own, own, z))) if isinstance(function, Christoffel) else function
     of_f, assumptions = closed_moments(mu, formula, count)
     algebra = Algebra(own, of_f, z)
     factors, weight = _in_order(algebra), algebra.polynomial_weight([algebra.field.one])

@@ -10,12 +10,10 @@ from flint import acb, acb_poly, arb, fmpq_mpoly, fmpq_poly, fmpz_poly
 from sympy import Expr, S
 
 from ..errors import PrecisionError
-from ..expressions.constants import sign
-from ..expressions.evaluate import enclose
 from ..precision.balls import real_roots
 from ..precision.context import working
-from .branches import parameters_of
 from .field import Field, Polynomial, Ratio, divided
+from .symbols import ball_of, parameters_of, sign_of
 
 _LONGEST_RADICAL = 400  # characters
 
@@ -34,7 +32,7 @@ def _located(coefficients: Sequence[Expr], index: int, prec: int) -> Expr:
         )
     for bits in (2 * prec + 64, 8 * prec + 1024, 32 * prec + 16384):
         with working(bits), contextlib.suppress(ValueError):
-            roots = acb_poly([acb(enclose(c)) for c in coefficients]).roots(tol=arb(2) ** (-bits // 2), maxprec=bits)
+            roots = acb_poly([acb(ball_of(c)) for c in coefficients]).roots(tol=arb(2) ** (-bits // 2), maxprec=bits)
             root = sorted((root.real for root in roots), key=arb.mid)[index]
             if root.rel_accuracy_bits() > prec:
                 return sympy.Float._new(root.mid()._mpf_, prec)
@@ -110,7 +108,7 @@ class Factor:
         inside = sympy.Mul(*[base for base, power in factors if power % 2])
         number, rest = sympy.sqrt(abs(content)).as_coeff_Mul()
         outside = sympy.Mul(*[base ** (power // 2) for base, power in factors])
-        side = 1 if parameters_of(outside) else sign(outside)
+        side = 1 if parameters_of(outside) else sign_of(outside)
         return sympy.Mul(side * number, outside, sympy.sqrt(sympy.sign(content) * rest**2 * inside))
 
     def _about_centre(self, polynomial: Polynomial) -> Polynomial:

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from typing import Any
 
 import sympy
-from sympy import Expr, S
+from sympy import Expr
 
 from ..bases import families
 from ..bases.basis import Basis
 from ..bases.families import as_basis
+from ..expressions.algebra import HALF, ONE, ZERO
 from ..expressions.inputs import as_expression
 from ..limits import MAX_EXACT_SIZE, checked_count
 from ..measures.base import Measure
@@ -16,7 +17,6 @@ from ..measures.classical import Hermite, Jacobi, Laguerre
 from ..measures.lookup import as_measure
 from ..measures.observables import Observable, as_observable, names_christoffel
 from ..precision.context import isolated
-from .branches import parameters_of
 from .moments import closed_moments, tidy
 from .sheets import Section, Sheet, section
 
@@ -30,13 +30,13 @@ def as_symbolic(f: Any, measure: Measure) -> Observable:
 
 def natural_basis(measure: Measure) -> Basis:
     """Return the textbook polynomials of a named measure, and the monomials for any other."""
-    if isinstance(measure, Jacobi) and not parameters_of(sympy.Tuple(*measure.support)):
-        known = {(0, 0): families.legendre, (-S.Half,) * 2: families.chebyshev, (S.Half,) * 2: families.chebyshev2}
-        basis = known.get(measure.parameters) or families.jacobi(*measure.parameters)
-        return basis if measure.support == (-1, 1) else basis.on(*measure.support)
-    if isinstance(measure, Laguerre) and (measure.rate, measure.origin) == (1, 0):
+    if isinstance(measure, Jacobi) and not any(end.symbols for end in measure.interval):
+        known = {(ZERO, ZERO): families.legendre, (-HALF, -HALF): families.chebyshev, (HALF, HALF): families.chebyshev2}
+        basis = known.get((measure.alpha, measure.beta)) or families.jacobi(*measure.parameters)
+        return basis if measure.interval == (-ONE, ONE) else basis.on(*measure.interval)
+    if isinstance(measure, Laguerre) and (measure.rate, measure.origin) == (ONE, ZERO):
         return families.generalized_laguerre(measure.alpha)
-    if isinstance(measure, Hermite) and measure.centre == 0 and measure.rate in (1, S.Half):
+    if isinstance(measure, Hermite) and measure.centre == 0 and measure.rate in (1, HALF):
         return families.hermite if measure.rate == 1 else families.hermite_e
     return families.monomial
 

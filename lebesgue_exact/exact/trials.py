@@ -4,29 +4,27 @@ The tables of integrals are formal: they give 1/x² on [−1, 1] a finite value.
 diverges or is not real. Free parameters are given trial values for the purpose.
 """
 
-from typing import NamedTuple
+from dataclasses import fields, replace
+from typing import Any, NamedTuple
 
 import sympy
 from flint import arb
 from sympy import Expr
 
 from ..bases.basis import MONOMIAL
-from ..errors import InputError, LebesgueError, Unproved
-from ..expressions.constants import sign
-from ..expressions.evaluate import enclose
-from ..expressions.parser import parse_call, rebuilt
-from ..expressions.points import point_between
+from ..errors import InputError, LebesgueError
+from ..expressions.algebra import Term
+from ..expressions.bridge import evaluated
+from ..expressions.meaning import constant_value
 from ..expressions.polynomials import coefficients
+from ..expressions.tree import Tree
 from ..measures.base import Measure, Recurrent
-from ..measures.lookup import by_name
 from ..measures.observables import Samples
 from ..moments.polynomial_space import PolynomialSpace
 from ..precision.balls import Real, plus_minus
 from ..precision.context import working
-from .branches import parameters_of, symbolic_pieces
-
-_NEAR = [sympy.Rational(k, 23) for k in (7, -9, 52, -65)]
-_FAR = [sympy.Rational(k, 23) for k in (100_003, -100_019)]
+from .assumptions import Assumptions, Values
+from .symbols import ball_of
 
 
 class Trial(NamedTuple):
@@ -35,10 +33,6 @@ class Trial(NamedTuple):
     values: dict[Expr, Expr]
     enclosures: list[Real]
 
-    def meets(self, assumptions: tuple[Expr, ...]) -> bool:
-        """Return whether the values satisfy some strict inequalities."""
-        return all(sign(rebuilt(claim.gts - claim.lts, self.values)) > 0 for claim in assumptions)
-
     def confirms(self, moments: list[Expr]) -> bool:
         """Return whether the closed forms lie in the enclosures."""
         return all(self._holds(moment, ball) for moment, ball in zip(moments, self.enclosures, strict=True))
@@ -46,8 +40,8 @@ class Trial(NamedTuple):
     def _holds(self, moment: Expr, enclosure: Real) -> bool:
         with working(256):
             try:
-                value = self._estimate(moment) if self.values else enclose(moment)
-            except (Unproved, TypeError):
+                value = self._estimate(moment) if self.values else ball_of(moment)
+            except (LebesgueError, TypeError):
                 return False
             return bool(value.is_finite() and value.overlaps(arb(enclosure)))
 
@@ -57,40 +51,33 @@ class Trial(NamedTuple):
         return real + plus_minus((1 + abs(real)) * 1e-40) if abs(imaginary) < (1 + abs(real)) * 1e-40 else arb.nan()
 
 
-def trials(measure: Measure, f: Expr | Samples, count: int) -> list[Trial]:
+def trials(measure: Measure, f: Tree | Samples, count: int, known: Assumptions) -> list[Trial]:
     """Return the trials that a closed form must pass, refusing a problem that has no moments at any of them."""
-    symbols = sorted(measure.free_symbols | (parameters_of(f) if isinstance(f, Expr) else set()), key=str)
-    if not symbols:
+    if not known.symbols:
         return [_trial(measure, f, count, {})]
-    if isinstance(f, Samples) or (isinstance(measure, Recurrent) and _is_piecewise_polynomial(f, measure)):
+    if isinstance(f, Samples) or (isinstance(measure, Recurrent) and coefficients(f) is not None):
         return []  # these moments always exist, and come from sums and recurrences
-    inside = [] if measure.free_symbols else [point_between(*measure.support)]  # for the place of a step
     found, refusals = [], []
-    for bases in (_NEAR + inside, _FAR):
-        for base in bases:
-            values = {symbol: base * (k + 11) / 11 for k, symbol in enumerate(symbols)}
+    for is_far in (False, True):
+        for values in known.samples(is_far):
             try:
-                found.append(_trial(_measure_at(measure, values), rebuilt(f, values), count, values))
+                found.append(_trial(_measure_at(measure, values), f.replaced(values), count, values))
             except LebesgueError as refusal:
-                refusals.append(f"with {', '.join(f'{s} = {v}' for s, v in values.items())}, {refusal}")
+                refusals.append(f": with {', '.join(f'{s} = {v}' for s, v in values.items())}, {refusal}")
         if found:
             return found
-    raise InputError(f"the moments exist for none of the values tried for the parameters: {refusals[0]}")
+    raise InputError(f"the moments exist for none of the values tried for the parameters{''.join(refusals[:1])}")
 
 
-def _trial(measure: Measure, f: Expr | Samples, count: int, values: dict[Expr, Expr]) -> Trial:
+def _trial(measure: Measure, f: Tree | Samples, count: int, values: Values) -> Trial:
     with working(96 + 2 * count):
-        return Trial(values, PolynomialSpace(measure, 1).basis_moments(f, MONOMIAL, count))
+        enclosures = PolynomialSpace(measure, 1).basis_moments(f, MONOMIAL, count)
+    return Trial({evaluated(symbol): evaluated(value) for symbol, value in values.items()}, enclosures)
 
 
-def _is_piecewise_polynomial(f: Expr, measure: Measure) -> bool:
-    return all(coefficients(piece.formula) is not None for piece in symbolic_pieces(f, *measure.support)[0])
-
-
-def _measure_at(measure: Measure, values: dict[Expr, Expr]) -> Measure:
-    """Only named measures have parameters. Building one anew checks their range."""
-    if not measure.free_symbols:
-        return measure
-    name, parameters = parse_call(measure.describe()["name"], parameters=True)
-    listed = ", ".join(str(rebuilt(parameter, values)) for parameter in parameters)
-    return by_name(f"{name}({listed})", [rebuilt(end, values) for end in measure.support])
+def _measure_at(measure: Measure, values: Values) -> Measure:
+    """The assumptions keep the values within the range of the measure's parameters."""
+    parts = {field.name: getattr(measure, field.name) for field in fields(measure)}
+    free = {name: part for name, part in parts.items() if isinstance(part, Term) and part.symbols}
+    given: dict[str, Any] = {name: constant_value(part.replaced(values)) for name, part in free.items()}
+    return replace(measure, **given)

@@ -1,1 +1,1 @@
-"""Expressions: reading them safely, enclosing their values, and finding where they stop being analytic."""
+"""What a text means: its tree, the table of functions, exact constants, and the value of a tree on a ball."""

@@ -1,6 +1,5 @@
 """Functions that can only be sampled. Whatever is computed from them is at best estimated."""
 
-import functools
 import numbers
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,12 +8,14 @@ from typing import Any
 import mpmath
 import numpy as np
 from flint import arb, fmpq
-from sympy import Expr
 
-from ..errors import InputError, LebesgueError, Unproved, excerpt
+from ..errors import InputError, LebesgueError, PrecisionError, excerpt
 from ..precision.context import precision, working
-from .evaluate import evaluator
-from .functions import x
+from .algebra import Term, term
+from .evaluate import enclose, evaluator
+from .foreign import is_sympy
+from .meaning import value_at, with_constants_known
+from .tree import Tree
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,22 @@ class BlackBox:
 
     function: Callable[[Any], Any]
     name: str
-    breakpoints: tuple[Expr, ...] = ()
+    breakpoints: tuple[Term, ...] = ()
+    source: Any = None  # the SymPy expression, if it is one with a function that our table lacks
+
+    @property
+    def obstacle(self) -> str:
+        """Why nothing can be proved about it."""
+        if self.source is None:
+            return "a Python callable can only be sampled"
+        return f"there is no rigorous enclosure of {self.source}"
+
+    def __str__(self) -> str:
+        return "a callable" if self.source is None else str(self.source)
+
+    def describe(self) -> str | dict[str, bool]:
+        """Return what a file says in its place."""
+        return {"callable": True} if self.source is None else str(self)
 
     def _call(self, point: arb) -> Any:
         with mpmath.workprec(precision()):
@@ -39,7 +55,7 @@ class BlackBox:
                 raise InputError(f"{self.name} failed at x = {float(point):.6g}: {error!r}") from error
             if isinstance(value, np.ndarray) and value.ndim == 0:
                 return value[()]
-            return value._to_mpmath(precision()) if isinstance(value, Expr) and value.is_real else value
+            return value._to_mpmath(precision()) if is_sympy(value) and value.is_real else value
 
     def at(self, point: arb) -> arb:
         """Return the value at the midpoint of a ball. The function gets an mpf, and mpmath our precision."""
@@ -75,14 +91,11 @@ class BlackBox:
             return 50 if 2 * suspects > len(probes) else None
 
 
-def sampler(function: Expr | BlackBox, name: str) -> Callable[[arb], arb]:
-    """Return a function's value at a point, by whatever means there is."""
+def sampler(function: Tree | BlackBox, name: str) -> Callable[[arb], arb]:
+    """Return a function's value at the midpoint of a ball, by whatever means there is."""
     if isinstance(function, BlackBox):
         return function.at
-    try:
-        enclosed = evaluator(function)
-    except Unproved:
-        return BlackBox(functools.partial(_by_sympy, function), name).at
+    enclosed = evaluator(with_constants_known(function))
 
     def at(point: arb) -> arb:
         for factor in (1, 2, 8):
@@ -90,10 +103,8 @@ def sampler(function: Expr | BlackBox, name: str) -> Callable[[arb], arb]:
                 value = enclosed(point.mid()).real
             if value.is_finite() and (factor > 1 or value.rel_accuracy_bits() > precision() - 32):
                 return value
-        raise InputError(f"{name} is not a finite real number at x = {float(point):.6g}")
+        if not (value := enclose(value_at(function, term(point.mid().fmpq())))).is_finite():
+            raise PrecisionError(f"{name} cannot be evaluated at x = {float(point):.6g}")
+        return value
 
     return at
-
-
-def _by_sympy(expr: Expr, point: Any) -> Any:
-    return expr.evalf(mpmath.mp.dps + 5, subs={x: point})

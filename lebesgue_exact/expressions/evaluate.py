@@ -8,24 +8,21 @@ import functools
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
-import sympy
-from flint import acb, arb, ctx, fmpq
-from sympy import Expr
+from flint import acb, arb, ctx
 
-from ..errors import Unproved
 from ..precision.balls import Scalar
-from .functions import SWITCHES, primitive_of, right_of, x
-from .switches import branch
+from ..precision.context import working
+from .algebra import E, Term, Undefined, x
+from .calls import formula, normal, unfolded
+from .conditions import SIGNS_THAT_SATISFY, holds
+from .enclosures import NOWHERE, is_wide, narrower, right_of
+from .functions import CONSTANTS, FUNCTIONS
+from .tree import Tree
 
 Node: TypeAlias = Callable[[Sequence[acb]], acb]
 
-_NAMED_CONSTANTS: dict[Expr, Callable[[], arb]] = {
-    sympy.pi: arb.pi,
-    sympy.E: arb.const_e,
-    sympy.EulerGamma: arb.const_euler,
-    sympy.Catalan: arb.const_catalan,
-    sympy.GoldenRatio: lambda: (1 + arb(5).sqrt()) / 2,
-}
+_EXTRA_BITS = (256, 4096)  # for a constant whose parts cancel
+_PLACES = tuple(map(formula, "abcz"))
 
 
 class Singular(Exception):
@@ -39,34 +36,34 @@ def finite(value: acb) -> acb:
     return value
 
 
-def evaluator(expr: Expr, variables: tuple[Expr, ...] = (x,)) -> Callable[..., acb]:
+def evaluator(tree: Tree, variables: tuple[Term, ...] = (x,)) -> Callable[..., acb]:
     """Return a function from one ball per variable to an enclosure of the expression."""
-    node = compiled(expr, variables)
+    node = compiled(tree, variables)
 
     def evaluate(*point: Scalar) -> acb:
         try:
             return finite(node([finite(acb(coordinate)) for coordinate in point]))
         except Singular:
-            return acb(arb.nan(), arb.nan())
+            return NOWHERE
 
     return evaluate
 
 
-def enclose(constant: Expr) -> arb:
+def enclose(constant: Term) -> arb:
     """Return a ball that holds a real constant, or NaN."""
-    if constant.is_Rational:
-        return arb(fmpq(constant.p, constant.q))
-    return evaluator(constant, ())().real
+    return arb(constant.value) if constant.is_rational else evaluator(constant)(0).real
 
 
 @functools.lru_cache(maxsize=8192)
-def compiled(expr: Expr, variables: tuple[Expr, ...]) -> Node:
+def compiled(tree: Tree, variables: tuple[Term, ...]) -> Node:
     """Turn an expression into nested closures, so that the tree is inspected only once."""
-    if expr in variables:
-        index = variables.index(expr)
+    if tree in variables:
+        index = variables.index(tree)
         return lambda point: point[index]
-    node = _operation(expr, variables)
-    return node if variables and expr.has(*variables) else _once_per_precision(node)
+    if variables and not tree.symbols:
+        return _once_per_precision(_sharpened(compiled(tree, ())))
+    node = _operation(unfolded(tree), variables)
+    return node if variables else _once_per_precision(node)
 
 
 def _once_per_precision(node: Node) -> Node:
@@ -77,51 +74,85 @@ def _once_per_precision(node: Node) -> Node:
         if bits not in known:
             if len(known) > 8:
                 known.clear()
-            known[bits] = node(point)
+            known[bits] = node([])
         return known[bits]
 
     return constant
 
 
-def _operation(expr: Expr, variables: tuple[Expr, ...]) -> Node:
-    if expr.is_Rational:
-        return lambda point: acb(enclose(expr))
-    if expr in _NAMED_CONSTANTS:
-        return lambda point: acb(_NAMED_CONSTANTS[expr]())
-    if expr in (sympy.I, sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
-        return lambda point: finite(acb(arb.nan()))
-    if hasattr(expr, "enclosure"):
-        own: Node = expr.enclosure(variables)
-        return own
-    if isinstance(expr, sympy.hyper) and len(expr.ap) == len(expr.bq) == 1 and not expr.free_symbols:
-        a, b, z = (compiled(part, ()) for part in (expr.ap[0], expr.bq[0], expr.argument))
-        return lambda point: finite(z(()).hypgeom_1f1(a(()), b(())))
-    if isinstance(expr, SWITCHES):
-        return _switch(expr, variables)
-    primitive = primitive_of(expr) if expr.is_Function else None
-    if not (expr.is_Add or expr.is_Mul or expr.is_Pow or primitive):
-        raise Unproved(f"there is no rigorous enclosure of {expr}")
-    parts = [compiled(argument, variables) for argument in expr.args]
-    if expr.is_Pow:
-        return _power(parts[0], parts[1], expr.exp)
-    if primitive is None:
-        combine = acb.__add__ if expr.is_Add else acb.__mul__
+def _sharpened(node: Node) -> Node:
+    """Give a constant such as log(1 + 10⁻⁹⁹) the bits that it loses."""
+
+    def constant(point: Sequence[acb]) -> acb:
+        bits, value = ctx.prec, NOWHERE
+        for extra in (0, *_EXTRA_BITS):
+            with working(bits + extra):
+                try:
+                    value = node(point)
+                except Singular:
+                    continue
+            if value.rel_accuracy_bits() > bits - 16:
+                break
+        return finite(value)
+
+    return constant
+
+
+def _once_per_point(node: Node) -> Node:
+    """A part that occurs many times, as the argument of abs does, is evaluated once."""
+    last: list[tuple[Sequence[acb], acb]] = []
+
+    def shared(point: Sequence[acb]) -> acb:
+        if not last or last[0][0] is not point:
+            last[:] = [(point, node(point))]
+        return last[0][1]
+
+    return shared
+
+
+def _operation(tree: Tree, variables: tuple[Term, ...]) -> Node:
+    if tree.op == "number":
+        return lambda point: acb(tree.value)
+    if tree.op in CONSTANTS:
+        return lambda point: acb(CONSTANTS[tree.op]())
+    if tree.op == "Piecewise":
+        return _once_per_point(_piecewise(tree, variables))
+    parts = [compiled(argument, variables) for argument in tree.args]
+    if tree.op in ("+", "*"):
+        combine = acb.__add__ if tree.op == "+" else acb.__mul__
         return lambda point: functools.reduce(combine, [part(point) for part in parts])
+    if tree.op == "^":
+        return _once_per_point(_power(tree, *parts))
+    if tree.op == "floor":
+        return _once_per_point(lambda point: _floor(parts[0](point).real))
+    if tree.op in FUNCTIONS:
+        return _once_per_point(lambda point: _call(tree.op, [part(point) for part in parts]))
+    if hasattr(tree.value, "enclose"):  # a root, or a removable singularity
+        return lambda point: finite(tree.value.enclose(*[part(point) for part in parts]))
+    return lambda point: finite(NOWHERE)
 
-    def call(point: Sequence[acb]) -> acb:
-        arguments = [part(point) for part in parts]
-        if not primitive.analytic_on(*arguments):
-            raise Singular
-        return finite(primitive.enclose(*arguments))
 
-    return call
+def _call(name: str, arguments: list[acb]) -> acb:
+    entry, (*parameters, z) = FUNCTIONS[name], arguments
+    if not entry.analytic_on(*arguments):
+        raise Singular
+    value = entry.enclose(*arguments)
+    if entry.has_plain_slope and entry.derivative and is_wide(z):
+        # A box is convex, so f(z) − f(mid) is z − mid times an average of f′ over the box.
+        places = (*_PLACES[: len(parameters)], _PLACES[-1])
+        slope = evaluator(formula(entry.derivative), places)(*arguments)
+        value = narrower(value, entry.enclose(*parameters, z.mid()) + slope * (z - z.mid()))
+    return finite(value)
 
 
-def _power(base: Node, exponent: Node, symbolic: Expr) -> Node:
-    if symbolic.is_Integer:
-        whole = abs(int(symbolic))
+def _power(tree: Tree, base: Node, exponent: Node) -> Node:
+    if tree.args[0] == E:
+        return lambda point: finite(exponent(point).exp())
+
+    def integral(count: int, point: Sequence[acb]) -> acb:
+        exponent(point)  # it must be defined
         # Invert first: the power of a wide ball may wrap around zero although the ball avoids it.
-        return (lambda point: base(point) ** whole) if symbolic > 0 else lambda point: finite(1 / base(point)) ** whole
+        return base(point) ** count if count >= 0 else finite(1 / base(point)) ** -count
 
     def principal(point: Sequence[acb]) -> acb:
         z = base(point)
@@ -129,26 +160,38 @@ def _power(base: Node, exponent: Node, symbolic: Expr) -> Node:
             raise Singular
         return finite(z ** exponent(point))
 
-    return principal
+    whole = _whole(tree.args[1])
+    return principal if whole is None else functools.partial(integral, whole)
 
 
-def _switch(expr: Expr, variables: tuple[Expr, ...]) -> Node:
-    """Where the real parts that decide a switch keep their signs, it is its analytic branch."""
+def _whole(exponent: Tree) -> int | None:
+    try:
+        value = None if exponent.symbols else normal(exponent)
+    except Undefined:
+        return None
+    return int(value.value) if value is not None and value.is_integer else None
+
+
+def _floor(value: arb) -> acb:
+    whole = None if value.contains_integer() else value.floor().unique_fmpz()
+    if whole is None:
+        raise Singular
+    return acb(whole)
+
+
+def _piecewise(tree: Tree, variables: tuple[Term, ...]) -> Node:
+    """Where the real parts that decide it keep their signs, a Piecewise is one of its branches."""
 
     def choose(point: Sequence[acb]) -> acb:
-        def sign(critical: Expr) -> int:
-            value = compiled(critical, variables)(point).real
-            if value.contains(0):
+        def satisfied(relation: str, left: Tree, right: Tree) -> bool:
+            difference = (compiled(left, variables)(point) - compiled(right, variables)(point)).real
+            if not (difference > 0 or difference < 0):
                 raise Singular
-            return 1 if value > 0 else -1
+            return (1 if difference > 0 else -1) in SIGNS_THAT_SATISFY[relation]
 
-        def floor(argument: Expr) -> int:
-            value = compiled(argument, variables)(point).real
-            whole = None if value.contains_integer() else value.floor().unique_fmpz()
-            if whole is None:
-                raise Singular
-            return int(whole)
-
-        return compiled(branch(expr, sign, floor), variables)(point)
+        for value, condition in zip(tree.args[::2], tree.args[1::2], strict=True):
+            if holds(condition, satisfied):
+                return compiled(value, variables)(point)
+        raise Singular
 
     return choose

@@ -1,5 +1,6 @@
-"""Turn whatever users pass for a number or an expression into exact SymPy and FLINT objects."""
+"""Turn whatever users pass for a number or an expression into a tree, or into an exact constant."""
 
+import functools
 import itertools
 import math
 import numbers
@@ -9,16 +10,20 @@ from typing import Any
 
 import mpmath
 import numpy as np
-import sympy
 from flint import fmpq, fmpz
-from sympy import Expr
 
 from ..errors import InputError, excerpt, warn
 from ..limits import MAX_WORKING_BITS
-from .constants import Exact, sign, stored, to_sympy
-from .functions import x
+from .algebra import INFINITY, ZERO, Term, term, x
+from .callables import BlackBox
+from .constants import Exact, sign, stored
+from .foreign import Foreign, bridge, is_sympy
 from .literals import read_number
-from .parser import check_size, parse, rebuilt
+from .meaning import infinity, symbolic_value
+from .parser import parse
+from .polynomials import coefficients
+from .sizes import checked
+from .tree import Tree
 
 
 def _plain_number(value: Any) -> fmpq | None:
@@ -36,54 +41,84 @@ def _plain_number(value: Any) -> fmpq | None:
             return fmpq(*map(int, value.as_integer_ratio()))
         except (OverflowError, ValueError):
             return None
-    if isinstance(value, sympy.Float) or (not isinstance(value, sympy.Basic) and hasattr(value, "_mpf_")):
+    if is_sympy(value, "Float") or (not is_sympy(value, "Basic") and hasattr(value, "_mpf_")):
         negative, mantissa, exponent, _ = value._mpf_
         if (mantissa or not exponent) and abs(exponent) < MAX_WORKING_BITS:
             return fmpq(-int(mantissa) if negative else int(mantissa)) * fmpq(2) ** int(exponent)
     return None
 
 
-def _warn_if_inexact(value: Any, exact: fmpq, name: str) -> None:
+def _warn_if_inexact(value: Any, name: str) -> None:
     """Warn of a float such as 0.1, whose value is not the decimal that it prints as."""
-    if isinstance(value, float | sympy.Float) or type(value).__name__.startswith("float"):
-        decimal = repr(float(value)) if isinstance(value, sympy.Float) else str(value)
-        if read_number(decimal) != exact:
-            advice = f'{name} is the float {decimal}, taken at its exact binary value; pass "{decimal}" for the decimal'
-            warn(advice)
+    if isinstance(value, float) or type(value).__name__.lower().startswith("float"):
+        decimal = repr(float(value)) if is_sympy(value) else str(value)
+        if read_number(decimal) != _plain_number(value):
+            warn(f'{name} is the float {decimal}, taken at its exact binary value; pass "{decimal}" for the decimal')
 
 
-def as_expression(value: Any, name: str, *, parameters: bool = False) -> Expr:
-    """Return text, a number or a SymPy expression as an expression in the real x, free of floats."""
+def _tree(value: Any, name: str, parameters: bool) -> Tree:
     if isinstance(value, str):
         return parse(value, parameters=parameters)
+    if isinstance(value, Tree):
+        return value
     if isinstance(value, type(mpmath.pi)):  # these have no value of their own, only one for each precision
         return parse({mpmath.euler.name: "EulerGamma", mpmath.e.name: "E"}.get(value.name, value.name))
-    if not isinstance(value, Expr):
-        if (exact := _plain_number(value)) is not None:
-            _warn_if_inexact(value, exact, name)
-            return to_sympy(exact)
-        if isinstance(value, numbers.Real) and abs(value) == float("inf"):
-            return sympy.oo if float(value) > 0 else -sympy.oo
-        raise InputError(f"{name} must be a real number or an expression, not {excerpt(value)}")
-    replacements = {symbol: x for symbol in value.free_symbols if symbol.name == "x"}
-    if not parameters and (unknown := sorted(map(str, value.free_symbols - set(replacements)))):
+    if is_sympy(value):
+        for number in (atom for atom in value.atoms() if atom.is_Float):
+            if _plain_number(number) is None:
+                raise InputError(f"a number in {name} is too large or too small to compute with")
+            _warn_if_inexact(number, f"a number in {name}")
+        tree: Tree = bridge().from_sympy(value)
+        return tree
+    if (exact := _plain_number(value)) is not None:
+        _warn_if_inexact(value, name)
+        return term(exact)
+    if isinstance(value, numbers.Real) and abs(value) == math.inf:
+        return INFINITY if float(value) > 0 else -INFINITY
+    raise InputError(f"{name} must be a real number or an expression, not {excerpt(value)}")
+
+
+def as_expression(value: Any, name: str, *, parameters: bool = False) -> Tree:
+    """Return text, a number or a SymPy expression as a tree in x, free of floats."""
+    tree = _tree(value, name, parameters)
+    if not parameters and (unknown := sorted(map(str, tree.symbols - {x}))):
         raise InputError(f"unknown name {excerpt(unknown[0])} in {name}; the variable is x")
-    replacements |= {number: sympy.Rational(number) for number in value.atoms(sympy.Float)}
-    for number in value.atoms(sympy.Float):
-        _warn_if_inexact(number, stored(replacements[number]), f"a number in {name}")
-    return rebuilt(check_size(value), replacements)
+    return tree if tree.op == "number" and not isinstance(value, str) else checked(tree)
 
 
-def as_constant(value: Any, name: str, *, infinite: bool = False, parameters: bool = False) -> Expr:
+def as_function(value: Any, name: str, breakpoints: Any = ()) -> Tree | BlackBox:
+    """Return a user's function of x as a tree or, if it can only be sampled, as a black box."""
+    points = tuple(as_constant(point, "a break point") for point in as_list(breakpoints, "the break points"))
+    if callable(value) and not is_sympy(value):
+        return BlackBox(value, name, points)
+    try:
+        return as_expression(value, name)
+    except Foreign:
+        if unknown := sorted({str(symbol) for symbol in value.free_symbols} - {"x"}):
+            raise InputError(f"unknown name {excerpt(unknown[0])} in {name}; the variable is x") from None
+        return BlackBox(functools.partial(bridge().sampled, value), name, points, source=value)
+
+
+def as_constant(value: Any, name: str, *, infinite: bool = False, parameters: bool = False) -> Term:
     """Return a scalar parameter as an exact real constant, or ±∞ or a symbolic one where that is allowed."""
-    constant = as_expression(value, name, parameters=parameters)
-    if infinite and constant in (sympy.oo, -sympy.oo):
-        return constant
-    if constant.has(x, sympy.oo, -sympy.oo, sympy.nan):
-        raise InputError(f"{name} must be a {'' if infinite else 'finite '}constant, not {excerpt(constant)}")
-    if constant.free_symbols or sign(constant):
-        return constant
-    return sympy.S.Zero
+    tree = as_expression(value, name, parameters=parameters)
+    if infinite and (end := infinity(tree)):
+        return end
+    if x in tree.symbols or infinity(tree):
+        raise InputError(f"{name} must be a {'' if infinite else 'finite '}constant, not {excerpt(tree)}")
+    constant = symbolic_value(tree)
+    return constant if constant.symbols or sign(constant) else ZERO
+
+
+def as_polynomial(value: object, name: str, most: int, why: str = "") -> Tree:
+    """Return a user's polynomial in x, refusing anything else and any degree above `most`."""
+    tree = as_expression(value, name)
+    terms = coefficients(tree)
+    if terms is None:
+        raise InputError(f"{name} must be a polynomial in x, not {excerpt(tree)}")
+    if len(terms) - 1 > most:
+        raise InputError(f"{name} has degree {len(terms) - 1}, but {why or 'the limit is'} {most}; raise n")
+    return tree
 
 
 def as_exact(value: Any, name: str) -> Exact:
@@ -93,7 +128,7 @@ def as_exact(value: Any, name: str) -> Exact:
     number = read_number(value.strip()) if isinstance(value, str) else _plain_number(value)
     if number is not None:
         return number
-    if isinstance(value, str | Expr):
+    if isinstance(value, str | Tree) or is_sympy(value):
         return stored(as_constant(value, name))
     raise InputError(f"{name} must be a finite real number, not {excerpt(value)}")
 
@@ -116,6 +151,19 @@ def as_exacts(values: Any, name: str) -> tuple[Exact, ...]:
     return tuple(item if isinstance(item, fmpq) else as_exact(item, f"{name}[{k}]") for k, item in enumerate(items))
 
 
+def as_rational(value: Any, name: str) -> fmpq:
+    """Return a plain number, refusing a closed form such as π."""
+    if not isinstance(exact := as_exact(value, name), fmpq):
+        raise InputError(f"{name} must be a plain number, not {excerpt(exact)}")
+    return exact
+
+
+def as_rationals(values: Any, name: str) -> tuple[fmpq, ...]:
+    """Return a sequence of plain numbers."""
+    exacts = enumerate(as_exacts(values, name))
+    return tuple(exact if isinstance(exact, fmpq) else as_rational(exact, f"{name}[{k}]") for k, exact in exacts)
+
+
 def as_symmetric(matrix: Any, name: str) -> tuple[tuple[Exact, ...], ...]:
     """Return nested lists or an mpmath, SymPy or NumPy matrix exactly, refusing one that is not symmetric."""
     listed = matrix.tolist() if hasattr(matrix, "tolist") else matrix
@@ -124,7 +172,7 @@ def as_symmetric(matrix: Any, name: str) -> tuple[tuple[Exact, ...], ...]:
         raise InputError(f"{name} must be a square matrix with at least one row")
     for j, row in enumerate(table):
         for k in range(j):
-            if row[k] != table[k][j] and sign(to_sympy(row[k]) - to_sympy(table[k][j])):
+            if row[k] != table[k][j] and sign(row[k] - table[k][j]):
                 raise InputError(
                     f"{name} is not symmetric: {name}[{j}][{k}] differs from {name}[{k}][{j}]. "
                     f"Input is exact, so if that is rounding noise, pass the mean of {name} and its transpose"
@@ -132,6 +180,6 @@ def as_symmetric(matrix: Any, name: str) -> tuple[tuple[Exact, ...], ...]:
     return table
 
 
-def as_point(value: Any) -> Expr:
+def as_point(value: Any) -> Term:
     """Return a place at which to evaluate. NumPy's floats come from grids of data, so they draw no warning."""
-    return to_sympy(as_exact(value, "the point")) if isinstance(value, np.floating) else as_constant(value, "the point")
+    return term(as_exact(value, "the point")) if isinstance(value, np.floating) else as_constant(value, "the point")

@@ -1,65 +1,97 @@
 """The expressions that exact rational arithmetic can handle: polynomials, and rational functions at a point."""
 
+import contextlib
 import functools
+import itertools
 import math
 import operator
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from typing import TypeAlias
 
-import sympy
 from flint import fmpq, fmpq_poly
-from sympy import Expr, S
 
-from ..errors import InputError, excerpt
+from ..errors import Unproved
 from ..limits import MAX_DEGREE
-from .constants import Exact, stored
-from .functions import SWITCHES, x
-from .inputs import as_expression
-from .switches import branch
+from .algebra import ONE, ZERO, Term, Undefined, add, x
+from .calls import unfolded
+from .conditions import SIGNS_THAT_SATISFY, holds
+from .constants import Exact, sign, stored
+from .expansion import TooLong, expanded, product
+from .meaning import constant_value, symbolic_value
+from .tree import Tree
+
+# Σ constant·polynomial, where each constant is a product such as π·√2 and each polynomial is rational.
+_Sum: TypeAlias = dict[Term, fmpq_poly]
+_MOST_PRODUCTS = 50_000
 
 
-def degree_bound(expr: Expr) -> float:
-    """Return an upper bound of the degree in x without expanding, and ∞ for what is not a polynomial."""
-    if not expr.has(x):
-        return 0
-    if expr.is_Add or expr.is_Mul:
-        degrees = [degree_bound(part) for part in expr.args]
-        return max(degrees) if expr.is_Add else sum(degrees)
-    if expr.is_Pow and expr.exp.is_Integer and expr.exp > 0:
-        return degree_bound(expr.base) * int(expr.exp)
-    return 1 if expr == x else math.inf
+def _whole_exponent(power: Tree) -> int | None:
+    with contextlib.suppress(Undefined, Unproved):
+        if power.op == "^" and not power.args[1].symbols and (exponent := constant_value(power.args[1])).is_integer:
+            return int(exponent.value)
+    return None
 
 
-def coefficients(expr: Expr, centre: Expr = S.Zero, half: Expr = S.One) -> list[Exact] | None:
+@functools.lru_cache(maxsize=4096)
+def degree_bound(tree: Tree) -> float:
+    """Return an upper bound of the degree in x without expanding, and ∞ for what is not written as a polynomial."""
+    if x not in tree.symbols or tree == x:
+        return int(tree == x)
+    node = unfolded(tree)
+    if node.op in ("+", "*"):
+        degrees = list(map(degree_bound, node.args))
+        return max(degrees) if node.op == "+" else sum(degrees)
+    if (exponent := _whole_exponent(node)) is not None and exponent >= 0:
+        return degree_bound(node.args[0]) * max(exponent, 1)
+    return 1 if node == x else math.inf
+
+
+def coefficients(tree: Tree, centre: Term = ZERO, half: Term = ONE) -> list[Exact] | None:
     """Return the ascending coefficients in t, where x = centre + half·t, or None if there are none."""
-    if degree_bound(expr) > MAX_DEGREE:
+    if degree_bound(tree) > MAX_DEGREE:
         return None
-    if centre.is_Rational and half.is_Rational and all(atom == x or atom.is_Rational for atom in _leaves(expr)):
-        return list(_composed(expr, fmpq_poly([stored(centre), stored(half)])).coeffs()) or [fmpq(0)]
-    terms = sympy.Poly(expr.xreplace({x: centre + half * x}), x).all_coeffs()
-    return [stored(sympy.expand(term)) for term in reversed(terms)]
+    try:
+        total = _composed(tree, _total([_times(centre, fmpq_poly([1])), _times(half, fmpq_poly([0, 1]))]))
+    except TooLong:
+        return None
+    if set(total) <= {ONE}:
+        return list(total[ONE].coeffs()) if total else [fmpq(0)]
+    length = max(part.length() for part in total.values())
+    return [stored(add(*[constant * part[k] for constant, part in total.items()])) for k in range(length)]
 
 
-def _leaves(expr: Expr) -> list[Expr]:
-    return [leaf for part in expr.args for leaf in _leaves(part)] if expr.args and expr.has(x) else [expr]
+def _times(constant: Term, polynomial: fmpq_poly) -> _Sum:
+    return {monomial: polynomial * coefficient for coefficient, monomial in map(Term.split, expanded(constant).terms)}
 
 
-def _composed(expr: Expr, inner: fmpq_poly) -> fmpq_poly:
-    if expr.is_Atom:
-        return inner if expr == x else fmpq_poly([stored(expr)])
-    if expr.is_Pow:
-        return _composed(expr.base, inner) ** int(expr.exp)
-    return functools.reduce(operator.add if expr.is_Add else operator.mul, [_composed(p, inner) for p in expr.args])
+def _total(parts: Iterable[_Sum]) -> _Sum:
+    total: _Sum = defaultdict(fmpq_poly)
+    for part in parts:
+        for constant, polynomial in part.items():
+            total[constant] += polynomial
+    return {constant: polynomial for constant, polynomial in total.items() if polynomial}
 
 
-def as_polynomial(value: object, name: str, most: int, why: str = "") -> Expr:
-    """Return a user's polynomial in x, refusing anything else and any degree above `most`."""
-    expr = as_expression(value, name)
-    terms = coefficients(expr)
-    if terms is None:
-        raise InputError(f"{name} must be a polynomial in x, not {excerpt(expr)}")
-    if len(terms) - 1 > most:
-        raise InputError(f"{name} has degree {len(terms) - 1}, but {why or 'the limit is'} {most}; raise n")
-    return expr
+def _product(left: _Sum, right: _Sum) -> _Sum:
+    if len(left) * len(right) > _MOST_PRODUCTS:
+        raise TooLong
+    return _total(_times(product(a, b), p * q) for (a, p), (b, q) in itertools.product(left.items(), right.items()))
+
+
+def _composed(tree: Tree, inner: _Sum) -> _Sum:
+    node = unfolded(tree)
+    if x not in node.symbols:
+        return _total([_times(symbolic_value(tree), fmpq_poly([1]))])
+    if node == x:
+        return inner
+    if (exponent := _whole_exponent(node)) is not None:
+        base, power = _composed(node.args[0], inner), {ONE: fmpq_poly([1])}
+        for bit in f"{exponent:b}":
+            power = _product(power, _product(power, base) if bit == "1" else power)
+        return power
+    parts = [_composed(part, inner) for part in node.args]
+    return _total(parts) if node.op == "+" else functools.reduce(_product, parts)
 
 
 class NotRational(Exception):
@@ -67,28 +99,33 @@ class NotRational(Exception):
 
 
 @functools.lru_cache(maxsize=1024)
-def rational_evaluator(expr: Expr) -> Callable[[fmpq], fmpq]:
+def rational_evaluator(tree: Tree) -> Callable[[fmpq], fmpq]:
     """Return the exact value as a function of a rational x. It may raise NotRational or ZeroDivisionError."""
-    if expr == x:
+    node = unfolded(tree)
+    if node == x:
         return lambda point: point
-    if expr.is_Rational:
-        constant = stored(expr)
-        return lambda point: constant
-    if expr.is_Add or expr.is_Mul:
-        parts, combine = list(map(rational_evaluator, expr.args)), operator.add if expr.is_Add else operator.mul
+    if not node.symbols:
+        with contextlib.suppress(Undefined, Unproved):
+            if isinstance(constant := stored(constant_value(tree)), fmpq):
+                return lambda point: constant
+    elif node.op in ("+", "*"):
+        parts, combine = list(map(rational_evaluator, node.args)), operator.add if node.op == "+" else operator.mul
         return lambda point: functools.reduce(combine, [part(point) for part in parts])
-    if expr.is_Pow and expr.exp.is_Integer and abs(expr.exp) <= 64:
-        base, exponent = rational_evaluator(expr.base), int(expr.exp)
-        return lambda point: base(point) ** exponent if exponent > 0 else (1 / base(point)) ** -exponent
+    elif (exponent := _whole_exponent(node)) is not None and abs(exponent) <= 64:
+        base = rational_evaluator(node.args[0])
+        return lambda point: base(point) ** exponent if exponent >= 0 else (1 / base(point)) ** -exponent
+    elif node.op == "floor":
+        inner = rational_evaluator(node.args[0])
+        return lambda point: fmpq(inner(point).floor())
+    return functools.partial(_branch_at, node)
 
-    def switch(point: fmpq) -> fmpq:
-        if not isinstance(expr, SWITCHES):
-            raise NotRational
 
-        def sign(critical: Expr) -> int:
-            value = rational_evaluator(critical)(point)
-            return int(value > 0) - int(value < 0)
+def _branch_at(node: Tree, point: fmpq) -> fmpq:
+    def satisfied(relation: str, left: Tree, right: Tree) -> bool:
+        return sign(rational_evaluator(left)(point) - rational_evaluator(right)(point)) in SIGNS_THAT_SATISFY[relation]
 
-        return rational_evaluator(branch(expr, sign, lambda z: int(rational_evaluator(z)(point).floor())))(point)
-
-    return switch
+    if node.op == "Piecewise":
+        for value, condition in zip(node.args[::2], node.args[1::2], strict=True):
+            if holds(condition, satisfied):
+                return rational_evaluator(value)(point)
+    raise NotRational

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from ..errors import InputError, excerpt
-from ..expressions.functions import x
+from ..expressions.algebra import x
 from ..expressions.literals import read_number
 from ..measures.base import Measure
 from ..precision.context import isolated, working
@@ -167,7 +167,7 @@ def _check_sizes(golden: GoldenRule) -> None:
     problem, count = golden.problem, sum(golden.multiplicities)
     if isinstance(problem.measure, Measure) and count != problem.n:
         raise InputError(f"n is {problem.n}, but the columns hold {count} nodes, counted with their multiplicities")
-    if problem.f == x and count != len(golden.nodes):
+    if problem.observable == x and count != len(golden.nodes):
         raise InputError("the nodes of a Gauss-type rule cannot have multiplicities")
     if golden.eigenfunctions is not None and len(golden.eigenfunctions) != count:
         raise InputError(f"there should be {count} eigenfunctions, not {len(golden.eigenfunctions)}")

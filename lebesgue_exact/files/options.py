@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..expressions.functions import x
+from ..expressions.algebra import x
 from ..limits import DEFAULT_DIGITS
 from ..measures.base import Measure
 from ..measures.discrete import checked_weights, from_points

@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from flint import arb
-from sympy import Expr
 
 from ..analyses.histogram import Histogram
 from ..errors import InputError, LebesgueError
+from ..expressions.algebra import Term
 from ..expressions.callables import BlackBox, sampler
+from ..expressions.constants import approximately
+from ..expressions.tree import Tree
 from ..measures.discrete import Discrete
 from ..measures.observables import Christoffel, Samples, title
 from ..moments.polynomial_space import PolynomialSpace
@@ -55,7 +57,7 @@ def save_figure(figure: "Figure", path: PathLike) -> None:
 
 
 def _floats(values: Any) -> Any:
-    return np.array(list(map(float, values)))
+    return np.array([approximately(value) if isinstance(value, Term) else float(value) for value in values])
 
 
 def _curve(rule: Rule, places: Any) -> tuple[Any, Any] | None:
@@ -66,15 +68,15 @@ def _curve(rule: Rule, places: Any) -> tuple[Any, Any] | None:
     if isinstance(f, Samples) and isinstance(space.measure, Discrete):
         xs = _floats(space.measure.points)
         return np.sort(xs), _floats(f.values)[np.argsort(xs, kind="stable")]
-    centre = float(space.frame.centre)
+    centre = approximately(space.frame.centre)
     with working(64):
         spread = max(
             float(abs(np.asarray(places) - centre).max()),
             2 * float(arb(space.recurrence(space.degree).beta[-1]).sqrt()) if rule.n > 1 else 1,
         )
     lower, upper = (
-        centre + side * 1.15 * spread if end.is_infinite else float(end)
-        for side, end in zip((-1, 1), space.measure.support, strict=True)
+        centre + side * 1.15 * spread if end.is_infinite else approximately(end)
+        for side, end in zip((-1, 1), space.measure.interval, strict=True)
     )
     xs = np.linspace(lower, upper, 1602)[1:-1]
 
@@ -83,7 +85,7 @@ def _curve(rule: Rule, places: Any) -> tuple[Any, Any] | None:
             if isinstance(f, Christoffel):
                 state = space.basis_at(arb(point).fmpq())
                 return float(1 / dot(state, state))
-            return float(sampler(f, "f")(arb(point))) if isinstance(f, Expr | BlackBox) else np.nan
+            return float(sampler(f, "f")(arb(point))) if isinstance(f, Tree | BlackBox) else np.nan
         except LebesgueError:
             return np.nan
 
@@ -119,7 +121,7 @@ def rule_figure(rule: Rule) -> "Figure":
     right.set(xlabel="weight")
     for axes in (left, right):
         axes.grid(alpha=0.25)
-    name = printable(title(rule._problem.f))
+    name = printable(title(rule._f))
     figure.suptitle(
         f"f = {name if len(name) < 70 else name[:69] + '…'},  n = {rule.n}  ({rule.guarantee})", parse_math=False
     )

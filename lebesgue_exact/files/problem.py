@@ -1,15 +1,17 @@
 """A problem as a value: it can be solved, pickled, written down and read back."""
 
 import shlex
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from ..bases.families import as_basis
 from ..errors import InputError, excerpt
+from ..expressions.algebra import x
 from ..expressions.constants import Exact
-from ..expressions.functions import x
+from ..expressions.foreign import for_users, is_sympy
 from ..expressions.inputs import as_exacts, as_symmetric
+from ..expressions.tree import Tree
 from ..limits import DEFAULT_DIGITS, MAX_GAUSS_NODES, check_memory, checked_count
 from ..measures import observables
 from ..measures.base import Measure
@@ -29,7 +31,7 @@ from ..rules.kinds import Kind
 class Attributes:
     """Columns of a sample that stand for the basis, in place of a measure."""
 
-    columns: dict[str, tuple[Exact, ...]]
+    columns: Mapping[str, Sequence[Exact]]
     weights: tuple[Exact, ...]
 
     def describe(self) -> dict[str, Any]:
@@ -54,6 +56,17 @@ class Gram:
         return "a Gram matrix"
 
 
+class _InSymPy:
+    """The field f, which shows an expression to callers as a SymPy object."""
+
+    def __get__(self, problem: "Problem | None", owner: type | None = None) -> Any:
+        f = "x" if problem is None else problem.__dict__["f"]
+        return for_users(f) if isinstance(f, Tree) else f
+
+    def __set__(self, problem: "Problem", f: Any) -> None:
+        problem.__dict__["f"] = f
+
+
 @dataclass(frozen=True)
 class Problem:
     """The arguments of `lebesgue_quadrature` or `gauss_quadrature`, and the further columns that a file shall hold.
@@ -62,7 +75,7 @@ class Problem:
     made, and it pickles, so it can be sent to another process.
     """
 
-    f: Any = "x"
+    f: Any = _InSymPy()
     measure: Any = "legendre"
     n: int = 5
     digits: int = DEFAULT_DIGITS
@@ -74,10 +87,13 @@ class Problem:
     scaled_weights: bool = False
     eigenfunctions: str | None = None
     _source: tuple[str, ...] = field(default=(), repr=False, compare=False)  # the options that named its files
+    observable: Any = field(default=None, repr=False, compare=False)  # f as it was written, which `replace` keeps
 
     @isolated
     def __post_init__(self) -> None:
-        grid, measure, f = grid_of(self.digits, self.float_type), self.measure, self.f
+        grid, measure, f = grid_of(self.digits, self.float_type), self.measure, self.__dict__["f"]
+        if isinstance(self.observable, Tree) and is_sympy(f) and f == for_users(self.observable):
+            f = self.observable
         if not isinstance(measure, Attributes | Gram):
             measure = as_measure(measure)
         if not isinstance(f, Elements):
@@ -89,12 +105,12 @@ class Problem:
         size = checked_count("n", self.n, MAX_GAUSS_NODES)
         if self.eigenfunctions:
             check_memory(size, grid.digits)
-        for name, value in {"measure": measure, "f": f, "n": size, "digits": grid.digits}.items():
+        for name, value in {"measure": measure, "f": f, "observable": f, "n": size, "digits": grid.digits}.items():
             object.__setattr__(self, name, value)
 
     def solve(self) -> Rule:
         """Return the rule."""
-        f, measure = self.f, self.measure
+        f, measure = self.observable, self.measure
         options: dict[str, Any] = {"digits": self.digits, "float_type": self.float_type}
         if isinstance(measure, Gram) != isinstance(f, Elements):
             raise InputError("a matrix for f and a Gram matrix go together")
@@ -109,21 +125,21 @@ class Problem:
 
     def describe(self) -> dict[str, Any]:
         """Return the problem as JSON data. Samples are included, so that it stands alone."""
-        core = {"f": observables.describe(self.f), "measure": self.measure.describe(), "n": self.n}
+        core = {"f": observables.describe(self.observable), "measure": self.measure.describe(), "n": self.n}
         return core | self._choices() | ({"float": self.float_type} if self.float_type else {})
 
     def command(self) -> str:
         """Return the command that computes this problem."""
         words = list(self._source)
         if not words:
-            if not isinstance(self.measure, Measure) or isinstance(self.f, Samples | Density):
+            if not isinstance(self.measure, Measure) or isinstance(self.observable, Samples | Density):
                 return "lebesgue_exact.save, from Python, on data that only the JSON format holds"
-            stated, f = self.measure.describe(), observables.describe(self.f)
+            stated, f = self.measure.describe(), observables.describe(self.observable)
             key = next((key for key in ("name", "weight") if isinstance(stated.get(key), str)), None)
             if key is None or not isinstance(f, str):
                 return "lebesgue_exact.save, from Python, on data or a callable"
             words = [*(["--f", f] if f != "x" else []), "--measure" if key == "name" else "--weight", stated[key]]
-            if "on" in stated and (key == "weight" or self.measure.support != as_measure(stated[key]).support):
+            if "on" in stated and (key == "weight" or self.measure.interval != as_measure(stated[key]).interval):
                 words += ["--on", *stated["on"]]
             words += ["--normalize"] * self.measure.is_normalized
         words += [] if isinstance(self.measure, Attributes) else ["-n", str(self.n)]

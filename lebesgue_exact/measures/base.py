@@ -2,22 +2,32 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, Self
-
-import sympy
-from sympy import Expr
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from ..errors import InputError
-from ..expressions.constants import compare
+from ..expressions.algebra import ONE, ZERO, Term, term
+from ..expressions.callables import BlackBox
+from ..expressions.constants import Exact, compare
+from ..expressions.expansion import rational_ratio
+from ..expressions.foreign import for_users
 from ..expressions.inputs import as_constant, as_list
+from ..expressions.tree import Tree
 from ..precision.balls import Scalar
+
+if TYPE_CHECKING:
+    from sympy import Expr
 
 
 class Frame(NamedTuple):
     """The variable t of x = centre + half·t, in which moments are taken. A symmetric measure is even in t."""
 
-    centre: Expr
-    half: Expr
+    centre: Term
+    half: Term
+
+    def t(self, point: Exact) -> Term:
+        """Return t at a point, as a rational if it can be seen to be one."""
+        ratio = rational_ratio(term(point) - self.centre, self.half)
+        return (point - self.centre) / self.half if ratio is None else term(ratio)
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,17 +44,22 @@ class Measure(ABC):
         return replace(self, is_normalized=True)
 
     @property
+    def support(self) -> tuple["Expr", "Expr"]:
+        """The ends of an interval that holds the measure, in SymPy; infinite where nothing is known."""
+        return for_users(self.interval[0]), for_users(self.interval[1])
+
+    @property
     @abstractmethod
-    def support(self) -> tuple[Expr, Expr]:
-        """The ends of an interval that holds the measure; infinite where nothing is known."""
+    def interval(self) -> tuple[Term, Term]:
+        """The ends of the support."""
 
     @property
     def frame(self) -> Frame:
         """The variable in which moments are taken."""
-        return frame_of(*self.support)
+        return frame_of(*self.interval)
 
     @property
-    def free_symbols(self) -> set[Expr]:
+    def symbols(self) -> set[Tree]:
         """The parameters that have no value. Only exact results can have any."""
         return set()
 
@@ -72,11 +87,11 @@ class Recurrent(Measure):
 
     @property
     @abstractmethod
-    def mass(self) -> Expr:
+    def mass(self) -> Term:
         """The total before any normalisation."""
 
     @property
-    def parameters(self) -> tuple[Expr, ...]:
+    def parameters(self) -> tuple[Term, ...]:
         """The constants that `coefficients` takes."""
         return ()
 
@@ -85,29 +100,49 @@ class Recurrent(Measure):
         """Return (a_k, b_k) in the field of k and the parameters; b_0 has no meaning."""
 
     @property
-    def free_symbols(self) -> set[Expr]:
-        return set().union(*(constant.free_symbols for constant in (*self.parameters, *self.support)))
+    def symbols(self) -> set[Tree]:
+        return set().union(*(constant.symbols for constant in (*self.parameters, *self.interval)))
 
 
-def frame_of(lower: Expr, upper: Expr) -> Frame:
+@dataclass(frozen=True, repr=False)
+class Continuous(Measure):
+    """A measure with a weight function."""
+
+    @property
+    @abstractmethod
+    def density(self) -> Tree | BlackBox:
+        """dμ/dx before any normalisation."""
+
+    @property
+    def weight(self) -> "Expr | BlackBox":
+        """The density, in SymPy if it is an expression."""
+        return self.density if isinstance(self.density, BlackBox) else for_users(self.density)
+
+    @property
+    @abstractmethod
+    def is_symmetric(self) -> bool:
+        """Whether the measure is shown to be even in t."""
+
+
+def frame_of(lower: Term, upper: Term) -> Frame:
     """Return the frame that maps a finite interval to [−1, 1], and that starts a half-line at 0."""
     ends = [end for end in (lower, upper) if not end.is_infinite]
     if len(ends) == 2 and lower != upper:
         return Frame((lower + upper) / 2, (upper - lower) / 2)
-    return Frame(ends[0] if ends else sympy.S.Zero, sympy.S.One)
+    return Frame(ends[0] if ends else ZERO, ONE)
 
 
-def as_interval(on: Any, *, parameters: bool = False) -> tuple[Expr, Expr]:
+def as_interval(on: Any, *, parameters: bool = False) -> tuple[Term, Term]:
     """Return the two ends of a user's interval."""
     ends = as_list(on, "the interval")
     if len(ends) != 2:
         raise InputError(f"an interval has two ends, not {len(ends)}")
     lower, upper = (as_constant(end, "an end of the interval", infinite=True, parameters=parameters) for end in ends)
-    if not (upper - lower).free_symbols and compare(lower, upper) >= 0:
+    if (lower.is_infinite or upper.is_infinite or not (upper - lower).symbols) and compare(lower, upper) >= 0:
         raise InputError(f"the interval from {lower} to {upper} is empty; give the lower end first")
     return lower, upper
 
 
-def interval_text(lower: Expr, upper: Expr) -> str:
+def interval_text(lower: Term, upper: Term) -> str:
     """Write an interval, open at an infinite end."""
     return f"{'(' if lower.is_infinite else '['}{lower}, {upper}{')' if upper.is_infinite else ']'}"

@@ -4,14 +4,14 @@ import functools
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from operator import mul
+from typing import Any, TypeGuard
 
-import sympy
-from flint import fmpq
-from sympy import Expr, S
+from flint import fmpq, fmpq_mat
 
 from ..errors import InputError, excerpt
-from ..expressions.constants import Exact, in_order, sign, stored, to_sympy
+from ..expressions.algebra import INFINITY, ONE, ZERO, Term, term
+from ..expressions.constants import Exact, in_order, sign
 from ..expressions.inputs import as_constant, as_exacts
 from ..expressions.literals import written
 from ..precision.balls import Scalar
@@ -20,14 +20,15 @@ from .base import Frame, Measure, Recurrent
 from .times import as_points
 
 
-def is_rational(values: Sequence[Exact]) -> bool:
+def is_rational(values: Sequence[object]) -> TypeGuard[Sequence[fmpq]]:
     """Return whether every entry is a rational."""
     return set(map(type, values)) <= {fmpq}
 
 
-def sign_of(value: Exact) -> int:
-    """Return the sign of a stored constant."""
-    return int(value > 0) - int(value < 0) if isinstance(value, fmpq) else sign(value)
+def rational_matrix(table: Sequence[Sequence[Exact]]) -> fmpq_mat | None:
+    """Return a table as FLINT's matrix, if every entry is a rational."""
+    rows = [list(row) for row in table if is_rational(row)]
+    return fmpq_mat(rows) if len(rows) == len(table) else None
 
 
 @dataclass(frozen=True, repr=False)
@@ -38,10 +39,12 @@ class Discrete(Measure):
     weights: tuple[Exact, ...]
 
     @functools.cached_property
-    def support(self) -> tuple[Expr, Expr]:
+    def interval(self) -> tuple[Term, Term]:
         carried = list(itertools.compress(self.points, self.weights))
-        ordered = [min(carried), max(carried)] if is_rational(carried) else in_order(list(map(to_sympy, carried)))
-        return to_sympy(ordered[0]), to_sympy(ordered[-1])
+        if is_rational(carried):
+            return term(min(carried)), term(max(carried))
+        ordered = in_order(list(map(term, carried)))
+        return ordered[0], ordered[-1]
 
     def atoms_up_to(self, count: int) -> int:
         seen: set[Exact] = set()
@@ -49,7 +52,7 @@ class Discrete(Measure):
             seen.add(point)
             if len(seen) >= count and is_rational(list(seen)):
                 return count
-        return len(seen) if is_rational(list(seen)) else min(count, len(in_order(list(map(to_sympy, seen)))))
+        return len(seen) if is_rational(list(seen)) else min(count, len(in_order(list(map(term, seen)))))
 
     def _definition(self) -> dict[str, Any]:
         unit = all(weight == 1 for weight in self.weights)
@@ -71,7 +74,7 @@ def checked_weights(weights: Any, count: int) -> tuple[Exact, ...]:
         raise InputError(f"there are {count:,} rows but {len(masses):,} weights")
     if weights is not None and not (is_rational(masses) and min(masses, default=0) >= 0):
         for row, mass in enumerate(masses):
-            if sign_of(mass) < 0:
+            if sign(mass) < 0:
                 raise InputError(f"weights[{row}] is negative ({texts([mass])[0]}); a measure must be positive")
     if not any(masses):
         raise InputError("the measure is empty: no row has a positive weight")
@@ -96,12 +99,12 @@ def from_points(
     places = as_points(points, "points", time_unit)
     masses = checked_weights(weights, len(places))
     if spacing is not None:
-        if not is_rational(places + masses):
+        if not (is_rational(places) and is_rational(masses)):
             raise InputError("spacing needs points and weights that are rational numbers")
-        masses = tuple(mass * length for mass, length in zip(masses, _lengths(places, spacing), strict=True))
+        masses = tuple(map(mul, masses, _lengths(places, spacing)))
         if not any(masses):
             raise InputError(f"{spacing} spacing needs at least two distinct points")
-    return Discrete(places, masses, is_normalized=normalize)
+    return Discrete(tuple(places), tuple(masses), is_normalized=normalize)
 
 
 def rows_by_point(points: Sequence[fmpq]) -> list[list[int]]:
@@ -126,18 +129,18 @@ def _lengths(points: Sequence[fmpq], spacing: str) -> list[fmpq]:
 class Poisson(Recurrent):
     """exp(−a)·a^k/k! at k = 0, 1, …; its orthogonal polynomials are Charlier's."""
 
-    mean: Expr
+    mean: Term
 
     @property
-    def support(self) -> tuple[Expr, Expr]:
-        return S.Zero, sympy.oo
+    def interval(self) -> tuple[Term, Term]:
+        return ZERO, INFINITY
 
     @property
-    def mass(self) -> Expr:
-        return S.One
+    def mass(self) -> Term:
+        return ONE
 
     @property
-    def parameters(self) -> tuple[Expr, ...]:
+    def parameters(self) -> tuple[Term, ...]:
         return (self.mean,)
 
     def coefficients(self, k: Scalar, *parameters: Scalar) -> tuple[Scalar, Scalar]:
@@ -155,22 +158,22 @@ class Binomial(Recurrent):
     """C(N, k)·p^k·(1 − p)^(N−k) at k = 0, …, N; its orthogonal polynomials are Krawtchouk's."""
 
     trials: int
-    chance: Expr
+    chance: Term
 
     @property
-    def support(self) -> tuple[Expr, Expr]:
-        return S.Zero, S(self.trials)
+    def interval(self) -> tuple[Term, Term]:
+        return ZERO, term(self.trials)
 
     @property
     def frame(self) -> Frame:
-        return Frame(S(self.trials) / 2, S.One)
+        return Frame(term(self.trials) / 2, ONE)
 
     @property
-    def mass(self) -> Expr:
-        return S.One
+    def mass(self) -> Term:
+        return ONE
 
     @property
-    def parameters(self) -> tuple[Expr, ...]:
+    def parameters(self) -> tuple[Term, ...]:
         return (self.chance,)
 
     def coefficients(self, k: Scalar, *parameters: Scalar) -> tuple[Scalar, Scalar]:
@@ -191,7 +194,7 @@ class Binomial(Recurrent):
 def poisson(a: Any) -> Measure:
     """Return the Poisson distribution with mean a > 0."""
     mean = as_constant(a, "the mean", parameters=True)
-    if not mean.free_symbols and sign(mean) <= 0:
+    if not mean.symbols and sign(mean) <= 0:
         raise InputError(f"the mean of a Poisson distribution must be positive, not {mean}")
     return Poisson(mean)
 
@@ -200,8 +203,8 @@ def poisson(a: Any) -> Measure:
 def binomial(trials: Any, p: Any) -> Measure:
     """Return the distribution of successes in `trials` ≥ 1 tries, each with chance 0 < p < 1."""
     count, chance = as_constant(trials, "the number of trials"), as_constant(p, "p", parameters=True)
-    if not (count.is_Integer and count >= 1):
+    if not (count.is_integer and count.value >= 1):
         raise InputError(f"the number of trials must be a whole number from 1 up, not {count}")
-    if not chance.free_symbols and sign_of(stored(chance * (1 - chance))) <= 0:
+    if not chance.symbols and sign(chance * (1 - chance)) <= 0:
         raise InputError(f"p must lie strictly between 0 and 1, not {chance}")
-    return Binomial(int(count), chance)
+    return Binomial(int(count.value), chance)

@@ -3,24 +3,23 @@
 from dataclasses import dataclass
 from typing import Any
 
-import sympy
 from flint import fmpq
-from sympy import Expr, S
 
 from ..bases.basis import Basis, exact_steps
 from ..bases.families import as_basis
 from ..errors import InputError
-from ..expressions.constants import Exact, stored, to_sympy
+from ..expressions.algebra import INFINITY, ONE, ZERO, Term, term
+from ..expressions.constants import Exact, sign, stored
 from ..expressions.inputs import as_constant, as_exacts
 from ..precision.balls import Scalar
 from ..precision.context import isolated
 from .base import Frame, Measure, Recurrent, as_interval
-from .discrete import sign_of, texts
+from .discrete import texts
 
-_WHOLE_LINE = (-sympy.oo, sympy.oo)
+_WHOLE_LINE = (-INFINITY, INFINITY)
 
 
-def _stated(support: tuple[Expr, Expr]) -> dict[str, Any]:
+def _stated(support: tuple[Term, Term]) -> dict[str, Any]:
     return {} if support == _WHOLE_LINE else {"on": [str(end) for end in support]}
 
 
@@ -31,19 +30,19 @@ class FromMoments(Measure):
     moments: tuple[Exact, ...]
     basis: Basis
     uncertainties: tuple[Exact, ...]
-    ends: tuple[Expr, Expr] = _WHOLE_LINE
+    ends: tuple[Term, Term] = _WHOLE_LINE
 
     @property
-    def support(self) -> tuple[Expr, Expr]:
+    def interval(self) -> tuple[Term, Term]:
         return self.ends
 
     @property
     def frame(self) -> Frame:
-        if len(self.moments) < 2 or self.moments[0] == 0:
-            return Frame(S.Zero, S.One)
-        up, same, _ = map(to_sympy, exact_steps(self.basis, 1)[0])
-        mean = same + up * to_sympy(self.moments[1]) / to_sympy(self.moments[0])
-        return Frame(mean if mean.is_Rational and mean.q < 1 << 32 else S.Zero, S.One)
+        if len(self.moments) < 2 or not sign(self.moments[0]):
+            return Frame(ZERO, ONE)
+        up, same, _ = map(term, exact_steps(self.basis, 1)[0])
+        mean = same + up * term(self.moments[1]) / term(self.moments[0])
+        return Frame(mean if mean.is_rational and mean.value.q < 1 << 32 else ZERO, ONE)
 
     def _definition(self) -> dict[str, Any]:
         basis: Any = self.basis.name
@@ -64,7 +63,7 @@ def signed_moments(moments: Any, basis: Any, uncertainty: Any) -> FromMoments:
     if uncertainty is None or isinstance(uncertainty, str) or not hasattr(uncertainty, "__len__"):
         uncertainty = [0 if uncertainty is None else uncertainty] * len(values)
     errors = as_exacts(uncertainty, "uncertainty")
-    if len(errors) != len(values) or any(sign_of(error) < 0 for error in errors):
+    if len(errors) != len(values) or any(sign(error) < 0 for error in errors):
         raise InputError("the uncertainty is one number, or one for each moment, and is not negative")
     return FromMoments(values, as_basis(basis), errors)
 
@@ -79,7 +78,7 @@ def from_moments(
     for all moments within it, or is refused. `on` states the support, which only Radau and Lobatto rules need.
     """
     given = signed_moments(moments, basis, uncertainty)
-    if sign_of(given.moments[0]) <= 0:
+    if sign(given.moments[0]) <= 0:
         raise InputError("these are not the moments of a positive measure: the first, ⟨1⟩, is not positive")
     ends = _WHOLE_LINE if on is None else as_interval(on)
     return FromMoments(given.moments, given.basis, given.uncertainties, ends, is_normalized=normalize)
@@ -91,24 +90,24 @@ class FromRecurrence(Recurrent):
 
     alpha: tuple[Exact, ...]
     beta: tuple[Exact, ...]
-    ends: tuple[Expr, Expr] = _WHOLE_LINE
+    ends: tuple[Term, Term] = _WHOLE_LINE
 
     @property
-    def support(self) -> tuple[Expr, Expr]:
+    def interval(self) -> tuple[Term, Term]:
         return self.ends
 
     @property
     def frame(self) -> Frame:
-        return Frame(to_sympy(self.alpha[0]), S.One)
+        return Frame(term(self.alpha[0]), ONE)
 
     @property
-    def mass(self) -> Expr:
-        return to_sympy(self.beta[0])
+    def mass(self) -> Term:
+        return term(self.beta[0])
 
     def coefficients(self, k: Scalar, *parameters: Scalar) -> tuple[Scalar, Scalar]:
         """Return stored constants, whatever the field of k."""
-        index = int(to_sympy(k))
-        return stored(to_sympy(self.alpha[index]) - self.frame.centre), self.beta[index]
+        index = int(k)
+        return stored(term(self.alpha[index]) - self.frame.centre), self.beta[index]
 
     def _definition(self) -> dict[str, Any]:
         return {"alpha": texts(self.alpha), "beta": texts(self.beta)} | _stated(self.ends)
@@ -132,6 +131,6 @@ def from_recurrence(alpha: Any, beta: Any, *, mass: Any = None, on: Any = None, 
     if not a or len(a) != len(b):
         raise InputError(f"{len(a)} alphas and {len(b)} betas do not make a recurrence; give as many of each")
     for k, entry in enumerate(b):
-        if sign_of(entry) <= 0:
+        if sign(entry) <= 0:
             raise InputError(f"this is not the recurrence of a positive measure: beta_{k} is not positive")
     return FromRecurrence(a, b, _WHOLE_LINE if on is None else as_interval(on), is_normalized=normalize)

@@ -5,6 +5,7 @@ from typing import Any
 
 from ..bases.families import from_recurrence as basis_from_recurrence
 from ..errors import InputError, excerpt
+from ..expressions.constants import compare
 from ..expressions.parser import parse_call
 from . import named
 from .base import Measure, as_interval, interval_text
@@ -38,8 +39,8 @@ def by_name(text: str, on: Any = None) -> Measure:
     if movable and on is not None:
         return build(*parameters, on=on)
     measure = build(*parameters)
-    if on is not None and as_interval(on) != measure.support:
-        raise InputError(f"{name} lives on {interval_text(*measure.support)}; on another interval, give a weight")
+    if on is not None and any(map(compare, as_interval(on), measure.interval)):
+        raise InputError(f"{name} lives on {interval_text(*measure.interval)}; on another interval, give a weight")
     return measure
 
 
@@ -51,7 +52,7 @@ def as_measure(measure: Any, *, parameters: bool = False) -> Measure:
         raise InputError(f"measures.{measure.__name__} is a function; call it, as in measures.{measure.__name__}(…)")
     if not isinstance(measure, Measure):
         raise InputError(f"expected a measure or its name, such as 'legendre', not {excerpt(measure)}")
-    if not parameters and (free := sorted(map(str, measure.free_symbols))):
+    if not parameters and (free := sorted(map(str, measure.symbols))):
         raise InputError(f"unknown name {excerpt(free[0])} in the measure; only exact results can have parameters")
     return measure
 

@@ -2,17 +2,16 @@
 
 from typing import Any
 
-from sympy import Expr, S
-
 from ..bases.families import exponent
 from ..errors import InputError
+from ..expressions.algebra import HALF, ZERO, Term
 from ..precision.context import isolated
 from .base import Measure, as_interval
 from .classical import Hermite, Jacobi, Laguerre
 
 
 @isolated
-def _jacobi(name: str, alpha: Expr, beta: Expr, on: Any, normalize: bool) -> Measure:
+def _jacobi(name: str, alpha: Term, beta: Term, on: Any, normalize: bool) -> Measure:
     lower, upper = as_interval(on, parameters=True)
     if lower.is_infinite or upper.is_infinite:
         raise InputError(f"{name} needs a finite interval; on an infinite one use laguerre, hermite or a weight")
@@ -21,24 +20,24 @@ def _jacobi(name: str, alpha: Expr, beta: Expr, on: Any, normalize: bool) -> Mea
 
 def legendre(*, on: Any = (-1, 1), normalize: bool = False) -> Measure:
     """Return dx on an interval."""
-    return _jacobi("legendre", S.Zero, S.Zero, on, normalize)
+    return _jacobi("legendre", ZERO, ZERO, on, normalize)
 
 
 def chebyshev(*, on: Any = (-1, 1), normalize: bool = False) -> Measure:
     """Return dx/√((B − x)(x − A)) on [A, B]."""
-    return _jacobi("chebyshev", -S.Half, -S.Half, on, normalize)
+    return _jacobi("chebyshev", -HALF, -HALF, on, normalize)
 
 
 def chebyshev2(*, on: Any = (-1, 1), normalize: bool = False) -> Measure:
     """Return √((B − x)(x − A)) dx on [A, B]."""
-    return _jacobi("chebyshev2", S.Half, S.Half, on, normalize)
+    return _jacobi("chebyshev2", HALF, HALF, on, normalize)
 
 
 @isolated
 def gegenbauer(lam: Any, *, on: Any = (-1, 1), normalize: bool = False) -> Measure:
     """Return ((B − x)(x − A))^(λ − 1/2) dx on [A, B], for λ > −1/2."""
-    parameter = exponent(lam, "lambda", -S.Half)
-    return _jacobi(f"gegenbauer({parameter})", parameter - S.Half, parameter - S.Half, on, normalize)
+    parameter = exponent(lam, "lambda", -HALF)
+    return _jacobi(f"gegenbauer({parameter})", parameter - HALF, parameter - HALF, on, normalize)
 
 
 @isolated
@@ -62,4 +61,4 @@ def hermite(*, normalize: bool = False) -> Measure:
 
 def hermite_e(*, normalize: bool = False) -> Measure:
     """Return exp(−x²/2) dx on the whole line."""
-    return Hermite(S.Half, name="hermite_e", is_normalized=normalize)
+    return Hermite(HALF, name="hermite_e", is_normalized=normalize)

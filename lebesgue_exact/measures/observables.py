@@ -4,15 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from sympy import Expr
-
 from ..errors import InputError
+from ..expressions.algebra import x
 from ..expressions.callables import BlackBox
 from ..expressions.constants import Exact
-from ..expressions.inputs import as_exacts, as_expression
+from ..expressions.inputs import as_exacts, as_function
+from ..expressions.polynomials import coefficients, degree_bound
+from ..expressions.tree import Tree
 from .base import Measure
 from .discrete import Binomial, Discrete, texts
-from .weighted import as_black_box
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,7 @@ class Elements:
     table: tuple[tuple[Exact, ...], ...]
 
 
-Observable: TypeAlias = Expr | BlackBox | Samples | Christoffel | Density | Elements
+Observable: TypeAlias = Tree | BlackBox | Samples | Christoffel | Density | Elements
 
 
 def names_christoffel(f: Any) -> bool:
@@ -57,10 +57,11 @@ def as_observable(f: Any, measure: Measure | None, breakpoints: Any = ()) -> Obs
         return f
     if names_christoffel(f):
         return Christoffel()
-    if box := as_black_box(f, "f", breakpoints):
-        return box
-    if isinstance(f, str | Mapping) or not hasattr(f, "__iter__"):
-        return as_expression(f, "f")
+    if callable(f) or isinstance(f, str | Mapping) or not hasattr(f, "__iter__"):
+        function = as_function(f, "f", breakpoints)
+        if isinstance(function, Tree) and degree_bound(function) == 1 and coefficients(function) == coefficients(x):
+            return x
+        return function
     if not isinstance(measure, Discrete | Binomial):
         raise InputError("f can be a list of values only on a measure with as many points; see measures.from_points")
     return as_samples(f, len(measure.points) if isinstance(measure, Discrete) else measure.trials + 1)
@@ -84,7 +85,7 @@ def describe(f: Observable) -> Any:
         case Elements(table):
             return {"matrix": [texts(row) for row in table]}
         case BlackBox():
-            return {"callable": True}
+            return f.describe()
     return title(f)
 
 
@@ -95,4 +96,4 @@ def title(f: Observable) -> str:
             return "christoffel"
         case Density(numerator):
             return f"the density of {numerator}"
-    return {Samples: "sampled values", Elements: "a matrix", BlackBox: "a callable"}.get(type(f)) or str(f)
+    return {Samples: "sampled values", Elements: "a matrix"}.get(type(f)) or str(f)

@@ -1,63 +1,91 @@
-"""Recognise a classical weight, however it is written, from its logarithmic derivative."""
+"""Recognise a classical weight, however it is written, from the shape of its factors."""
 
+import contextlib
 import functools
 from dataclasses import replace
+from typing import NamedTuple
 
-import sympy
-from sympy import Expr
-
-from ..expressions.constants import built, sign, value_at
-from ..expressions.functions import x
-from ..expressions.polynomials import degree_bound
+from ..errors import Unproved
+from ..expressions.algebra import ZERO, Term, add, term
+from ..expressions.calls import call
+from ..expressions.constants import sign
+from ..expressions.expansion import expanded
+from ..expressions.meaning import value_at
+from ..expressions.polynomials import coefficients, degree_bound
 from .classical import Classical, Hermite, Jacobi, Laguerre
 
 _HIGHEST_DEGREE = 8
 
 
-def _logarithmic_derivative(expr: Expr) -> Expr | None:
-    """Return w′/w for a product of powers and exponentials of small polynomials."""
-    if not expr.has(x):
-        return sympy.S.Zero
-    if expr.is_Mul:
-        parts = [_logarithmic_derivative(factor) for factor in expr.args]
-        return None if None in parts else sympy.Add(*parts)
-    if expr.func is sympy.exp or (expr.is_Pow and not expr.base.has(x)):
-        base, power = expr.as_base_exp()
-        return power.diff(x) * built(sympy.log, base) if degree_bound(power) <= 2 else None
-    if expr.is_Pow and not expr.exp.has(x):
-        inner = _logarithmic_derivative(expr.base)
-        return None if inner is None else expr.exp * inner
-    return expr.diff(x) / expr if degree_bound(expr) <= _HIGHEST_DEGREE else None
+class _Shape(NamedTuple):
+    """A constant times |x − lower|^left·|upper − x|^right·exp(linear·x + square·x²)."""
+
+    left: Term = ZERO
+    right: Term = ZERO
+    linear: Term = ZERO
+    square: Term = ZERO
+
+
+class _NotClassical(Exception):
+    """A factor has another shape."""
+
+
+def _shape(formula: Term, lower: Term, upper: Term) -> _Shape:
+    base, exponent = formula.as_power()
+    if not formula.symbols:
+        return _Shape()
+    if formula.op == "*":
+        shapes = [_shape(factor, lower, upper) for factor in formula.args]
+        return _Shape(*[add(*column) for column in zip(*shapes, strict=True)])
+    if not base.symbols:
+        rates = [call("log", base) * rate for rate in _coefficients(exponent, ZERO, 2)[1:]]
+        return _Shape(ZERO, ZERO, *rates)
+    if exponent != 1 and not exponent.symbols:
+        return _Shape(*[exponent * part for part in _shape(base, lower, upper)])
+    # A polynomial has that shape if all its zeros lie at the ends.
+    left, right = (0 if end.is_infinite else _powers(formula, end)[0] for end in (lower, upper))
+    if left + right != _powers(formula, ZERO)[-1]:
+        raise _NotClassical
+    return _Shape(term(left), term(right))
+
+
+def _coefficients(polynomial: Term, centre: Term, highest: int) -> list[Term]:
+    if degree_bound(polynomial) > highest or (terms := coefficients(polynomial, centre)) is None:
+        raise _NotClassical
+    return list(map(term, terms))
+
+
+def _powers(polynomial: Term, centre: Term) -> list[int]:
+    """Return the powers of x − centre that a polynomial holds."""
+    if powers := [k for k, part in enumerate(_coefficients(polynomial, centre, _HIGHEST_DEGREE)) if sign(part)]:
+        return powers
+    raise _NotClassical
+
+
+def _family(shape: _Shape, lower: Term, upper: Term) -> tuple[Classical, Term]:
+    """Return the classical weight of this shape, and a simple point inside its interval."""
+    left, right, linear, square = shape
+    if sign(left + 1) > 0 and sign(right + 1) > 0:
+        match lower.is_infinite, upper.is_infinite, sign(square), sign(linear):
+            case False, False, 0, 0:
+                return Jacobi(right, left, lower, upper), (lower + upper) / 2
+            case False, True, 0, -1:
+                return Laguerre(left, -linear, lower), lower + 1
+            case True, False, 0, 1:
+                return Laguerre(right, -linear, upper), upper - 1
+            case True, True, -1, _:
+                centre = expanded(-linear / (2 * square))
+                return Hermite(-square, centre), centre
+    raise _NotClassical
 
 
 @functools.lru_cache(maxsize=256)
-def recognised(formula: Expr, lower: Expr, upper: Expr) -> Classical | None:
+def recognised(formula: Term, lower: Term, upper: Term) -> Classical | None:
     """Return the classical weight, times a constant of either sign, that an analytic formula equals on an interval.
 
-    Both solve one first-order equation σ·w′ = line·w, so agreement at one point makes them equal.
+    Their ratio has a constant size and is continuous, so one point gives it.
     """
-    slope = _logarithmic_derivative(formula)
-    ends = [end for end in (lower, upper) if not end.is_infinite]
-    if slope is None or formula == 0:
-        return None
-    line = sympy.cancel(slope * sympy.Mul(*[x - end for end in ends]))
-    if degree_bound(line) > 1:
-        return None
-    gradient, values = line.diff(x), [sympy.expand(line.xreplace({x: end})) for end in ends]
-    measure: Classical
-    if len(ends) == 2:
-        exponents = [sympy.cancel(values[1] / (upper - lower)), sympy.cancel(values[0] / (lower - upper))]
-        measure, inside = Jacobi(exponents[0], exponents[1], lower, upper), (lower + upper) / 2
-    elif ends:
-        exponents, side = values, 1 if upper.is_infinite else -1
-        if sign(gradient) != -side:
-            return None
-        measure, inside = Laguerre(values[0], -gradient, ends[0]), ends[0] + side
-    else:
-        if sign(gradient) >= 0:
-            return None
-        exponents, inside = [], sympy.cancel(x - line / gradient)
-        measure = Hermite(-gradient / 2, inside)
-    if any(sign(exponent + 1) <= 0 for exponent in exponents):
-        return None
-    return replace(measure, factor=value_at(formula, inside) / value_at(measure.weight, inside))
+    with contextlib.suppress(_NotClassical, Unproved):
+        measure, inside = _family(_shape(formula, lower, upper), lower, upper)
+        return replace(measure, factor=value_at(formula, inside) / value_at(measure.density, inside))
+    return None

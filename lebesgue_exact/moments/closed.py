@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 
 from flint import fmpq
-from sympy import Expr, S
 
 from ..bases.basis import monomial_step, power_basis, real_steps
 from ..bases.series import Series, Tidy, as_is, changed_moments
-from ..expressions.constants import Exact, real, to_sympy
+from ..expressions.algebra import ONE, ZERO, Term
+from ..expressions.constants import Exact, real
 from ..measures.base import Frame, Recurrent
 from ..measures.classical import Classical
 from ..measures.implicit import FromMoments, FromRecurrence
@@ -28,25 +28,25 @@ def pearson_sequence(
 
 def classical_terms(
     measure: Classical,
-    lower: Expr,
-    upper: Expr,
+    lower: Term,
+    upper: Term,
     count: int,
-    field: Callable[[Expr], Scalar] = real,
+    field: Callable[[Term], Scalar] = real,
     tidy: Tidy = as_is,
-) -> list[tuple[Expr, Series]]:
+) -> list[tuple[Term, Series]]:
     """Return ∫ t^k dμ from lower to upper, k < count, as terms constant·vector with the vectors in a field."""
     sigma, tau = measure.pearson(*map(field, measure.parameters))
-    (centre, half), (start, end), zero = measure.frame, measure.support, field(S.Zero)
-    mass, terms = measure.mass if upper == end else S.Zero, []
+    (start, end), zero = measure.interval, field(ZERO)
+    mass, terms = measure.mass if upper == end else ZERO, []
     for point, side in ((lower, -1), (upper, 1)):
         if point not in (start, end):
-            t = ((point - centre) / half).expand()
+            t = measure.frame.t(point)
             mass += side * measure.mass_below(t)
-            powers = [field(S.One)]
+            powers = [field(ONE)]
             for factor in [field(t)] * count:
                 powers.append(powers[-1] * factor)
             terms.append((side * measure.flux(t), pearson_sequence(sigma, tau, zero, powers[: count - 1], tidy)))
-    return [(mass, pearson_sequence(sigma, tau, field(S.One), [zero] * (count - 1), tidy)), *terms]
+    return [(mass, pearson_sequence(sigma, tau, field(ONE), [zero] * (count - 1), tidy)), *terms]
 
 
 def times_polynomial(moments: Moments, coefficients: Sequence[Exact]) -> Moments:
@@ -57,7 +57,7 @@ def times_polynomial(moments: Moments, coefficients: Sequence[Exact]) -> Moments
         products = {key: padded(reverse * polynomial(v, exact=True), moments.count) for key, v in moments.terms.items()}
         return Moments.total(count, [(key, product[degree:]) for key, product in products.items()])
     scaled = [(k, coefficient) for k, coefficient in enumerate(coefficients) if coefficient != 0]
-    return Moments.total(count, [(key * to_sympy(c), v[k:]) for key, v in moments.terms.items() for k, c in scaled])
+    return Moments.total(count, [(key * c, v[k:]) for key, v in moments.terms.items() for k, c in scaled])
 
 
 def known_coefficients(

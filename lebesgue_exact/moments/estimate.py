@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 from flint import arb
-from sympy import Expr, S
 
 from ..errors import PrecisionError
+from ..expressions.algebra import Term
 from ..expressions.constants import shown
 from ..expressions.evaluate import enclose
 from ..measures.base import Frame
@@ -23,7 +23,7 @@ _PATIENCE = 4096  # nodes after which halving the step must add many digits
 class _Rule:
     """The trapezoid rule in τ, where x(τ) nears the ends of an interval doubly exponentially."""
 
-    def __init__(self, integrand: _Integrand, lower: Expr, upper: Expr, frame: Frame, count: int) -> None:
+    def __init__(self, integrand: _Integrand, lower: Term, upper: Term, frame: Frame, count: int) -> None:
         self.integrand, self.ends, self.count = integrand, (lower, upper), count
         self.centre, self.half = map(enclose, frame)
         # The grid moves with the precision, so that two runs share no node.
@@ -95,10 +95,10 @@ class _Rule:
 
 
 def estimated_moments(
-    integrand: _Integrand, cuts: Sequence[Expr], frame: Frame, count: int, trusted_bits: int | None
+    integrand: _Integrand, cuts: Sequence[Term], frame: Frame, count: int, trusted_bits: int | None
 ) -> list[arb]:
     """Estimate ∫ t^k·integrand dx for k < count. The integrand is smooth between the cuts, which include the ends."""
     if all(cut.is_infinite for cut in cuts):
-        cuts = [cuts[0], S(frame.centre), cuts[1]]
+        cuts = [cuts[0], frame.centre, cuts[1]]
     parts = [_Rule(integrand, *ends, frame, count).integrate(trusted_bits) for ends in itertools.pairwise(cuts)]
     return [sum(column, arb(0)) for column in zip(*parts, strict=True)]

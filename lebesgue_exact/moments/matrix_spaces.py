@@ -1,16 +1,16 @@
 """Spaces whose basis is not one of polynomials: given by its Gram matrix, or by the columns of a sample."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from operator import mul
 from typing import Any
 
 from flint import arb, arb_mat, fmpq, fmpq_mat
-from sympy import Expr, S
 
 from ..errors import InputError, excerpt, warn
-from ..expressions.constants import Exact, real, stored, to_sympy
+from ..expressions.algebra import ONE, ZERO, Term, term
+from ..expressions.constants import Exact, real, stored
 from ..expressions.inputs import as_exacts
-from ..measures.discrete import is_rational
+from ..measures.discrete import is_rational, rational_matrix
 from ..measures.observables import Christoffel, Elements, Observable, Samples
 from ..precision.balls import Real, Vector, dot, height, matrix_of, orthonormalizer, rows, times
 from .space import Operator, Pencil, Space
@@ -23,11 +23,12 @@ def _balls(table: Table) -> arb_mat:
     return matrix_of([[entry if isinstance(entry, fmpq) else real(entry) for entry in row] for row in table])
 
 
-def _factored(table: Table) -> tuple[Expr, list[list[fmpq]]] | None:
+def _factored(table: Table) -> tuple[Term, fmpq_mat] | None:
     """Return (c, R) if a matrix is c times a rational matrix R."""
-    factor = next((entry for row in table for entry in row if not isinstance(entry, fmpq)), S.One)
-    rest = [list(row) if factor == 1 else [stored(to_sympy(entry) / factor) for entry in row] for row in table]
-    return (factor, rest) if all(map(is_rational, rest)) else None
+    factor = next((entry for row in table for entry in row if not isinstance(entry, fmpq)), ONE)
+    rest = [list(row) if factor == 1 else [stored(term(entry) / factor) for entry in row] for row in table]
+    matrix = rational_matrix(rest)
+    return None if matrix is None else (factor, matrix)
 
 
 class GramSpace(Space):
@@ -47,7 +48,7 @@ class GramSpace(Space):
     def _checked(self, gram: Table) -> arb_mat:
         """Balls cannot show that a matrix is singular, so a rational one is asked exactly."""
         split = self.remembered("factored", lambda: _factored(gram), exact=True)
-        if split and self.remembered("singular", lambda: fmpq_mat(split[1]).rank() < self.size, exact=True):
+        if split and self.remembered("singular", lambda: split[1].rank() < self.size, exact=True):
             raise InputError(f"{self.name} is not positive definite: it is singular")
         return _balls(gram)
 
@@ -63,18 +64,26 @@ class GramSpace(Space):
 
     def operator(self, f: Observable) -> Operator:
         change, table = self.orthonormalizer(), self.elements(f)
-        if is_rational(table[0]):
-            self.evidence.depth = max(self.evidence.depth, 2048 + 40 * self.size + 4 * height(table[0]))
+        if is_rational(first := table[0]):
+            self.evidence.depth = max(self.evidence.depth, 2048 + 40 * self.size + 4 * height(first))
         return Operator(_balls(table) if change is None else change * _balls(table) * change.transpose())
 
     def means(self) -> Vector:
         return self._transformed(self.averages)
 
     def covered_mass(self) -> Real:
-        if self.gram is not None and all(map(is_rational, [*self.gram, self.averages])):
-            column = fmpq_mat(self.size, 1, list(self.averages))
-            return (column.transpose() * fmpq_mat(list(map(list, self.gram))).solve(column))[0, 0]
+        if is_rational(averages := self.averages) and (one := self.projection_of_one()):
+            return sum(map(mul, averages, one), fmpq(0))
         return super().covered_mass()
+
+    def projection_of_one(self) -> list[fmpq] | None:
+        """Return the c for which Σ c_k·Q_k is nearest to the constant 1, if they are known to be rational."""
+        if self.gram is None:
+            return None
+        if tuple(self.averages) == tuple(self.gram[0]):
+            return [fmpq(int(k == 0)) for k in range(self.size)]
+        gram, means = rational_matrix(self.gram), rational_matrix([self.averages])
+        return None if gram is None or means is None else list(gram.solve(means.transpose()).entries())
 
     def basis_at(self, point: Any) -> Vector:
         """A point is given by the values of the Q_k there."""
@@ -90,16 +99,17 @@ class GramSpace(Space):
         a, b, means = _factored(self.elements(f)), _factored(self.gram or unit), _factored([self.averages])
         if not (a and b and means):
             return None
-        return Pencil(fmpq_mat(a[1]), fmpq_mat(b[1]), means[1][0], S.Zero, a[0] / b[0], means[0] ** 2 / b[0])
+        return Pencil(a[1], b[1], list(means[1].entries()), ZERO, a[0] / b[0], means[0] ** 2 / b[0])
 
 
 class AttributeSpace(GramSpace):
     """The span of some columns of a sample. Columns that depend linearly on earlier ones are left out."""
 
-    def __init__(self, columns: dict[str, tuple[Exact, ...]], weights: Sequence[Exact]) -> None:
-        if not all(map(is_rational, [*columns.values(), weights])):
+    def __init__(self, columns: Mapping[str, Sequence[Exact]], weights: Sequence[Exact]) -> None:
+        self.columns = [column for column in columns.values() if is_rational(column)]
+        if len(self.columns) < len(columns) or not is_rational(weights):
             raise InputError("attributes and their weights must be rational numbers")
-        self.names, self.columns, self.weights = list(columns), list(columns.values()), weights
+        self.names, self.weights = list(columns), weights
         whole = self._products([*self.columns, (fmpq(1),) * len(weights)], weights)
         # G·c = 0 exactly when Σ c_k Q_k vanishes on every row that has weight, so G's pivots are a basis.
         echelon, rank = fmpq_mat(whole).rref()
@@ -119,7 +129,7 @@ class AttributeSpace(GramSpace):
         super().__init__(len(self.kept), gram, [whole[-1][k] for k in self.kept], "the Gram matrix")
 
     @staticmethod
-    def _products(columns: Sequence[Sequence[Exact]], weights: Sequence[Exact]) -> list[list[fmpq]]:
+    def _products(columns: Sequence[Sequence[fmpq]], weights: Sequence[fmpq]) -> list[list[fmpq]]:
         total = fmpq_mat(len(columns), len(columns))
         for start in range(0, len(weights), _BATCH):
             batch = slice(start, start + _BATCH)

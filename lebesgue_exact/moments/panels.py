@@ -21,7 +21,6 @@ from numpy.typing import NDArray
 
 from ..errors import Imprecise, InputError, Unproved
 from ..expressions.evaluate import Singular
-from ..expressions.growth import Unknown
 from ..precision.balls import magnitude
 from ..precision.context import precision, report, working
 from .charts import Chart
@@ -34,7 +33,7 @@ _LARGEST = 1e9
 _RHOS = (2, 3, 4, 6, 8, 12, 16, 24, 32, 64, 128, 256, 1024, 2**14, 2**20, 2**32)
 _RULE_CONSTANT = 3  # log₂ of (16/3)/(1 − ρ^−2), rounded up, for ρ ≥ 2
 _SAMPLES = (0.013, 0.29, 0.53, 0.987)
-_FARTHEST_TAIL = 2**40
+_FARTHEST_TAIL = 2**40  # by which some bound must have been found
 _MOST_PANELS = 4000
 
 
@@ -86,10 +85,7 @@ class _Plan:
         chart, lower, upper = panel
         if upper is not None:
             return self._size(chart, [acb(arb(lower).union(arb(upper)))], arb(upper - lower))
-        try:
-            bound = chart.tail(lower, len(self.powers) - 1) * (self.kernel.ceiling if self.kernel else 1)
-        except Unknown:
-            bound = arb.pos_inf()
+        bound = chart.tail(lower, len(self.powers) - 1) * (self.kernel.ceiling if self.kernel else 1)
         return np.full(len(self.powers), _log2(bound))
 
     def _sample(self, chart: Chart, lower: arb, length: arb) -> None:
@@ -139,7 +135,7 @@ class _Plan:
         while waiting:
             _, number, panel, whole = heapq.heappop(waiting)
             chart, lower, upper = panel
-            if number > _MOST_PANELS + 64 * len(charts) or lower > _FARTHEST_TAIL:
+            if number > _MOST_PANELS + 64 * len(charts) or (lower > _FARTHEST_TAIL and whole[0] == math.inf):
                 raise Unproved("the integrand varies too fast, or dies too slowly, for a rigorous bound")
             if np.all(whole <= np.maximum(self.scale - self.bits, -_LARGEST)):
                 self.errors.append(whole)

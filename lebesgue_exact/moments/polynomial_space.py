@@ -7,20 +7,21 @@ from collections.abc import Callable
 from operator import mul
 from typing import Any, TypeVar
 
-import sympy
 from flint import arb, arb_mat, arb_poly, fmpq, fmpq_mat
-from sympy import Expr, S
 
 from ..bases.basis import Basis, monomial_step, real_steps
 from ..bases.series import Step, multiples, values_at
+from ..calculus.pieces import pieces
 from ..errors import Imprecise, InputError, LebesgueError
+from ..expressions.algebra import ONE, ZERO, Term, add, term
 from ..expressions.callables import BlackBox
-from ..expressions.constants import real, to_sympy, value_at
+from ..expressions.constants import real
 from ..expressions.evaluate import enclose
-from ..expressions.functions import SWITCHES
 from ..expressions.inputs import as_point
-from ..expressions.pieces import pieces
+from ..expressions.meaning import constant_value, value_at
 from ..expressions.polynomials import degree_bound
+from ..expressions.tree import Tree
+from ..limits import MAX_WORKING_BITS
 from ..measures.base import Measure, Recurrent
 from ..measures.classical import Classical
 from ..measures.discrete import Binomial, Discrete
@@ -30,7 +31,7 @@ from ..precision.balls import Real, Vector, all_exact, hankel, height, is_zero, 
 from ..precision.context import precision, working
 from .atoms import atoms_of
 from .closed import known_coefficients
-from .combination import MissingMoment, Moments, proportion
+from .combination import Divergences, MissingMoment, Moments, proportion
 from .kernel import Kernel
 from .recurrence import Recurrence, chebyshev_algorithm
 from .routes import Factor, deviations, parity_of, power_moments
@@ -75,6 +76,9 @@ class PolynomialSpace(Space):
             known[f, count] = moments
             heights = [height(vector[:3]) for vector in moments.terms.values()]
             self.evidence.depth = max(self.evidence.depth, 2048 + 40 * self.size + 4 * max(heights, default=0))
+        elif sizes := [magnitude(ball) for ball in moments.balls() if not ball.contains(0)]:
+            # Moments of very different sizes belong to nodes of very different sizes, and a small one is no zero.
+            self.evidence.depth = max(self.evidence.depth, int(min(max(sizes) - min(sizes), MAX_WORKING_BITS)))
         return moments
 
     def basis_moments(self, f: Factor, basis: Basis, count: int) -> list[Real]:
@@ -83,7 +87,7 @@ class PolynomialSpace(Space):
         for change in deviations(self.measure, f, self.frame, count):
             errors = change.in_basis(basis, self.frame).balls()
             values = [v if is_zero(e) else v + plus_minus(e) for v, e in zip(values, errors, strict=True)]
-        if self.measure.is_normalized and (changes := deviations(self.measure, S.One, self.frame, 1)):
+        if self.measure.is_normalized and (changes := deviations(self.measure, ONE, self.frame, 1)):
             values = [value / (1 + plus_minus(changes[0].balls()[0])) for value in values]
         if bits := min(self.evidence.noisy_bits.values(), default=None):
             sizes = itertools.accumulate((arb(value).abs_upper() for value in values), arb.max)
@@ -98,7 +102,7 @@ class PolynomialSpace(Space):
         if isinstance(measure, Recurrent):
             alpha, beta = known_coefficients(measure, degree)
             return Recurrence(alpha, [fmpq(1) if measure.is_normalized else real(measure.mass), *beta[1:]])
-        moments = self.moments(S.One, degree + 1)
+        moments = self.moments(ONE, degree + 1)
         try:
             alpha, beta = chebyshev_algorithm(moments.balls())
         except Imprecise:
@@ -122,21 +126,19 @@ class PolynomialSpace(Space):
             return Recurrence([a + noise * size for a in alpha], [b * (1 + noise) for b in beta])
         return Recurrence(alpha, beta)
 
-    def exact_recurrence(self, degree: int) -> tuple[Expr, Recurrence] | None:
+    def exact_recurrence(self, degree: int) -> tuple[Term, Recurrence] | None:
         """Return ⟨1⟩ and a rational recurrence with beta_0 = 1, if there is one and it is not too costly."""
         if isinstance(self.measure, Recurrent):
             alpha, beta = known_coefficients(self.measure, degree)
-            mass = S.One if self.measure.is_normalized else self.measure.mass
+            mass = ONE if self.measure.is_normalized else self.measure.mass
             return (mass, Recurrence(alpha, beta)) if all_exact(alpha + beta) else None
-        if not (split := self.known_moments(S.One, degree + 1).rational()):
+        if not (split := self.known_moments(ONE, degree + 1).rational()):
             return None
         factor, vector = split
         if len(vector) ** 2 * height(vector) > _MOST_EXACT_WORK:
             return None
         unit = [moment / vector[0] for moment in vector]
-        return factor * to_sympy(vector[0]), self.remembered(
-            ("exact", degree), lambda: chebyshev_algorithm(unit), exact=True
-        )
+        return factor * vector[0], self.remembered(("exact", degree), lambda: chebyshev_algorithm(unit), exact=True)
 
     def known_moments(self, f: Factor, count: int) -> Moments:
         """Return the moments if they are exact. If not, return something inexact, at little cost."""
@@ -184,13 +186,13 @@ class PolynomialSpace(Space):
         return self.remembered(("operator", f), lambda: self._operator(f))
 
     def _operator(self, f: Observable) -> Operator:
-        shift = S.Zero
-        if isinstance(f, Expr):
-            symmetry = parity_of(self.measure, f)
-            shift = f if f.is_number else symmetry.offset if symmetry else shift
-            f = f - shift
+        shift = ZERO
+        if isinstance(f, Tree) and not f.symbols:
+            shift, f = constant_value(f), ZERO
+        elif isinstance(f, Tree) and (symmetry := parity_of(self.measure, f)) and symmetry.offset:
+            shift, f = symmetry.offset, Tree("+", f, -symmetry.offset)
         matrix = self.guarded(lambda: self.sandwich(self._moments_of_both(f).balls()), matrix_accuracy)
-        if isinstance(f, Expr) and (band := degree_bound(f)) < self.size - 1:
+        if isinstance(f, Tree) and (band := degree_bound(f)) < self.size - 1:
             for j, k in itertools.combinations(range(self.size), 2):
                 if k - j > band:  # p_k is orthogonal to f·p_j, whose degree is lower
                     matrix[j, k] = matrix[k, j] = 0
@@ -205,24 +207,18 @@ class PolynomialSpace(Space):
 
     def _moments_of_both(self, f: Observable) -> Moments:
         """Return the moments of f. If those of f or of 1 run out, report whichever does so first."""
-        missing = []
-        try:
-            self.raw_recurrence(self.degree)
-        except MissingMoment as error:
-            missing.append(error)
-        try:
-            moments = self.moments(self.factor(f), self.degree + 1)
-        except MissingMoment as error:
-            missing.append(error)
-        if missing:
-            raise min(missing, key=lambda error: error.available)
+        with Divergences() as divergences:
+            with divergences.noted():
+                self.raw_recurrence(self.degree)
+            with divergences.noted():
+                moments = self.moments(self.factor(f), self.degree + 1)
         return moments
 
     def expect_clusters(self, f: Observable) -> None:
         """Where f is constant on a stretch, value-nodes crowd exponentially close. Skip the run that shows it."""
-        if isinstance(f, Expr) and isinstance(self.measure, Classical) and f.has(*SWITCHES):
+        if isinstance(f, Tree) and isinstance(self.measure, Classical) and f.symbols:
             with contextlib.suppress(LebesgueError):
-                if any(piece.formula.is_number for piece in pieces(f, *self.measure.support)):
+                if any(not piece.formula.symbols for piece in pieces(f, *self.measure.interval)):
                     self.evidence.head_start = 9 * self.size
 
     def steps_in_x(self) -> list[Step]:
@@ -235,7 +231,7 @@ class PolynomialSpace(Space):
         if isinstance(point, fmpq):
             t = arb((point - real(self.frame.centre)) / real(self.frame.half))
         else:
-            t = enclose((as_point(point) - self.frame.centre) / self.frame.half)
+            t = enclose(self.frame.t(as_point(point)))
         first, steps = self.remembered(
             "steps", lambda: (arb(self.mass()).rsqrt(), self.recurrence(self.degree).orthonormal_steps())
         )
@@ -247,21 +243,21 @@ class PolynomialSpace(Space):
         return matrix_of([member + [arb(0)] * (self.size - len(member)) for member in members])
 
     def exact_form(self, f: Observable) -> Pencil | Listing | None:
-        if isinstance(f, Expr) and f.is_number:
+        if isinstance(f, Tree) and not f.symbols:
             mass = self.exact_recurrence(0)
-            return Listing([f] * self.size, [mass[0] if mass else sympy.nan, *[S.Zero] * (self.size - 1)])
+            return Listing([constant_value(f)] * self.size, [mass[0] if mass else None, *[ZERO] * (self.size - 1)])
         if isinstance(f, BlackBox | Elements) or self.evidence.estimated or self.evidence.noise:
             return None
         if self.measure.atoms_up_to(self.size + 1) == self.size and (listing := self._listing(f)):
             return listing
         if isinstance(f, Christoffel):
             return None
-        own, of_f = self.known_moments(S.One, self.degree + 1).rational(), self.known_moments(f, self.degree + 1)
+        own, of_f = self.known_moments(ONE, self.degree + 1).rational(), self.known_moments(f, self.degree + 1)
         if not own or not of_f.is_exact:
             return None
         unit, gram = own
         ratios = {key: proportion(vector, gram) for key, vector in of_f.terms.items()}
-        shift = sympy.Add(*[key * to_sympy(ratio) for key, ratio in ratios.items() if ratio is not None])
+        shift = add(*[key * ratio for key, ratio in ratios.items() if ratio is not None])
         if not (rest := Moments(of_f.count, {k: v for k, v in of_f.terms.items() if ratios[k] is None}).rational()):
             return None
         matrices = fmpq_mat(hankel(rest[1], self.size)), fmpq_mat(hankel(gram, self.size))
@@ -269,18 +265,19 @@ class PolynomialSpace(Space):
 
     def _listing(self, f: Observable) -> Listing | None:
         """With as many points as functions, the value-nodes are the values at the points."""
-        if not isinstance(self.measure, Discrete | Binomial) or not isinstance(f, Expr | Samples | Christoffel):
+        if not isinstance(self.measure, Discrete | Binomial) or not isinstance(f, Tree | Samples | Christoffel):
             return None
-        points, weights = atoms_of(self.measure)
-        if not all_exact(weights):
+        points, given = atoms_of(self.measure)
+        weights = [weight for weight in given if not isinstance(weight, arb)]
+        if len(weights) < len(given):
             return None
-        groups: dict[Expr, list[int]] = {}
+        groups: dict[Term, list[int]] = {}
         for row in itertools.compress(range(len(points)), weights):
-            groups.setdefault(to_sympy(points[row]), []).append(row)
-        masses = [sum(to_sympy(weights[row]) for row in rows) for rows in groups.values()]
-        total = sum(masses) if self.measure.is_normalized else 1
+            groups.setdefault(term(points[row]), []).append(row)
+        masses = [add(*[weights[row] for row in rows]) for rows in groups.values()]
+        total = add(*masses) if self.measure.is_normalized else ONE
         if isinstance(f, Samples):
-            sums = [sum(to_sympy(weights[row]) * to_sympy(f.values[row]) for row in rows) for rows in groups.values()]
+            sums = [add(*[weights[row] * f.values[row] for row in rows]) for rows in groups.values()]
             values = [part / mass for part, mass in zip(sums, masses, strict=True)]
         else:
             values = [

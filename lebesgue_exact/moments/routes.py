@@ -2,51 +2,47 @@
 
 from typing import TypeAlias
 
-import sympy
 from flint import fmpq
-from sympy import Expr, S
 
+from ..calculus.symmetry import EVEN, Parity, parity
 from ..errors import InputError
+from ..expressions.algebra import HALF, ONE
 from ..expressions.callables import BlackBox
-from ..expressions.constants import stored
 from ..expressions.polynomials import coefficients
-from ..expressions.symmetry import EVEN, Parity, parity
-from ..measures.base import Frame, Measure, Recurrent
-from ..measures.classical import Classical
+from ..expressions.tree import Tree
+from ..measures.base import Continuous, Frame, Measure, Recurrent
 from ..measures.discrete import Binomial, Discrete, Poisson, is_rational
 from ..measures.implicit import FromMoments
 from ..measures.observables import Density, Samples
-from ..measures.weighted import Weighted
 from ..precision.driver import Evidence
-from .atoms import finite_moments, poisson_moments
+from .atoms import finite_moments
 from .closed import given_moments, known_coefficients, moments_of_recurrence, reframed, times_polynomial
 from .combination import MissingMoment, Moments
 from .continuous import continuous_moments
 from .kernel import Kernel
+from .poisson import poisson_moments
 
-Factor: TypeAlias = Expr | BlackBox | Samples | Kernel | Density
-
-_JUMPS = (sympy.sign, sympy.Heaviside, sympy.floor, sympy.ceiling, sympy.Piecewise)
+Factor: TypeAlias = Tree | BlackBox | Samples | Kernel | Density
 
 
 def power_moments(measure: Measure, f: Factor, count: int, evidence: Evidence) -> Moments:
     """Return ∫ t^k·f dμ for k < count, in the measure's frame, at about the working precision."""
     if isinstance(f, Density):
-        return reframed(power_moments(f.numerator, S.One, count, evidence), f.numerator.frame, measure.frame)
+        return reframed(power_moments(f.numerator, ONE, count, evidence), f.numerator.frame, measure.frame)
     moments = _unscaled(measure, f, count, evidence)
     if not moments.is_exact and (symmetry := parity_of(measure, f)) and symmetry.offset == 0:
         moments = moments.with_parity(symmetry.sign)
     if measure.is_normalized:
-        return moments.divided((moments if f == 1 else _unscaled(measure, S.One, 1, evidence)).first())
+        return moments.divided((moments if f == 1 else _unscaled(measure, ONE, 1, evidence)).first())
     return moments
 
 
-def _unscaled(measure: Measure, f: Expr | BlackBox | Samples | Kernel, count: int, evidence: Evidence) -> Moments:
-    if isinstance(measure, Classical | Weighted) and not isinstance(f, Samples):
+def _unscaled(measure: Measure, f: Tree | BlackBox | Samples | Kernel, count: int, evidence: Evidence) -> Moments:
+    if isinstance(measure, Continuous) and not isinstance(f, Samples):
         return continuous_moments(measure, f, count, evidence)
     if isinstance(measure, Discrete):
         return finite_moments(measure, f, count, evidence)
-    if isinstance(f, Expr) and (terms := coefficients(f, *measure.frame)):
+    if isinstance(f, Tree) and (terms := coefficients(f, *measure.frame)):
         try:
             return times_polynomial(_own_moments(measure, count + len(terms) - 1), terms)
         except MissingMoment as missing:
@@ -71,10 +67,10 @@ def _own_moments(measure: Measure, count: int) -> Moments:
 def deviations(measure: Measure, f: Factor, frame: Frame, count: int) -> list[Moments]:
     """Return, for each uncertain moment that was given, the largest change that it can make to ⟨t^k·f⟩."""
     if isinstance(f, Density):
-        return deviations(f.numerator, S.One, frame, count)
+        return deviations(f.numerator, ONE, frame, count)
     if not isinstance(measure, FromMoments) or not any(measure.uncertainties):
         return []
-    terms = coefficients(f, *frame) if isinstance(f, Expr) else None
+    terms = coefficients(f, *frame) if isinstance(f, Tree) else None
     assert terms is not None
     length, changes = count + len(terms) - 1, []
     for m, uncertainty in enumerate(measure.uncertainties[:length]):
@@ -89,31 +85,31 @@ def parity_of(measure: Measure, f: Factor) -> Parity | None:
     """Return the parity of f in t, if it has one and the measure is even in t."""
     if isinstance(f, Samples) and isinstance(measure, Discrete):
         return _parity_of_rows(measure, f)
-    if not isinstance(f, Kernel | Expr) or not _is_symmetric(measure):
+    if not isinstance(f, Kernel | Tree) or not _is_symmetric(measure):
         return None
-    if isinstance(f, Kernel) or f.is_number:
+    if isinstance(f, Kernel) or not f.symbols:
         return EVEN
     # A parity that holds up to single points says nothing about an atom that sits on a jump.
-    if not isinstance(measure, Classical | Weighted) and f.has(*_JUMPS):
-        return None
-    return parity(f, measure.frame.centre, measure.support[1]) if len(set(measure.support)) == 2 else None
+    (lower, upper), is_pointwise = measure.interval, not isinstance(measure, Continuous)
+    return parity(f, measure.frame.centre, upper, is_pointwise) if lower != upper else None
 
 
 def _is_symmetric(measure: Measure) -> bool:
     if isinstance(measure, Discrete):
         return _parity_of_rows(measure, None) == EVEN
     if isinstance(measure, Binomial):
-        return bool(measure.chance == S.Half)
-    return isinstance(measure, Classical | Weighted) and measure.is_symmetric
+        return bool(measure.chance == HALF)
+    return isinstance(measure, Continuous) and measure.is_symmetric
 
 
 def _parity_of_rows(measure: Discrete, f: Samples | None) -> Parity | None:
     """Return the parity of the signed measure f·dμ on rational points."""
-    if not (is_rational(measure.points + measure.weights) and (f is None or is_rational(f.values))):
+    points, weights, values = measure.points, measure.weights, () if f is None else f.values
+    if not (is_rational(points) and is_rational(weights) and is_rational(values)):
         return None
-    terms = measure.weights if f is None else [w * value for w, value in zip(measure.weights, f.values, strict=True)]
-    twice = 2 * stored(measure.frame.centre)
-    rows = [(point, term) for point, term in zip(measure.points, terms, strict=True) if term]
+    terms = [w * value for w, value in zip(weights, values, strict=True)] if values else weights
+    twice = 2 * measure.frame.centre.value
+    rows = [(point, term) for point, term in zip(points, terms, strict=True) if term]
     # One moment that must vanish rules most samples out without sorting them.
     for sign, moment in ((1, sum((2 * point - twice) * term for point, term in rows)), (-1, sum(terms))):
         if moment == 0 and _merged(rows) == _merged([(twice - point, sign * term) for point, term in rows]):

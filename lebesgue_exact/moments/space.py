@@ -1,13 +1,13 @@
 """A space of n functions with an orthonormal basis p_0, …, p_{n−1}: all that the paper's formulas need."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
 from flint import arb, arb_mat, fmpq, fmpq_mat
-from sympy import Expr, S
 
+from ..expressions.algebra import ONE, ZERO, Term
 from ..expressions.evaluate import enclose
 from ..measures.observables import Observable
 from ..precision.balls import Real, Vector, diagonal_matrix
@@ -21,7 +21,7 @@ class Operator(NamedTuple):
     """⟨p_j|f|p_k⟩ = shift·δ_jk + matrix. Taking the shift out can leave exact zeros that show a symmetry."""
 
     matrix: arb_mat
-    shift: Expr = S.Zero
+    shift: Term = ZERO
 
     def whole(self) -> arb_mat:
         """Return the matrix with the shift put back."""
@@ -35,17 +35,17 @@ class Pencil:
     a: fmpq_mat
     b: fmpq_mat
     means: list[fmpq]
-    shift: Expr = S.Zero
-    scale: Expr = S.One
-    unit: Expr = S.One
+    shift: Term = ZERO
+    scale: Term = ONE
+    unit: Term = ONE
 
 
 @dataclass(frozen=True)
 class Listing:
     """The problem solved by inspection: the value-nodes and their weights, with repeats, in closed form."""
 
-    values: list[Expr]
-    weights: list[Expr]
+    values: list[Term]
+    weights: Sequence[Term | None]
 
 
 class Remembering:

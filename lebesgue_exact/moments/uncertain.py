@@ -8,11 +8,11 @@ basis by itself, where it is linear. Only then is the basis corrected.
 from typing import Any
 
 from flint import arb, arb_mat, fmpq
-from sympy import Expr, S
 
 from ..bases.basis import Basis
 from ..errors import Imprecise, InputError
-from ..expressions.functions import x
+from ..expressions.algebra import ONE, Term, x
+from ..expressions.tree import Tree
 from ..measures.base import Measure
 from ..measures.implicit import FromMoments
 from ..measures.observables import Density, Observable
@@ -43,7 +43,7 @@ class UncertainSpace(PolynomialSpace):
         """Return the lower triangular matrix that makes the stated basis orthonormal for the true moments."""
         unit = diagonal_matrix([1] * self.size)
         try:
-            return self.remembered("correction", lambda: orthonormalizer(self._widened(S.One, unit), "the Gram matrix"))
+            return self.remembered("correction", lambda: orthonormalizer(self._widened(ONE, unit), "the Gram matrix"))
         except Imprecise:
             raise InputError(
                 f"within their uncertainty the moments need not belong to a positive measure of {self.size} points; "
@@ -55,7 +55,7 @@ class UncertainSpace(PolynomialSpace):
         return (1 / self._correction()[0, 0]) ** 2
 
     def operator(self, f: Observable) -> Operator:
-        if isinstance(f, Expr) and f.is_number:
+        if isinstance(f, Tree) and not f.symbols:
             return self._stated.operator(f)
         correction = self._correction()
         matrix = correction * self._widened(f, self._stated.operator(f).whole()) * correction.transpose()
@@ -90,18 +90,18 @@ class UncertainSpace(PolynomialSpace):
         couplings = [jacobi[k, k - 1] * jacobi[k, k - 1] for k in range(1, size)]
         return Recurrence([jacobi[k, k] for k in range(size)], [space.mass(), *couplings])
 
-    def exact_recurrence(self, degree: int) -> tuple[Expr, Recurrence] | None:
+    def exact_recurrence(self, degree: int) -> tuple[Term, Recurrence] | None:
         return None
 
     def exact_form(self, f: Observable) -> Pencil | Listing | None:
-        return super().exact_form(f) if isinstance(f, Expr) and f.is_number else None
+        return super().exact_form(f) if isinstance(f, Tree) and not f.symbols else None
 
 
 def _is_uncertain(measure: Measure) -> bool:
     return isinstance(measure, FromMoments) and any(measure.uncertainties)
 
 
-def space_for(measure: Measure, size: int, f: Observable = S.One) -> PolynomialSpace:
+def space_for(measure: Measure, size: int, f: Observable = ONE) -> PolynomialSpace:
     """Return the space of polynomials in which to study f."""
     uncertain = _is_uncertain(measure) or (isinstance(f, Density) and _is_uncertain(f.numerator))
     return (UncertainSpace if uncertain else PolynomialSpace)(measure, size)

@@ -3,18 +3,19 @@
 from dataclasses import replace
 
 from flint import arb, fmpq
-from sympy import Expr, S
 
 from ..eigen.facts import Facts, JacobiFacts
 from ..eigen.states import node_column, weight_column
 from ..eigen.tridiagonal import dense_pairs, gauss_pairs
 from ..errors import Imprecise, InputError, warn
+from ..expressions.algebra import ONE, Term, term
 from ..expressions.callables import BlackBox
-from ..expressions.constants import real, to_sympy
+from ..expressions.constants import real
 from ..expressions.evaluate import enclose, evaluator
-from ..expressions.pieces import ball_at
+from ..expressions.meaning import ball_at, with_constants_known
+from ..expressions.tree import Tree
+from ..measures.base import Continuous
 from ..measures.classical import Classical, Jacobi
-from ..measures.weighted import Weighted
 from ..moments.combination import MissingMoment
 from ..moments.polynomial_space import PolynomialSpace
 from ..moments.recurrence import Recurrence
@@ -37,7 +38,7 @@ class GaussRule(Remembering):
         if not kind.allows(self.size):
             need = "an odd n of at least 3: m Gauss nodes and m + 1 more" if kind.name == "kronrod" else "n ≥ 2"
             raise InputError(f"a {kind.name.title()} rule needs {need}")
-        self.fixed = {end: space.measure.support[end] for end in kind.fixed_ends}
+        self.fixed = {end: space.measure.interval[end] for end in kind.fixed_ends}
         if any(point.is_infinite for point in self.fixed.values()):
             raise InputError(f"a {kind.name.title()} rule has a node at an end, but that end is infinite or not stated")
         if (atoms := space.measure.atoms_up_to(self.size)) < self.size and kind.name != "kronrod":
@@ -46,8 +47,7 @@ class GaussRule(Remembering):
             )
 
     def _modified(self, known: Recurrence) -> Recurrence:
-        centre, half = self.space.frame
-        ends = [real(((point - centre) / half).cancel()) for point in self.fixed.values()]
+        ends = [real(self.space.frame.t(point)) for point in self.fixed.values()]
         if self.kind.name == "kronrod" and self.size > _MOST_EXACT_KRONROD_NODES:
             known = Recurrence(list(map(arb, known.alpha)), list(map(arb, known.beta)))
         recurrence = self.kind.modified(known, ends, self.size)
@@ -59,7 +59,7 @@ class GaussRule(Remembering):
         """Return the nodes in t, and the weights."""
         measure, size = self.space.measure, self.size
         classical = measure if isinstance(measure, Classical) and self.kind.name == "gauss" else None
-        if isinstance(classical, Jacobi) and classical.parameters == (0, 0):
+        if isinstance(classical, Jacobi) and not any(classical.parameters):
             # Arb has asymptotic series for Legendre's polynomials, and encloses these roots in O(1) each.
             right = [arb.legendre_p_root(size, k, weight=True) for k in range((size + 1) // 2)]
             pairs = [(-node, weight) for node, weight in right] + right[: size // 2][::-1]
@@ -99,7 +99,7 @@ class GaussRule(Remembering):
         reach = norm_bound([arb(nodes[0]), arb(nodes[-1])]) if self.size > 1 else None
         return node_column(nodes, frozenset(), self.facts, reach), weight_column(shares, frozenset(), self.facts)
 
-    def centre(self) -> Expr | None:
+    def centre(self) -> Term | None:
         """Return the point about which the rule is symmetric, if it is known to be."""
         alpha = self._modified(self.space.recurrence(self.kind.degree(self.size))).alpha
         return self.space.frame.centre if all(map(is_zero, alpha)) else None
@@ -114,7 +114,7 @@ class GaussRule(Remembering):
 
     def warn_of_outer_nodes(self) -> None:
         """Warn if a Kronrod rule samples the function where the measure is not."""
-        (lower, upper), nodes = self.space.measure.support, self.nodes().entries
+        (lower, upper), nodes = self.space.measure.interval, self.nodes().entries
         below = not lower.is_infinite and nodes[0] < enclose(lower)
         if below or (not upper.is_infinite and nodes[-1] > enclose(upper)):
             warn("this Kronrod rule has a node outside the interval")
@@ -122,25 +122,27 @@ class GaussRule(Remembering):
     def scaled_weights(self) -> Column:
         """Return each weight over the weight function at its node, so that Σ gives ∫ g dx."""
         measure = self.space.measure
-        if not isinstance(measure, Classical | Weighted):
+        if not isinstance(measure, Continuous):
             raise InputError("this measure has no weight function to divide by")
-        weight = measure.weight
+        weight = measure.density
         if weight == 1 and not measure.is_normalized:
             return self.weights()
         total: Real = fmpq(1)
         if measure.is_normalized:
-            total = power_moments(replace(measure, is_normalized=False), S.One, 1, self.space.evidence).reals()[0]
+            total = power_moments(replace(measure, is_normalized=False), ONE, 1, self.space.evidence).reals()[0]
         pairs = zip(self.nodes().entries, self.weights().entries, strict=True)
         return Column([w * total / self._density(weight, row, node) for row, (node, w) in enumerate(pairs)])
 
-    def _density(self, weight: Expr | BlackBox, row: int, node: Real) -> arb:
+    def _density(self, weight: Tree | BlackBox, row: int, node: Real) -> arb:
         ends = {end % self.size: point for end, point in self.fixed.items()}
         if isinstance(weight, BlackBox):
             density = weight.at(arb(node))
-        elif row in ends or isinstance(node, fmpq):
-            density = ball_at(weight, ends[row] if row in ends else to_sympy(node))
+        elif row in ends:
+            density = ball_at(weight, ends[row])
+        elif isinstance(node, fmpq):
+            density = ball_at(weight, term(node))
         else:
-            density = evaluator(weight)(node).real
+            density = evaluator(with_constants_known(weight))(node).real
         if density <= 0:
             raise InputError(f"the weight function is zero at the node {float(node):.6g}, so it cannot be divided by")
         return density

@@ -3,12 +3,12 @@
 import functools
 
 from flint import arb, arb_mat
-from sympy import S
 
 from ..analyses.coordinates import members_in_powers, polynomials
 from ..bases.basis import power_basis
 from ..eigen.states import Eigenstates
 from ..errors import InputError
+from ..expressions.algebra import ONE
 from ..expressions.constants import real
 from ..expressions.literals import read_number
 from ..measures.observables import Christoffel, Observable
@@ -44,7 +44,7 @@ class Materials:
     @property
     def f(self) -> Observable:
         """The function."""
-        return self.rule._problem.f
+        return self.rule._f
 
     @property
     def states(self) -> Eigenstates:
@@ -73,7 +73,7 @@ class Materials:
                 return matrix_of([list(map(real, row)) for row in space.elements(self.f)]), gram, means
             back = self._members.inv()
             return back * space.operator(self.f).whole() * back.transpose(), gram, means
-        gram = self._matrix(S.One)
+        gram = self._matrix(ONE)
         return self._matrix(self.f), gram, [gram[0, k] for k in range(gram.ncols())]
 
     @functools.cached_property

@@ -4,18 +4,18 @@ import itertools
 from collections.abc import Callable, Iterator
 
 from flint import arb, arb_mat, fmpq
-from sympy import Expr, S
 
 from ..analyses import averages, clustering, theorem1, variance
 from ..analyses.coordinates import members_in_powers, polynomials
 from ..analyses.density import Producing, Pure
+from ..calculus.pieces import pieces
 from ..eigen.solve import spectrum_of
 from ..eigen.spectrum import Spectrum, regrouped
 from ..errors import Imprecise, InputError, Unproved
+from ..expressions.algebra import ONE, x
 from ..expressions.constants import real
 from ..expressions.evaluate import enclose, evaluator
-from ..expressions.functions import x
-from ..expressions.pieces import pieces
+from ..expressions.tree import Tree
 from ..measures.classical import Classical
 from ..measures.observables import Christoffel, Samples
 from ..moments.matrix_spaces import AttributeSpace
@@ -47,7 +47,7 @@ def _polynomial_weights(given: Materials, degree: int) -> Vector:
 def _gauss_cases(given: Materials, first: int, last: int) -> Cases:
     centre, half = map(enclose, polynomials(given.space).frame)
     places, terms = [(node - centre) / half for node in given.nodes], given.weights
-    for degree, moment in enumerate(given.moments(S.One, last + 1)):
+    for degree, moment in enumerate(given.moments(ONE, last + 1)):
         if degree >= first:
             yield _summed(f"degree {degree} of {first} to {last}" if first < last else f"degree {last}", terms, moment)
         terms = [term * place for term, place in zip(terms, places, strict=True)]
@@ -58,7 +58,7 @@ def _kind_cases(given: Materials, gauss: GaussRule) -> Cases:
     measure, reach = gauss.space.measure, norm_bound(given.nodes)
     for end in gauss.kind.fixed_ends:
         yield Case(
-            f"the {'right' if end else 'left'} end is a node", given.nodes[end], enclose(measure.support[end]), reach
+            f"the {'right' if end else 'left'} end is a node", given.nodes[end], enclose(measure.interval[end]), reach
         )
     if gauss.kind.name == "kronrod":
         # As the weights are positive, the new nodes interlace with Gauss's.
@@ -103,7 +103,7 @@ def beyond_exactness(given: Materials) -> Cases:
         yield from _gauss_cases(given, gauss.kind.degree(size) + 1, gauss.kind.degree(size) + 1)
         return
     members = members_in_powers(polynomials(given.space))
-    own, of_f = given.moments(S.One, 2 * size)[size:], given.moments(given.f, 2 * size)[size:]
+    own, of_f = given.moments(ONE, 2 * size)[size:], given.moments(given.f, 2 * size)[size:]
     weights = given.states.overlaps([dot(member, own) for member in members], list(map(arb, _power(size - 1))))
     terms = [node * weight for node, weight in zip(given.nodes, weights, strict=True)]
     yield _summed(f"degree {2 * size - 1}", terms, dot(members[-1], of_f))
@@ -114,7 +114,7 @@ def _mass(given: Materials) -> arb:
         if not given.space.holds_constants:
             raise InputError("the attributes do not span the constants")
         return arb(sum(given.space.weights))
-    return given.moments(S.One, 1)[0] if isinstance(given.space, PolynomialSpace) else arb(given.space.covered_mass())
+    return given.moments(ONE, 1)[0] if isinstance(given.space, PolynomialSpace) else arb(given.space.covered_mass())
 
 
 def weight_sum(given: Materials) -> Cases:
@@ -204,12 +204,12 @@ def _range_of_f(given: Materials) -> arb | None:
     if isinstance(f, Samples):
         values = [arb(real(value)) for value in f.values]
         return min(values, key=arb.mid).union(max(values, key=arb.mid))
-    if not (isinstance(f, Expr) and isinstance(space, PolynomialSpace) and isinstance(space.measure, Classical)):
+    if not (isinstance(f, Tree) and isinstance(space, PolynomialSpace) and isinstance(space.measure, Classical)):
         return None
     try:
         parts = [
             (evaluator(p.formula), enclose(p.lower), enclose(p.upper - p.lower))
-            for p in pieces(f, *space.measure.support)
+            for p in pieces(f, *space.measure.interval)
         ]
     except Unproved:
         return None
@@ -237,7 +237,7 @@ def radon_nikodym_bounds(given: Materials) -> Cases:
 def _density(given: Materials) -> tuple[Spectrum, int]:
     """Return the density matrix of P = 1 + t^(2n−2), and that degree."""
     space, own = polynomials(given.space), given.rule._spectrum
-    terms = [a + b for a, b in itertools.zip_longest(_power(0), _power(space.degree), fillvalue=0)]
+    terms = [fmpq(a + b) for a, b in itertools.zip_longest(_power(0), _power(space.degree), fillvalue=0)]
     return own.remembered("test density", lambda: Spectrum(space, Producing(terms), own.grid)), space.degree
 
 
@@ -266,7 +266,7 @@ def density_trace(given: Materials) -> Cases:
     """The sum of ρ's eigenvalues against ⟨P⟩, both from the moments and as Σ w_(P)."""
     rho, degree = _density(given)
     terms = [value * count for value, count in zip(rho.states().values, rho.states().multiplicities, strict=True)]
-    own = given.moments(S.One, degree + 1)
+    own = given.moments(ONE, degree + 1)
     yield _summed("against the moments", list(map(arb, terms)), own[0] + own[degree])
     yield _summed("against the weights", list(map(arb, terms)), sum(_polynomial_weights(given, degree), given.total))
 

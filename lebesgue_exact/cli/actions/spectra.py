@@ -5,7 +5,7 @@ from typing import Any
 
 from ... import relaxation_analysis
 from ...errors import InputError
-from ...expressions.constants import stored
+from ...expressions.inputs import as_rational
 from ...expressions.literals import written
 from ...files import plots
 from ...files.export import as_json
@@ -123,5 +123,8 @@ def two_stage(*, lengths: tuple[str, str], rates: tuple[str, str], rows: int, ex
     if expression:
         destination.write(f"{model.rate}\n")
     else:
-        lines = (f"{written(stored(x))},{written(stored(f))}\n" for x, f in zip(*model.sample(rows), strict=True))
+        lines = (
+            f"{written(as_rational(x, 'x'))},{written(as_rational(f, 'f'))}\n"
+            for x, f in zip(*model.sample(rows), strict=True)
+        )
         destination.write("".join(["cycle,capacity\n", *lines]))

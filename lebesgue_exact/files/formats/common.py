@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from ...expressions.functions import x
+from ...expressions.algebra import x
 from ...measures.observables import title
 from ...precision.rounding import Decimals, Grid, grid_of
 from ...precision.values import Undecided, Value, exactly
@@ -51,7 +51,11 @@ def guarantee_lines(guarantee: str, undecided: Sequence[Undecided] = (), steps: 
 def heading(golden: GoldenRule) -> str:
     """Name the rule in one line."""
     problem = golden.problem
-    kind = f"{problem.kind.title()} rule" if problem.f == x else f"Lebesgue rule of f = {title(problem.f)}"
+    kind = (
+        f"{problem.kind.title()} rule"
+        if problem.observable == x
+        else f"Lebesgue rule of f = {title(problem.observable)}"
+    )
     rounding = f"rounded to {problem.float_type}" if problem.float_type else f"{problem.digits} digits"
     return f"{kind} for {problem.measure}; n = {sum(golden.multiplicities)}, {rounding}"
 

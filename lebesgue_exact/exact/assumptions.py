@@ -1,0 +1,187 @@
+"""What is taken to be true of the parameters, what follows from it, and values that satisfy it."""
+
+import contextlib
+import itertools
+import math
+from collections.abc import Iterable, Iterator
+
+import sympy
+from flint import fmpq
+from sympy import Expr
+
+from ..calculus.pieces import pieces
+from ..calculus.points import point_between
+from ..errors import InputError, LebesgueError
+from ..expressions.algebra import INFINITY, ONE, ZERO, Term, add, multiply, term, x
+from ..expressions.bridge import evaluated
+from ..expressions.constants import compare, sign
+from ..expressions.expansion import expanded
+from ..expressions.meaning import constant_value, symbolic_value
+from ..expressions.ranges import range_of
+from ..expressions.tree import Tree
+from ..measures.base import Measure
+from ..measures.classical import Jacobi, Laguerre
+from ..measures.discrete import Binomial, Poisson
+
+Values = dict[Tree, Term]
+
+_SMALL, _MIDDLE, _LARGE = fmpq(7, 23), fmpq(52, 23), fmpq(100_003, 23)
+_MOST_FACTS = 400
+
+
+class Assumptions:
+    """Strict inequalities among the parameters. One is added only if values are found that satisfy them all.
+
+    A conclusion may fail at special values, as a² > 0 does at 0. A closed form is not claimed for those.
+    """
+
+    def __init__(self, measure: Measure, f: object) -> None:
+        self.symbols = sorted((measure.symbols | (f.symbols if isinstance(f, Tree) else set())) - {x}, key=str)
+        self._given = [fact for fact in (*_ranges(measure), *_declared(self.symbols)) if fact.symbols]
+        self._stated: list[tuple[Term, Term]] = []
+        if measure.symbols and not self.assume(measure.interval):
+            raise InputError(f"no values of the parameters were found for which {measure} is a measure")
+
+    @property
+    def stated(self) -> tuple[Expr, ...]:
+        """The inequalities, apart from those that a named measure or a SymPy symbol comes with."""
+        return tuple(sympy.Lt(*map(evaluated, pair), evaluate=False) for pair in self._stated)
+
+    def _facts(self, pairs: Iterable[tuple[Term, Term]]) -> list[Term]:
+        return [*self._given, *[high - low for low, high in pairs]]
+
+    def sign(self, value: Term) -> int | None:
+        """Return the sign of a constant, or None if the assumptions leave it open."""
+        return _implied_sign(value, self._facts(self._stated))
+
+    def compare(self, left: Term, right: Term) -> int | None:
+        """Return the sign of left − right, either of which may be infinite, or None if it is open."""
+        return compare(left, right) if left.is_infinite or right.is_infinite else self.sign(left - right)
+
+    def assume(self, ascending: Iterable[Term]) -> bool:
+        """Take some points to be in this order if they can be, and return whether they can."""
+        pairs = [*self._stated, *[pair for pair in itertools.pairwise(ascending) if self.compare(*pair) != -1]]
+        facts = self._facts(pairs)
+        if not any(_sample(facts, wishes) for size in (_SMALL, _MIDDLE, _LARGE) for wishes in self._wishes(size)):
+            return False
+        for low, high in self._stated:
+            others = [pair for pair in pairs if pair != (low, high)]
+            pairs = others if _implied_sign(high - low, self._facts(others)) == 1 else pairs
+        self._stated = pairs
+        return True
+
+    def samples(self, is_far: bool = False) -> list[Values]:
+        """Return values that satisfy the assumptions, with each parameter of either sign where it can be."""
+        wishes = self._wishes(_LARGE) if is_far else [*self._wishes(_SMALL), *self._wishes(_MIDDLE)[:2]]
+        found = (_sample(self._facts(self._stated), wish) for wish in wishes)
+        return list({tuple(values.values()): values for values in found if values}.values())
+
+    def _wishes(self, size: fmpq) -> list[Values]:
+        """All positive, all negative, and then each parameter in turn with a sign that the others do not have."""
+        places = range(len(self.symbols))
+        patterns = (tuple(-side if k == odd else side for k in places) for odd in (-1, *places) for side in (1, -1))
+        return [
+            {symbol: term(pattern[k] * size * (k + 11) / 11) for k, symbol in enumerate(self.symbols)}
+            for pattern in dict.fromkeys(patterns)
+        ]
+
+
+def _ranges(measure: Measure) -> list[Term]:
+    """Return what must be positive for a named measure to exist."""
+    match measure:
+        case Jacobi(alpha=alpha, beta=beta):
+            return [alpha + 1, beta + 1]
+        case Laguerre(alpha=alpha):
+            return [alpha + 1]
+        case Poisson(mean=mean):
+            return [mean]
+        case Binomial(chance=chance):
+            return [chance, 1 - chance]
+    return []
+
+
+def _declared(symbols: list[Tree]) -> Iterator[Term]:
+    """Yield what is positive by the declaration of a caller's own SymPy symbols."""
+    for symbol in map(symbolic_value, symbols):
+        if (own := evaluated(symbol)).is_nonnegative or own.is_nonpositive:
+            yield symbol if own.is_nonnegative else -symbol
+
+
+def sign_by_shape(formula: Term, lower: Term = -INFINITY, upper: Term = INFINITY) -> int | None:
+    """Return the sign that a formula shows wherever it is not zero, for any parameters and x between two numbers."""
+    low, high = range_of(formula, lower, upper)
+    return 1 if low.at >= 0 else -1 if high.at <= 0 else None
+
+
+def _implied_sign(value: Term, facts: list[Term]) -> int | None:
+    """Return the sign that a value has if all the facts are positive."""
+    if not (flat := expanded(value)).symbols:
+        return sign(flat)
+    if side := sign_by_shape(value):
+        return side
+    base, exponent = value.as_power()
+    if value.op == "*" and None not in (sides := [_implied_sign(factor, facts) for factor in value.args]):
+        return math.prod(side or 0 for side in sides)
+    if value.op == "^" and ((side := _implied_sign(base, facts)) == 1 or (side and exponent.is_integer)):
+        return 1 if side == 1 or exponent.value.p % 2 == 0 else -1
+    # Each product of parameters counts as an unknown of its own, of which at most the sign is known.
+    unknowns = _unknowns([flat, *facts])
+    known = [side * part for part in unknowns if part != value and (side := sign_by_shape(part))]
+    for side in (1, -1):
+        if any(not rest.symbols and sign(rest) <= 0 for rest in _without([*facts, *known, -side * flat], unknowns)):
+            return side
+    return None
+
+
+def _linear(fact: Term) -> dict[Term, Term]:
+    """Return the constant that multiplies each product of parameters."""
+    found: dict[Term, Term] = {}
+    for part in expanded(fact).terms:
+        unknown = multiply(*[factor for factor in part.factors if factor.symbols])
+        found[unknown] = found.get(unknown, ZERO) + multiply(*[c for c in part.factors if not c.symbols])
+    return found
+
+
+def _unknowns(facts: list[Term]) -> list[Term]:
+    return list(dict.fromkeys(unknown for fact in facts for unknown in _linear(fact) if unknown.symbols))
+
+
+def _without(facts: list[Term], unknowns: Iterable[Term]) -> list[Term]:
+    """Return positive combinations of the facts that are free of some unknowns, by Fourier–Motzkin elimination."""
+    for unknown in unknowns:
+        by_sign: dict[int, list[Term]] = {-1: [], 0: [], 1: []}
+        for parts in map(_linear, facts):
+            side = sign(slope := parts.pop(unknown, ZERO))
+            by_sign[side].append(add(*[c / (side * slope or ONE) * other for other, c in parts.items()]))
+        sums = itertools.starmap(add, itertools.product(by_sign[1], by_sign[-1]))
+        facts = list(dict.fromkeys([*by_sign[0], *sums]))[:_MOST_FACTS]
+    return facts
+
+
+def _sample(facts: list[Term], wishes: Values) -> Values | None:
+    """Give the parameters values in turn, each the one wished for unless the facts forbid it."""
+    values: Values = {}
+    with contextlib.suppress(LebesgueError):
+        for symbol, wish in wishes.items():
+            left = [symbolic_value(fact.replaced(values)) for fact in facts]
+            own = _without(left, [unknown for unknown in _unknowns(left) if unknown.symbols != {symbol}])
+            allowed = (value for value in _candidates(own, symbol, wish) if _satisfy({symbol: value}, own))
+            values[symbol] = next(allowed, wish)
+        return values if _satisfy(values, facts) else None
+    return None
+
+
+def _satisfy(values: Values, facts: list[Term]) -> bool:
+    with contextlib.suppress(LebesgueError):
+        return all(sign(constant_value(fact.replaced(values))) > 0 for fact in facts)
+    return False
+
+
+def _candidates(facts: list[Term], symbol: Tree, wish: Term) -> Iterator[Term]:
+    """Yield the wish, and then a point in each stretch where facts about one parameter hold, nearest in sign first."""
+    yield wish
+    claims = [Tree(">", fact.replaced({symbol: x}), ZERO) for fact in facts]
+    indicator = Tree("Piecewise", ONE, Tree("And", *claims), ZERO, Tree("True"))
+    for ends in [(ZERO, INFINITY), (-INFINITY, ZERO)][:: sign(wish)]:
+        with contextlib.suppress(LebesgueError):
+            yield from [point_between(lower, upper) for lower, upper, holds in pieces(indicator, *ends) if holds]

@@ -1,0 +1,67 @@
+"""Moments under Poisson's law: finitely many terms, and a bound of the rest."""
+
+import itertools
+from collections.abc import Iterator
+from operator import mul
+
+from flint import arb, fmpq
+
+from ..calculus.ends import End
+from ..calculus.hull import hull
+from ..errors import PrecisionError, Unproved
+from ..expressions.algebra import INFINITY, ONE, ZERO, term, x
+from ..expressions.callables import BlackBox
+from ..expressions.calls import call, exp
+from ..expressions.evaluate import enclose
+from ..expressions.tree import Tree
+from ..measures.discrete import Poisson
+from ..precision.balls import magnitude, plus_minus
+from ..precision.context import precision
+from ..precision.driver import Evidence
+from .atoms import MOST_TERMS, Factor, weighted_sums
+from .combination import Moments
+from .kernel import Kernel
+from .tails import Remainder
+
+
+def _weights(mean: arb) -> Iterator[arb]:
+    return itertools.accumulate((mean / k for k in itertools.count(1)), mul, initial=(-mean).exp())
+
+
+def _rest(measure: Poisson, f: Factor, first: int, count: int) -> arb:
+    """Bound Σ |f(k)|·k^m·exp(−a)·a^k/k! over k ≥ first, for every m < count."""
+    if isinstance(f, BlackBox):
+        raise Unproved(f.obstacle)
+    values = hull(f, term(first - 1), INFINITY, is_lattice=True) if isinstance(f, Tree) else ONE
+    formula = values * exp(x * call("log", measure.mean) - measure.mean) * call("rgamma", x + 1)
+    remainder = Remainder(formula, End.of(formula, INFINITY, ZERO), measure.frame)
+    if remainder.leading is None:
+        raise Unproved("no bound was found for the growth of f")
+    remainder.refuse_divergence(count, "f")
+    return remainder.sum(first, count - 1) * (f.ceiling if isinstance(f, Kernel) else 1)
+
+
+def poisson_moments(measure: Poisson, f: Factor, count: int, evidence: Evidence) -> Moments:
+    """Return Σ exp(−a)·a^k/k!·f(k)·k^m for m < count, doubling the number of terms until the rest is negligible."""
+    mean, sums, done = enclose(measure.mean), [arb(0)] * count, 0
+    weights, terms = _weights(mean), 3 * int(float(mean)) + 2 * count + 32
+    while done < MOST_TERMS:
+        terms = min(terms, MOST_TERMS)
+        points = list(map(fmpq, range(done, terms)))
+        part = weighted_sums(points, list(itertools.islice(weights, len(points))), f, measure.frame, count, evidence)
+        sums, obstacle = [old + new for old, new in zip(sums, part, strict=True)], None
+        try:
+            rests = [_rest(measure, f, terms, count)] * count
+        except Unproved as error:
+            rests, obstacle = list(map(arb, part)), error
+        if all(
+            magnitude(rest) <= max(magnitude(s), -8 * precision()) - precision()
+            for rest, s in zip(rests, sums, strict=True)
+        ):
+            if obstacle:
+                evidence.estimated.add(f"the tail of the Poisson sums, because {obstacle}")
+            return Moments.of([total + plus_minus(rest) for total, rest in zip(sums, rests, strict=True)])
+        if obstacle and done > 1000 + 50 * float(mean) + 8 * precision():
+            break
+        done, terms = terms, 2 * terms
+    raise PrecisionError(f"the Poisson sums have not settled after {done:,} terms")
