@@ -4,20 +4,32 @@ import ast
 import dataclasses
 import decimal
 import functools
+import os
+import random
+import re
+import signal
 from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 import scipy.special
+import sympy
 from mpmath import mp, mpf
 
 import lebesgue_exact as le
 from validation import __main__ as suite
-from validation import audit, float64, kinds, measures, peers, residuals, tables, textbook
-from validation.campaign import random_problem
+from validation import float64, kinds, measures, page, peers, residuals, tables, textbook
+from validation.audit import __main__ as audit
+from validation.audit import bumps, integrals, nests, parameters, workers
+from validation.audit.cases import Case, as_mpf, impossible_case, rule_case
+from validation.audit.families import ROUND, case_of
+from validation.audit.outcomes import Outcome, examine
 from validation.checks import Check, at_most, digit_for_digit
 from validation.comparison import Printed, Unresolved, first_fault
 from validation.formulas import Formula
+from validation.integration import weight_moments
 from validation.problems import Problem
 
 PRECISIONS = [60, 90]
@@ -139,30 +151,131 @@ def test_every_theorem_fails_for_some_changed_entry():
     assert set().union(*caught) == set(residuals.residuals(true))
 
 
-@pytest.mark.parametrize(("error", "outcome"), [(le.InputError("no"), "refused"), (KeyError("oops"), "crashed")])
-def test_the_audit_tells_a_refusal_from_a_crash(monkeypatch, error, outcome):
+@pytest.mark.parametrize(
+    ("error", "outcome"),
+    [
+        (le.InputError("no"), "refused"),
+        (le.PrecisionError("the sums have not settled; they may diverge"), "refused"),
+        (le.InputError("the moment diverges"), "wrong"),
+        (le.PrecisionError("the integrals do not converge"), "wrong"),
+        (le.InputError("the weight is negative between 0 and 1"), "wrong"),
+        (KeyError("oops"), "crashed"),
+    ],
+)
+def test_the_audit_tells_a_refusal_from_a_false_one_and_a_crash(monkeypatch, error, outcome):
     def solve(problem):
         raise error
 
     monkeypatch.setattr(Problem, "solve", solve)
-    assert audit.examine(SMOOTH).name == outcome
+    assert examine(rule_case(SMOOTH)).name == outcome
 
 
 def test_the_audit_finds_a_wrong_digit(monkeypatch):
-    assert audit.examine(SMOOTH).name == "compared"
+    assert examine(rule_case(SMOOTH)).name == "proved"
     nearby = dataclasses.replace(SMOOTH, f="exp(x) + 1e-18").solve()
     monkeypatch.setattr(Problem, "solve", lambda problem: nearby)
-    assert audit.examine(SMOOTH).name == "wrong"
+    assert examine(rule_case(SMOOTH)).name == "wrong"
 
 
-def test_the_audit_skips_what_its_reference_cannot_judge():
+def test_any_digits_are_wrong_where_there_is_no_answer():
+    assert examine(impossible_case(SMOOTH, "it is said to diverge")).name == "wrong"
+    assert examine(impossible_case(dataclasses.replace(SMOOTH, f="1/x**2"), "it diverges")).name == "rightly refused"
+
+
+def test_the_audit_does_not_pass_what_its_reference_cannot_judge():
     # The nodes differ in the 300th digit, far beyond the precisions that the audit tries.
-    assert audit.examine(Problem(("1", "1 + 1e-300"), measures.points(["0", "1"], ["1", "2"]), 2, 5)).name == "skipped"
+    problem = Problem(("1", "1 + 1e-300"), measures.points(["0", "1"], ["1", "2"]), 2, 5)
+    assert examine(rule_case(problem)).name == "unjudged"
 
 
-def test_a_campaign_is_repeatable():
-    first, again, other = ([str(random_problem(seed, index)) for index in range(20)] for seed in (1, 1, 2))
+def numbers_of(family, count):
+    return [number for number in range(count * len(ROUND)) if ROUND[number % len(ROUND)] == family][:count]
+
+
+@pytest.mark.parametrize("family", ["switches", "constants", "repeats", "poles", "derived"])
+def test_a_family_sees_a_shift_of_f(monkeypatch, family):
+    solve = Problem.solve
+    right = [number for number in numbers_of(family, 8) if examine(case_of(0, number)).name == "proved"]
+    monkeypatch.setattr(Problem, "solve", lambda p: solve(dataclasses.replace(p, f=f"3*({p.f}) + 1 + x**2")))
+    assert [examine(case_of(0, number)).name for number in right].count("wrong") >= max(2, len(right) - 2)
+
+
+W = sympy.Symbol("w", real=True)
+
+
+@pytest.mark.parametrize(
+    ("factor", "assumptions", "outcome"),
+    [(1, (), "exact"), (sympy.sign(W), (), "wrong"), (sympy.sign(W), (W > 0,), "exact"), (1, (W > 0, W < 0), "wrong")],
+)
+def test_a_closed_form_must_hold_wherever_it_says(monkeypatch, factor, assumptions, outcome):
+    rule = SimpleNamespace(nodes=[factor * sympy.sin(W) / W], weights=[sympy.Integer(2)], assumptions=assumptions)
+    monkeypatch.setattr(parameters, "_statement", lambda rng: ("cos(w*x)", lambda put: measures.legendre()))
+    monkeypatch.setattr(le, "exact_quadrature", lambda *arguments: rule)
+    assert examine(parameters.parameters(random.Random(0))).name == outcome
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_nest_is_what_its_text_says_and_linear_between_its_breaks(seed):
+    line = nests.Nests(random.Random(seed), (-2, 3), delicate=0.3 * (seed % 2), echo=0.3 * (seed % 3 == 0)).drawn([2])
+    for piece in line.pieces():
+        x = piece.left + (piece.right - piece.left) * Fraction(17, 101)
+        assert line.at(x) == piece.offset + piece.slope * x
+        with mp.workdps(600):
+            assert abs(Formula(line.text)(as_mpf(x)) - as_mpf(line.at(x))) < mpf(10) ** -400
+
+
+@pytest.mark.parametrize("shape", [shape for shape in bumps._SHAPES if "(-6)" not in shape])
+def test_the_moments_of_each_bump_agree_with_quadrature(shape):
+    with mp.workdps(15):
+        points = list(map(mpf, (-90, -2, -1, 0, 1, 90)))
+        moments, _ = weight_moments(Formula(shape.format(z="x")), mp.cos, points, 6)
+    assert all(abs(moment - bumps._SHAPES[shape](m)) < 1e-9 for m, moment in enumerate(moments))
+
+
+@pytest.mark.parametrize(("function", "transform"), integrals._MELLIN.items())
+def test_each_mellin_transform_agrees_with_quadrature(function, transform):
+    g = mp.extradps(20)(Formula(function.format(z="x")))
+    with mp.workdps(8):
+        found = mp.quad(lambda x: x**2.5 * g(x), [0, 2, 40], method="gauss-legendre", maxdegree=4)
+        assert abs(found / Formula(transform.format(s="x"))(mpf(3.5)) - 1) < 1e-5
+
+
+def test_a_problem_depends_only_on_its_seed_and_number():
+    first, again, other = ([case_of(seed, number).call for number in range(len(ROUND))] for seed in (1, 1, 2))
     assert first == again != other
+
+
+def spin():
+    while True:
+        pass
+
+
+def troubled(number):
+    return [Case("", spin), Case("", functools.partial(os._exit, 3)), rule_case(SMOOTH)][number]
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="there is no limit without a timer")
+def test_the_audit_goes_on_after_a_hang_and_a_death():
+    found = [*workers.results(troubled, [0, 0, 0], 2, 0.05), *workers.results(troubled, [1, 2], 1, 60)]
+    assert [result.outcome.name for result in found] == [*["timed out"] * 3, "crashed", "proved"]
+
+
+def test_the_audit_writes_its_table_and_fails_on_a_wrong_answer(monkeypatch, tmp_path):
+    monkeypatch.setattr(page, "PAGE", tmp_path / "page.md")
+    page.PAGE.write_text("before <!-- audit -->old<!-- /audit --> after")
+    for name, status in [("proved", 0), ("wrong", 1), ("crashed", 1), ("refused", 1)]:
+        found = [workers.Result(0, Outcome("proved" if name != "refused" else name), 1)]
+        found.append(workers.Result(1, Outcome(name, "why", "proved"), 1))
+        monkeypatch.setattr(audit, "results", lambda *arguments, found=found: found)
+        assert audit.main(["--count", "2", "--write"]) == status
+        assert re.fullmatch(r"(?s)before .*\| all +\| 2 .* after", page.PAGE.read_text())
+        assert ("claimed: 1 proved" in page.PAGE.read_text()) == (name == "wrong")
+
+
+def test_the_audit_replays_a_problem_by_its_number(capsys):
+    number = ROUND.index("switches")
+    assert audit.main(["--seed", "3", "--only", str(number)]) == 0
+    assert case_of(3, number).call in capsys.readouterr().out
 
 
 def test_a_failed_or_broken_part_fails_the_suite(monkeypatch):
@@ -182,3 +295,10 @@ def test_the_independent_routes_import_nothing_of_ours(module):
     names = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
     names += ["." * node.level + (node.module or "") for node in nodes if isinstance(node, ast.ImportFrom)]
     assert not [name for name in names if name.startswith((".", "lebesgue_exact", "validation", "flint"))]
+
+
+@pytest.mark.parametrize("path", sorted(Path(audit.__file__).parent.glob("*.py")), ids=lambda path: path.stem)
+def test_the_audit_uses_only_public_names_and_none_of_our_arithmetic(path):
+    text = path.read_text(encoding="utf-8")
+    assert not re.search(r"(?m)^\s*(from|import) (flint|sympy|lebesgue_exact(?! as le$))", text)
+    assert set(re.findall(r"\ble\.(?!__file__)(\w+)", text)) <= set(le.__all__)

@@ -5,16 +5,19 @@ large to tell how a number rounds, the answer is `Unresolved`: neither a pass no
 """
 
 import decimal
+import functools
 import itertools
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from mpmath import mp, mpf
 
 from .textbook import Numbers
 
+Reference = TypeVar("Reference")
+Bounds = tuple[str, str]
 Route = Callable[[int], tuple[Numbers, Numbers]]  # from a working precision to all n nodes and weights
 
 # How the textbook route fails: a divergent integral, an indefinite Gram matrix, a complex value.
@@ -34,11 +37,17 @@ class Printed:
     weights: tuple[str, ...]
     multiplicities: tuple[int, ...]
     digits: int
+    undecided: tuple[Any, ...] = ()
 
     @classmethod
     def of(cls, rule: Any) -> "Printed":
         """Return what one of the package's rules prints."""
-        return cls(tuple(map(str, rule.nodes)), tuple(map(str, rule.weights)), rule.multiplicities, rule.digits)
+        nodes, weights = (tuple(map(str, column)) for column in (rule.nodes, rule.weights))
+        return cls(nodes, weights, rule.multiplicities, rule.digits, rule.undecided)
+
+    def bounds(self, column: str, row: int) -> Bounds | None:
+        """Return the bounds of an entry that the rule calls undecided."""
+        return next(((u.lower, u.upper) for u in self.undecided if (u.column, u.row) == (column, row)), None)
 
 
 class Estimate(NamedTuple):
@@ -68,10 +77,19 @@ def rounded(value: mpf, digits: int) -> Decimal:
     return _rounding(digits).divide(top, bottom)
 
 
-def is_right(text: str, truth: Estimate, digits: int, scale: mpf) -> bool:
-    """Return whether the text is the correctly rounded value. A zero is judged against `scale`."""
+def is_right(text: str, truth: Estimate, digits: int, scale: mpf, bounds: Bounds | None = None) -> bool:
+    """Return whether the text is the correctly rounded value. A zero is judged against `scale`.
+
+    An undecided entry claims less: that its `bounds` hold the value, and that a text other than zero is within a
+    unit in its last place.
+    """
     printed, (value, error) = Decimal(text), truth
     tolerance = mpf(10) ** -(digits + SPARE_DIGITS)
+    if bounds:
+        if error > tolerance * max(scale, abs(value)):
+            raise Unresolved(f"the reference for {text} has too few digits")
+        is_near = printed == 0 or abs(mpf(text) - value) <= error + mpf(10) ** (printed.adjusted() + 1 - digits)
+        return bool(is_near and mpf(bounds[0]) - error <= value <= mpf(bounds[1]) + error)
     if error >= tolerance * abs(value):
         if printed == 0 and abs(value) <= error <= tolerance * scale:
             return True
@@ -96,23 +114,34 @@ def _faults(rule: Printed, coarse: tuple[Numbers, Numbers], fine: tuple[Numbers,
     noise, mass = mpf(10) ** -dps, mp.fsum(fine[1])
     reach = max(map(abs, fine[0])) if any(map(Decimal, rule.nodes)) else mpf(1)
     nodes = [Estimate.of(*pair, noise * reach) for pair in zip(coarse[0], fine[0], strict=True)]
-    bounds = itertools.pairwise(itertools.accumulate(rule.multiplicities, initial=0))
-    for node, weight, (start, stop) in zip(rule.nodes, rule.weights, bounds, strict=True):
-        if not all(is_right(node, truth, rule.digits, reach) for truth in nodes[start:stop]):
-            yield f"the node {node} should be {mp.nstr(nodes[start].value, rule.digits + 5)}"
-        if nodes[start].is_below(nodes[stop - 1]):
+    spans = itertools.pairwise(itertools.accumulate(rule.multiplicities, initial=0))
+    for row, (node, weight, (start, stop)) in enumerate(zip(rule.nodes, rule.weights, spans, strict=True)):
+        bounds = rule.bounds("nodes", row)
+        for truth in nodes[start:stop]:
+            if not is_right(node, truth, rule.digits, reach, bounds):
+                yield f"the node {node} should be {mp.nstr(truth.value, rule.digits + 5)}"
+        if not bounds and nodes[start].is_below(nodes[stop - 1]):
             yield f"the node {node} is not repeated {stop - start} times"
         if stop < len(nodes) and not nodes[stop - 1].is_below(nodes[stop]):
             raise Unresolved(f"the reference cannot part the node {node} from the next")
         # Within a repeated eigenvalue only the sum of the weights is defined.
         first, second = (mp.fsum(weights[start:stop]) for _, weights in (coarse, fine))
         truth = Estimate.of(first, second, noise * (mp.sqrt(abs(second) * mass) + noise * mass))
-        if not is_right(weight, truth, rule.digits, mass):
+        if not is_right(weight, truth, rule.digits, mass, rule.bounds("weights", row)):
             yield f"the weight {weight} should be {mp.nstr(second, rule.digits + 5)}"
 
 
 def first_fault(rule: Printed, route: Route, precisions: Sequence[int]) -> str | None:
-    """Return the first wrong entry of the rule, or None if all are right.
+    """Return the first wrong entry of the rule, or None if all are right."""
+    return settled(functools.partial(_faults, rule), route, precisions)
+
+
+def settled(
+    faults: Callable[[Reference, Reference, int], Iterator[str]],
+    route: Callable[[int], Reference],
+    precisions: Sequence[int],
+) -> str | None:
+    """Return the first of the faults, which are judged from two runs of the route and the precision of the coarser.
 
     The route runs at each precision in turn until two neighbouring runs settle the matter.
     """
@@ -126,7 +155,7 @@ def first_fault(rule: Printed, route: Route, precisions: Sequence[int]) -> str |
         if coarse:
             try:
                 with mp.workdps(dps + 10):
-                    return next(_faults(rule, coarse[1], fine[1], coarse[0]), None)
+                    return next(faults(coarse[1], fine[1], coarse[0]), None)
             except Unresolved as error:
                 doubt = error
         coarse = fine

@@ -2,6 +2,7 @@
 
 import ast
 import functools
+import itertools
 import operator
 from collections.abc import Callable
 from fractions import Fraction
@@ -20,11 +21,13 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
 # Every other function has the same name in mpmath.
 _RENAMED: dict[str, Callable[..., Any]] = {
     "abs": abs, "Max": max, "Min": min, "LambertW": mpmath.lambertw, "Ei": mpmath.ei, "Si": mpmath.si, "Ci": mpmath.ci,
+    "ceiling": mpmath.ceil, "E1": mpmath.e1, "elliptic_k": mpmath.ellipk, "elliptic_e": mpmath.ellipe,
+    "chebyshevt": mpmath.chebyt, "Abs": abs, "log2": lambda z: mpmath.log(z, 2),
     "Heaviside": lambda z: (1 + mpmath.sign(z)) / 2,
     "lowergamma": lambda s, z: mpmath.gammainc(s, 0, z),
     "uppergamma": lambda s, z: mpmath.gammainc(s, z),
 }  # fmt: skip
-_CONSTANTS = {"pi": mpmath.pi, "E": mpmath.e, "oo": mpmath.inf}
+_CONSTANTS = {"pi": mpmath.pi, "E": mpmath.e, "EulerGamma": mpmath.euler, "oo": mpmath.inf}
 
 
 class Formula:
@@ -69,14 +72,24 @@ class Formula:
         if name in ("abs", "sign", "Heaviside"):
             self.switches.append(arguments[0])
         elif name in ("Max", "Min"):
-            self.switches.append(_applied(operator.sub, *arguments))
-        elif name == "floor":
+            self.switches += [_applied(operator.sub, *pair) for pair in itertools.combinations(arguments, 2)]
+        elif name in ("floor", "ceiling", "frac"):
             self.switches.append(_applied(mpmath.sinpi, *arguments))
-        return _applied(_RENAMED.get(name) or getattr(mpmath, name), *arguments)
+        return _applied(function_named(name), *arguments)
 
 
-def _applied(function: Callable[..., Any], first: Function, second: Function | None = None) -> Function:
-    return (lambda x: function(first(x), second(x))) if second else (lambda x: function(first(x)))
+def function_named(name: str) -> Callable[..., Any]:
+    """Return mpmath's version of a function of the package's language."""
+    return _RENAMED.get(name) or getattr(mpmath, name)
+
+
+def _applied(function: Callable[..., Any], *arguments: Function) -> Function:
+    match arguments:  # The first two cases are only for speed.
+        case [only]:
+            return lambda x: function(only(x))
+        case [first, second]:
+            return lambda x: function(first(x), second(x))
+    return lambda x: function(*(argument(x) for argument in arguments))
 
 
 def number(text: object) -> mpf:

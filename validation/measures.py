@@ -51,11 +51,32 @@ class Atoms:
 
 
 @dataclass(frozen=True)
+class PoissonSeries:
+    """The masses exp(−a)·a^k/k! at k = 0, 1, …"""
+
+    a: str
+
+    def moments(self, f: Function, hints: Sequence[str], count: int) -> tuple[Numbers, Numbers]:
+        """Return ⟨x^m⟩ and ⟨f·x^m⟩ for m < count. The sums go past the hints, and on until five terms add nothing."""
+        mean, reach = number(self.a), max([count, *map(number, hints)])
+        rows, mass, largest, idle = [], mp.exp(-mean), [mpf(0), mpf(0)], 0
+        for k in itertools.count():
+            rows.append((k, value := f(mpf(k)), mass))
+            sizes = [abs(mass * factor) for factor in (1, value)]
+            largest = list(map(max, largest, sizes))
+            is_idle = all(size * k**count <= mp.eps * most for size, most in zip(sizes, largest, strict=True))
+            idle, mass = idle + 1 if is_idle and k > reach else 0, mass * mean / (k + 1)
+            if idle == 5:
+                break
+        return sample_moments(*zip(*rows, strict=True), count)
+
+
+@dataclass(frozen=True)
 class Measure:
     """`call` makes the package's measure, and `definition` is what it should mean."""
 
     call: functools.partial[Any]
-    definition: Density | Atoms
+    definition: Density | Atoms | PoissonSeries
 
     @property
     def is_normalized(self) -> bool:
@@ -153,15 +174,8 @@ def binomial(trials: int, p: str) -> Measure:
 
 
 def poisson(a: str) -> Measure:
-    """Return the Poisson distribution. Its definition stops where the weights have fallen to ε²."""
-
-    def sample() -> Sample:
-        mean = number(a)
-        terms = itertools.accumulate(itertools.count(1), lambda term, k: term * mean / k, initial=mp.exp(-mean))
-        weights = list(itertools.takewhile(lambda term: term > mp.eps**2, terms))
-        return list(map(mpf, range(len(weights)))), weights
-
-    return Measure(_call("poisson", a), Atoms(sample))
+    """Return the Poisson distribution."""
+    return Measure(_call("poisson", a), PoissonSeries(a))
 
 
 def by_moments(moments: Sequence[object], source: Measure, basis: str = "monomial") -> Measure:

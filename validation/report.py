@@ -1,20 +1,13 @@
-"""Refresh the measured tables of docs/validation.md. Each stands between two comments that give its name."""
+"""Refresh the measured tables of docs/validation.md."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
-from pathlib import Path
 
 import numpy as np
 from mpmath import mp
 
 from . import clusters, corrections, plots, residuals, stability, tables
 from .checks import Check
-
-PAGE = Path(__file__).resolve().parent.parent / "docs" / "validation.md"
-
-
-def _table(head: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
-    return "\n".join("| " + " | ".join(map(str, row)) + " |" for row in [head, ["---"] * len(head), *rows])
+from .page import PAGE, refresh, table
 
 
 def _size(value: object) -> str:
@@ -24,7 +17,7 @@ def _size(value: object) -> str:
 def _residuals() -> str:
     columns = residuals.measured()
     rows = [[name, *(_size(column[name]) for column in columns.values())] for name in columns[residuals.PACKAGE]]
-    return _table(["statement", *columns], rows)
+    return table(["statement", *columns], rows)
 
 
 def _digits() -> str:
@@ -37,7 +30,7 @@ def _digits() -> str:
         for title, study in stability.STUDIES.items()
         for basis in study.bases
     ]
-    return _table(["problem", "basis", *(f"n = {n}" for n in sizes)], rows)
+    return table(["problem", "basis", *(f"n = {n}" for n in sizes)], rows)
 
 
 def _clusters() -> str:
@@ -50,22 +43,22 @@ def _clusters() -> str:
         rows.append([f"sum of rows {span[0]} to {span[-1]}", *(f"{w[span].sum():.6f}" for w in [truth, *floats])])
     rows.append(["weights more than 10% off", "", *(np.sum(abs(w / truth - 1) > 0.1) for w in floats)])
     gap = f"The top two nodes lie {_size(clusters.gaps()[-1])} apart.\n\n"
-    return gap + _table(["", "proved", *(f"float64, {basis}" for basis in clusters.BASES)], rows)
+    return gap + table(["", "proved", *(f"float64, {basis}" for basis in clusters.BASES)], rows)
 
 
 def _tables() -> str:
     rows = [
-        [f, *(_size(tables.deviation(table, tables.solved(f, is_sampled)[1])) for is_sampled in (True, False))]
-        for f, table in tables.TABLES.items()
+        [f, *(_size(tables.deviation(printed, tables.solved(f, is_sampled)[1])) for is_sampled in (True, False))]
+        for f, printed in tables.TABLES.items()
     ]
-    return _table(["f", "largest difference from the trapezoid rule", "from dx"], rows)
+    return table(["f", "largest difference from the trapezoid rule", "from dx"], rows)
 
 
 def _bins() -> str:
     found = {f"{clusters.PROBLEM.n}, proved": corrections.figures().end_bins}
     found |= {f"{n}, float64": corrections.float_end_bins(n) for n in (50, 100, 200, 400)}
     rows = [[n, *(f"{float(total):.2f}" for total in totals)] for n, totals in found.items()]
-    return _table(["n", "bin of the stage of 800", "bin of the stage of 200"], rows)
+    return table(["n", "bin of the stage of 800", "bin of the stage of 200"], rows)
 
 
 def _cases() -> str:
@@ -78,12 +71,12 @@ def _cases() -> str:
         ["Theorem 3", "P = 1, n = 3: the eigenvalues of ρ", listed(found.density_values)],
         ["γ family", "f = x, n = 2, γ = 0: the estimate at x = 1/10", listed([found.harmonic_estimate])],
     ]
-    return _table(["", "case, under dx on [−1, 1]", "value"], rows)
+    return table(["", "case, under dx on [−1, 1]", "value"], rows)
 
 
 def _counts(results: Mapping[str, Sequence[Check]]) -> str:
     rows = [[f"`{part}`", len(found), sum(bool(check.fault) for check in found)] for part, found in results.items()]
-    return _table(["part", "checks", "failed"], rows)
+    return table(["part", "checks", "failed"], rows)
 
 
 def write(results: Mapping[str, Sequence[Check]]) -> None:
@@ -92,7 +85,5 @@ def write(results: Mapping[str, Sequence[Check]]) -> None:
         "counts": _counts(results), "residuals": _residuals(), "digits": _digits(), "clusters": _clusters(),
         "tables": _tables(), "bins": _bins(), "cases": _cases(),
     }  # fmt: skip
-    pattern = re.compile(r"(<!-- (\w+) -->\n).*?(<!-- /\2 -->)", re.DOTALL)
-    text = pattern.sub(lambda found: f"{found[1]}\n{blocks[found[2]]}\n\n{found[3]}", PAGE.read_text(encoding="utf-8"))
-    PAGE.write_text(text, encoding="utf-8")
+    refresh(blocks)
     plots.draw(PAGE.with_suffix(""))

@@ -1,13 +1,14 @@
-"""Random problems: a measure, a function on its support, a size and a number of digits."""
+"""The family `compositions`: any kind of measure, with a function from the grammar."""
 
 import math
 import random
 from fractions import Fraction
 
-from . import measures
+from .. import measures
+from ..measures import HALF_LINE, LINE, Measure
+from ..problems import Problem
+from .cases import Case, rule_case
 from .grammar import Grammar
-from .measures import HALF_LINE, LINE, Measure
-from .problems import Problem
 
 _INTERVALS = (
     [("-1", "1")] * 4 + [("0", "1")] * 3 + [("0", "3"), ("-2", "1/2"), ("1", "2"), ("-1/3", "5/7"), ("-3", "3")]
@@ -98,10 +99,9 @@ def _implicit(rng: random.Random, n: int) -> tuple[str, Measure, list[str]]:
     return rng.choice(["x", grammar.polynomial()]), measure, []
 
 
-def random_problem(seed: int, index: int) -> Problem:
-    """Return problem number `index` of a campaign. It does not depend on the ones before it."""
-    rng = random.Random(f"{seed}/{index}")
+def compositions(rng: random.Random) -> Case:
+    """Return a problem for the textbook route, which finds its moments by quadrature."""
     n, digits = rng.choice([1, 2, 2, 3, 3, 3, 4, 4, 5, 6, 8]), rng.choice([1, 2, 3, 5, 8, 10, 12, 15, 17, 20, 30])
     (family,) = rng.choices([_finite, _half_line, _line, _points, _counts, _implicit], [58, 10, 8, 12, 6, 6])
     f, measure, hints = family(rng, n)
-    return Problem(f, measure, n, digits, tuple(hints))
+    return rule_case(Problem(f, measure, n, digits, tuple(hints)))

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from mpmath import mp, mpf
 
-from .formulas import Formula
+from ..formulas import Formula
 
 _INF = math.inf
 # Each function with the open interval on which it is real and analytic, and the largest span to give its argument.
