@@ -40,7 +40,7 @@ if TYPE_CHECKING:
     from .rule import Rule
     from .verification.run import verify
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _MODULES = {
     "analyses.density": "DensityMatrix density_matrix pure_state",
