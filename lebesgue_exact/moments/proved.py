@@ -37,11 +37,13 @@ _MOST_SUMMANDS = 64
 _CUTS = [step << octave for octave in range(40) for step in (4, 5, 6, 7)]
 
 
-def proved_moments(measure: Continuous, weight: Tree, f: Tree, kernel: Kernel | None, count: int) -> Moments:
-    """Return ∫ t^k·f·kernel·weight dx for k < count, or raise Unproved."""
+def proved_moments(
+    measure: Continuous, weight: Tree, f: Tree, kernel: Kernel | None, count: int, part: tuple[Term, Term] | None = None
+) -> Moments:
+    """Return ∫ t^k·f·kernel·weight dx for k < count, over the measure's interval or a part of it, or raise Unproved."""
     with Divergences() as divergences:
         integral = _Integral(measure, weight, f, kernel, count, divergences)
-        integral.cover(*measure.interval)
+        integral.cover(*(part or measure.interval))
     if integral.charts:
         integral.terms.append((ONE, enclosed_moments(integral.charts, count, kernel, is_weight=f == 1)))
     return Moments.total(count, integral.terms)
