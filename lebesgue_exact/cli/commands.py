@@ -187,26 +187,25 @@ def check(**given: Any) -> None:
 
 @main.command()
 @click.argument("table")
+@click.argument("weights", required=False)
 @options.statement
-@options.size("The size of the rule.  [default: the rows of TABLE]")
+@options.size("The size of the rule.  [default: from the rows of TABLE]")
 @options.kind
 @click.option("--scaled-weights", is_flag=True, help="The table's weights are divided by the weight function.")
 @click.option("--columns", nargs=2, metavar="NODE WEIGHT", help="Of TABLE.  [default: by name, or the first two]")
-@click.option(
-    "--float",
-    "float_type",
-    type=options.FLOAT_TYPES,
-    default="binary64",
-    show_default=True,
-    help="The type of the ulps.",
-)
+@click.option("--arrays", nargs=2, metavar="NODES WEIGHTS", help="Their names, if TABLE is source code.")
+@click.option("--whole", is_flag=True, help="Exit with 1 if TABLE lists only half of a symmetric rule.")
+@click.option("--float", "float_type", type=options.FLOAT_TYPES, help="The type of the ulps.  [default: binary64]")
 @click.option("--digits", type=int, help="The least for the true values, which always go well beyond the table's.")
 @click.option("--max-ulps", metavar="U", help="Exit with 1 if an entry is off by more.")
 @click.option("--min-digits", metavar="D", help="Exit with 1 if an entry has fewer correct digits.")
 @options.output("table", "json")
 def grade(**given: Any) -> None:
-    """Give the correct digits and ulps of someone's nodes and weights."""
-    _run("checks.grade", given)
+    """Give the correct digits and ulps of someone's nodes and weights.
+
+    TABLE holds both, or the nodes alone if a file of WEIGHTS follows.
+    """
+    _run("grades.grade", given)
 
 
 @main.command()

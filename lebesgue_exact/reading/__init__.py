@@ -6,5 +6,7 @@ layout, names    the rows that are the table, and those that name its columns
 table, times     columns become exact numbers
 account          what was read, and what was passed over
 meanings         which columns are a sample, a curve, moments or a recurrence
-published        someone's nodes and weights, as printed or in source code
+typeset          numbers as books print them become plain
+source, arrays   the arrays in source code, and those among them that are a rule
+published        someone's nodes and weights, by either way
 """

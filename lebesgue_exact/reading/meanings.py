@@ -103,12 +103,24 @@ def read_recurrence(table: Table) -> tuple[Numbers, Numbers]:
     return found["alpha"], found["beta"]
 
 
+def _usual_names(name: str) -> tuple[str, ...]:
+    others = ("x", "x_i", "xi", "abscissa", "abscissas") if name == "node" else ("w", "w_i", "wi")
+    return name, f"{name}s", *others
+
+
+def lone_column(table: Table, wanted: str | None, name: str) -> int:
+    """Return the column of a file that holds the nodes alone, or the weights."""
+    if (column := table.named(*_usual_names(name)) if wanted is None else table.find(wanted)) is not None:
+        return column
+    table.check_two_columns()
+    if table.width > 1 and not (table.width == 2 and (table.has_unnamed_first or table.counts_from(0, 0, 1))):
+        raise InputError(f"{table.source} has {table.width} columns; choose that of the {name}s with --columns")
+    return table.width - 1
+
+
 def rule_columns(table: Table, node: str | None, weight: str | None, weight_name: str = "weight") -> tuple[int, int]:
     """Return the columns of the nodes and the weights in someone's table."""
-    names = (
-        ("node", "nodes", "x", "x_i", "xi", "abscissa", "abscissas"),
-        (weight_name, f"{weight_name}s", "w", "w_i", "wi"),
-    )
+    names = _usual_names("node"), _usual_names(weight_name)
     given = [
         table.named(*usual) if wanted is None else table.find(wanted)
         for wanted, usual in zip((node, weight), names, strict=True)
@@ -117,5 +129,5 @@ def rule_columns(table: Table, node: str | None, weight: str | None, weight_name
     spare = iter(k for k in range(is_counted, table.width) if k not in given)
     first, second = (next(spare, None) if column is None else column for column in given)
     if first is None or second is None:
-        raise InputError(f"{table.source} needs a column of nodes and one of weights; for a golden JSON file use check")
+        raise InputError(f"{table.source} needs a column of nodes and one of weights; see --delimiter and --arrays")
     return first, second

@@ -1,0 +1,140 @@
+"""Someone's nodes and weights as they are published: in one table or two, or as arrays in source code."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..errors import InputError
+from ..precision.rounding import BINARY_TYPES
+from .arrays import Pair, exported_arrays, listed_pairs, named_arrays
+from .dialect import Dialect
+from .lines import split_lines
+from .meanings import lone_column, rule_columns
+from .source import Figure, Source, is_source
+from .table import Table
+from .text import ZIP, PathLike, decoded, quoted, read_bytes
+from .typeset import plain_line
+
+_OURS = re.compile(r'(?m)^\W*guarantee: (proved|bounded|estimated) \(|"format": "lebesgue-exact/')
+_OUR_TYPE = re.compile(r'(?:rounded\W+to\W+|"float": ")(binary\d+)')
+_PAIRS_IN_LINE = re.compile(r"[\d.][\]})] ?, ?[\[{(] ?[+-]?\d*\.|= ?[\[{(] ?[\[{(] ?[+-]?\d*\.")
+_OUR_ARRAY = re.compile(r'(?im)nodes(_bits)?(": |[^=\n]{0,40} = \w*)([\[{(]|\(/ &)\r?$')
+_OUR_TABLE = re.compile(r"(?m)^i  +node.*(\n\d.*)+")
+
+
+@dataclass(frozen=True)
+class Published:
+    """A row for each node. `float_type` is known for our own files only."""
+
+    nodes: list[Figure]
+    weights: list[Figure]
+    float_type: str | None = None
+
+    @property
+    def printed(self) -> int:
+        """The digits of the longest number."""
+        mantissas = (re.sub(r"[eEdDpP][+-].*|_[a-zA-Z].*|\W", "", each.text) for each in self.nodes + self.weights)
+        return max(map(len, mantissas))
+
+
+class _File:
+    """A file's lines, to be read as a table or as source code."""
+
+    def __init__(self, path: PathLike, dialect: Dialect) -> None:
+        self.path, self.data = path, read_bytes(path)
+        self.text = "" if self.data.startswith(ZIP) else decoded(self.data, path, dialect.encoding)
+        self.is_ours = bool(_OURS.search(self.text[:100_000]))
+        self.dialect = Dialect(lines=dialect.lines) if self.is_ours else dialect
+        self.mirrored: set[int] = set()  # the lines that have a ±
+        try:
+            self.lines = split_lines(self.text)
+        except InputError as error:
+            raise InputError(f"{quoted(path)}: {error}") from None
+
+    def source(self) -> Source:
+        return Source(self.path, self.lines, self.dialect.spans())
+
+    def table(self) -> Table:
+        if not self.text:
+            return Table(self.path, self.dialect, self.data)
+        lines = []
+        for number, (line, signs) in enumerate(map(plain_line, self.lines), 1):
+            lines.append(line)
+            if signs:
+                self.mirrored.add(number)
+        if self.is_ours and (rows := _OUR_TABLE.search(self.text)) and not self.dialect.lines:
+            first = self.text.count("\n", 0, rows.start()) + 1  # a table of eigenfunctions may follow
+            last = first + rows[0].count("\n")
+            table = Table(self.path, Dialect(lines=f"{first}:{last}"), "\n".join(lines))
+            table.account.reasons.clear()
+            return table
+        return Table(self.path, self.dialect, "\n".join(lines))
+
+
+def read_published(
+    paths: Sequence[PathLike],
+    dialect: Dialect,
+    *,
+    columns: tuple[str, str] | None = None,
+    arrays: tuple[str, str] | None = None,
+    scaled: bool = False,
+    n: int | None = None,
+) -> Published:
+    """Read one file, or one of nodes and one of weights. If arrays are defined for several sizes, n chooses."""
+    if columns and arrays:
+        raise InputError("--columns and --arrays each say where the numbers are; keep one")
+    files = [_File(path, dialect) for path in paths]
+    first, weight = files[0], "scaled_weight" if scaled else "weight"
+    stated = _OUR_TYPE.search(first.text) if first.is_ours else None
+    float_type = stated[1] if stated and stated[1] in BINARY_TYPES else None
+    if arrays:
+        nodes, weights = named_arrays([file.source() for file in files], arrays, n)
+    elif len(files) == 2:
+        nodes, weights = _from_two_tables(files, columns, weight)
+    elif first.is_ours and _OUR_ARRAY.search(first.text) and not columns:
+        nodes, weights = exported_arrays(first.source(), f"{weight}s", float_type)
+    elif _PAIRS_IN_LINE.search(first.text) and not (columns or first.is_ours):
+        nodes, weights = listed_pairs(first.source(), n)
+    else:
+        nodes, weights = _from_table(first, columns, weight)
+    if len(nodes) != len(weights):
+        raise InputError(f"there are {len(nodes):,} nodes but {len(weights):,} weights")
+    rows = []
+    for node, its_weight in zip(nodes, weights, strict=True):
+        if node.line in first.mirrored and node.value:
+            rows.append((node._replace(value=-node.value), its_weight))
+        rows.append((node, its_weight))
+    return Published([node for node, _ in rows], [its_weight for _, its_weight in rows], float_type)
+
+
+def _figures(table: Table, roles: dict[str, int]) -> list[list[Figure]]:
+    found = table.read(roles)
+    return [list(map(Figure, found[role], table.lines(), table.cells(column))) for role, column in roles.items()]
+
+
+def _from_table(file: _File, columns: tuple[str, str] | None, weight_name: str) -> Pair:
+    if is_source(file.path) and not columns and len((source := file.source()).names()) > 1:
+        raise InputError(f"{quoted(file.path)} is source code; name two of {source.listed()} with --arrays")
+    table = file.table()
+    wanted = columns or (None, None)
+    node, weight = rule_columns(table, wanted[0], wanted[1], weight_name)
+    nodes, weights = _figures(table, {"nodes": node, "weights": weight})
+    for figure in nodes:
+        if figure.line in file.mirrored and not figure.text.startswith("+"):
+            raise table.account.refusal(figure.line, "a ± may stand only before a node")
+    return nodes, weights
+
+
+def _from_two_tables(files: list[_File], columns: tuple[str, str] | None, weight_name: str) -> Pair:
+    found = []
+    for file, wanted, name in zip(files, columns or (None, None), ("node", weight_name), strict=True):
+        table, role = file.table(), "nodes" if name == "node" else "weights"
+        if wanted is None and len(table) == 1 and not table.names and table.width > 1:
+            figures = [figure for (figure,) in _figures(table, {str(k): k for k in range(table.width)})]
+            table.account.columns = [f"{role} from all columns"]
+        else:
+            (figures,) = _figures(table, {role: lone_column(table, wanted, name)})
+        if file.mirrored and (role == "weights" or len(table) < len(figures)):
+            raise table.account.refusal(min(file.mirrored), "a ± may stand only before a node on a line of its own")
+        found.append(figures)
+    return found[0], found[1]

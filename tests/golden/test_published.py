@@ -1,0 +1,172 @@
+"""`grade` takes a table as it is published. The true values come from closed forms and from NumPy."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+# The rule with three nodes: −√(3/5), 0 and √(3/5), with the weights 5/9, 8/9 and 5/9.
+NUMBERS = {"X": "0.77459666924148337704", "A": "0.55555555555555555556", "B": "0.88888888888888888889"}
+SOURCES = {
+    "t.c": "static const double x[3] = {-X, /* 0.5, */ 0, // the middle\n X};\ndouble w[] = {5./9, BL, (double) A,};",
+    "t.cpp": "array<T, 3> x{{T(-X), T(0), static_cast<T>(X)}};\nw = {A, BOOST_MATH_BIG_CONSTANT(T, 113, B), A};",
+    "entries.c": "x[0] = - X;\nx[2] = X;\nx[1] = 0.0;\nw[0] = A; w[1] = B; w[2] = A;\nif (x[0] == 1) y = w[1];",
+    "t.f90": "real(dp), parameter :: X_(3) = [real(dp) :: -X_dp, & ! left\n & 0._dp, X_dp], w(3) = (/Ad0, Bd0, Ad0/)",
+    "t.f": "c x(1) = 5\n      data x(1),x(2),x(3)/\n     *  -Xd0, 0.d0,\n     *  Xd0/\n      data w /Ad0, Bd0, Ad0/",
+    "quadpack.f": "      data x  (  1) / -0.7745966692 4148337704 d0 /\n      data (x(i),i=2,3) / 0d0, Xd0 /\n"
+    "      data w(1) /Ad0/, w(2) /Bd0/, w(3) /Ad0/",
+    "t.m": "%{\nx = [1 2];\n%}\nx = [ ... nodes\n -X 0 X ]';\nw = [ A; % left\n 8/9; A ];",
+    "t.py": '"""x = [1, 2]"""\nx = np.array([-X, 0, X], dtype=float)\nw: tuple = (mp.mpf("A"), 8 / 9, "A")\nx = f(x)',
+    "t.jl": 'const x = Float64[-X, #= 1, =# 0, X]\nw = [big"A"\n 8//9\n A]',
+    "t.rs": "const x: [f64; 3] = [-0.774_596_669_241_483_377_04, 0.0, X_f64];\nlet w = vec![Af64, B, A];",
+    "t.json": '{"x": [-X, 0, X], "w": ["A", "B", "A"]}',
+}
+TABLES = {
+    "plain": "-X A\n0 B\nX A\n",
+    "braces": "const double rule[3][2] = {\n  {-X, A},\n  {0.0, BL}, // the middle\n  {X, A}\n};\n",
+    "tuples": "[(-X, A),\n (0, B),\n (X, A)]\n",
+    "one line": "{{-X`20., A}, {0, 8.8888888888888888889`20.*^-1}, {X, A}}",
+    "signs": "n = 3 on [-1, 1]\n±x_i  w_i\n0  B\n± X  A\n",
+    "signed zero": "+-0 B\n+/-X A\n",
+    "groups": "0.00000 00000 0.88888 88888 88888 88889\n±0.77459 66692 41483 37704 0.55555 55555 55555 556\n",
+    "handbook": "0.0  (-1)8.88888 88888 88889\n±0.77459\u200966692\u200941483 37704  5.55555 55555 55555 6×10⁻¹\n",
+    "latex": "\\begin{tabular}{ll}\n$x$ & $w$ \\\\ \\hline\n$\\pm X$ & $A$ \\\\\n0 & $B$ \\\\\n\\end{tabular}\n",
+}
+
+
+def save(name, text, spoiled=False):
+    text = text.replace("X_(", "\0").replace("BOOST_MATH_BIG_CONSTANT", "\1")
+    for letter, number in NUMBERS.items():
+        text = text.replace(letter, number)
+    text = text.replace("\0", "X(").replace("\1", "BOOST_MATH_BIG_CONSTANT")
+    Path(name).write_text(text.replace("0.774", "0.775") if spoiled else text)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "options"),
+    [(name, text, "--arrays x w") for name, text in SOURCES.items()]
+    + [(name, text, "") for name, text in TABLES.items()]
+    + [
+        ("rows.c", "double t[][2] = {{-X, A}, {0, B}, {X, A}};", "--arrays t t"),
+        ("rows.m", "t = [-X A; 0 B; X A];", "--arrays t t"),
+        ("twice.hpp", "a() { data = {{-X, 0, X}}; }\nb() { data = {{A, B, A}}; }", "--arrays data data"),
+        ("sizes.c", "double x[][3] = {{0}, {-X, 0, X}};\ndouble w[][3] = {{2}, {A, B, A}};", "--arrays x w -n 3"),
+    ],
+    ids=lambda value: value[:12],
+)
+def test_each_form_passes_and_fails_when_spoiled(run, name, text, options):
+    arguments = ["grade", name, *options.split(), "--min-digits", 15, "--whole"]
+    save(name, text)
+    assert run(*arguments).stderr == ""
+    save(name, text, spoiled=True)
+    run(*arguments, status=1)
+
+
+@pytest.mark.parametrize(
+    ("nodes", "weights", "options"),
+    [
+        ("-X\n0\nX\n", "A\nB\nA\n", ""),
+        ("-X, 0, X", "1 A\n2 B\n3 A\n", ""),
+        ("0\n±X\n", "weight\nB\nA\n", ""),
+        ("x = [-X, 0, X]", "x = [A, B, A]", "--arrays x x"),
+    ],
+)
+def test_two_files(run, nodes, weights, options):
+    save("nodes", nodes)
+    save("weights", weights)
+    output = run("grade", "nodes", "weights", *options.split(), "--min-digits", 18, "--whole").stdout
+    assert "read: 'nodes'" in output
+    assert "read: 'weights'" in output
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "cause"),
+    [
+        ("t.py", "x = [-X, 0,\n sqrt(0.6)]\nw = [A, B, A]", "line 2: 'sqrt(0.6)]' is not a plain number"),
+        ("t.py", "x = [open('ran', 'w')]\nw = [2]", "never run"),
+        ("t.py", "x = np.array([-X, 0, X]) / 2\nw = [A, B, A]", "line 1"),
+        ("t.py", "x = [-X, 0, X]\nw = 0.5 * np.array([A, B, A])", "no array 'w'; it has 'x'"),
+        ("t.c", "double x[] = {-X, 0, X};\ndouble w[] = {5/9, 8/9, 5/9};", "line 2"),
+        ("t.c", "double x[] = {0\n -X, X};\ndouble w[] = {B, A, A};", "line 1"),
+        ("t.c", "double w[] = {A, B, A}, x[] = {-X, 0, X", "not closed"),
+        ("t.c", "x[0] = -X;\nx[2] = X;\nw[0] = A; w[1] = A;", "line 2: the array has no entry 1"),
+        ("t.c", "x[0] = X * 2;\nw[0] = 2;", "line 1"),
+        ("t.m", "x = [1 - X];\nw = [1 1];", "line 1"),
+        ("t.m", "x = [-X 0 X];\nw = [A B];", "3 nodes but 2 weights"),
+        ("t.m", "x = [0];\nw = [2];\nx = [-X 0 X];\nw = [A B A];", "--lines 3:4 has 3 nodes"),
+    ],
+)
+def test_what_is_no_plain_array_is_refused(run, name, text, cause):
+    save(name, text)
+    assert cause in run("grade", name, "--arrays", "x", "w", status=2).stderr
+    assert not Path("ran").exists()
+
+
+def test_source_code_without_names_lists_them(run):
+    save("t.c", SOURCES["t.c"])
+    assert "'x', 'w' with --arrays" in run("grade", "t.c", status=2).stderr
+
+
+def test_warnings_of_single_precision_and_of_an_entry_in_a_comment(run):
+    save("t.f90", "x = [-X, &\n! 0.5, &\n 0.0, X]\nw = [Ad0, Bd0, Ad0]")
+    errors = run("grade", "t.f90", "--arrays", "x", "w").stderr
+    assert "passed over line 2" in errors
+    assert "lines 1, 3 are graded as printed" in errors
+
+
+def test_an_uncertainty_is_no_mirrored_node(run):
+    assert "line 1: a ±" in run("grade", "-", stdin="0.0 2.0 ±0.1\n", status=2).stderr
+
+
+@pytest.mark.parametrize("suffix", ["txt", "json", "csv", "h", "f90", "py", "jl", "rs", "tex"])
+@pytest.mark.parametrize(
+    ("problem", "rounding"),
+    [
+        ("--measure hermite -n 35", ""),
+        ("-n 3", "--float binary32"),
+        ("--measure laguerre -n 2 --scaled-weights", "--float binary128"),
+        ("--measure chebyshev -n 1", "--float binary80"),
+        ("--data d.csv --f-column f --weight-column w --lines 1:4 --delimiter semicolon -n 2", "--christoffel-weights"),
+    ],
+)
+def test_our_own_exports(run, suffix, problem, rounding):
+    Path("d.csv").write_text("x;f;w\n0;1;1\n1;3;2\n2;2;1\n3;9;9\n")
+    run("rule", *problem.split(), *rounding.split(), "-o", f"r.{suffix}")
+    assert run("grade", f"r.{suffix}", *problem.split(), "--max-ulps", "0.5", "--whole").stderr == ""
+
+
+def test_our_own_table_with_eigenfunctions_on_standard_input(run):
+    problem = ["--f", "x^2", "-n", 3]
+    run("grade", "-", *problem, "--min-digits", 49, stdin=run("rule", *problem, "--eigenfunctions").stdout)
+
+
+@pytest.mark.parametrize("n", [6, 7])
+@pytest.mark.parametrize("is_stated", [True, False])
+def test_a_half_table_says_so(run, n, is_stated):
+    np.savetxt("t.txt", np.column_stack(np.polynomial.legendre.leggauss(n))[n // 2 :])
+    arguments = ["grade", "t.txt", "--min-digits", 14, *["-n", n] * is_stated]
+    assert f"upper half of the {n} nodes" in run(*arguments).stdout
+    failed = run(*arguments, "--whole", "--format", "json", status=1)
+    assert (json.loads(failed.stdout)["passed"], "half" in failed.stderr) == (False, True)
+
+
+def conventions():
+    x, w = np.polynomial.legendre.leggauss(5)
+    yield (x + 1) / 2, w / 2, "", "with --on 0 1"
+    yield (x[2:] + 1) / 2, w[2:] / 2, "", "with --on 0 1"
+    yield x, w, "--on 0 1", "with --on -1 1"
+    yield x, w / 2, "", "with --normalize"
+    yield x, w, "--normalize", "without --normalize"
+    yield x, w[::-1] + 1, "", "no other usual convention"
+    x, w = np.polynomial.hermite_e.hermegauss(6)
+    yield x, w, "--measure hermite", "with --measure hermite_e"
+    yield x, w / w.sum(), "--measure hermite", "with --measure hermite_e and with --normalize"
+    x, w = np.polynomial.laguerre.laggauss(4)
+    yield x, w * np.exp(x), "--measure laguerre", "with --scaled-weights"
+
+
+@pytest.mark.parametrize(("nodes", "weights", "options", "advice"), list(conventions()))
+def test_the_convention_that_fits_is_named(run, nodes, weights, options, advice):
+    np.savetxt("t.txt", np.column_stack([nodes, weights]))
+    assert run("grade", "t.txt", *options.split(), "--min-digits", 12, status=1).stdout.endswith(f"fits {advice}\n")
