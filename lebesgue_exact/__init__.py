@@ -11,6 +11,7 @@ from .errors import InputError, LebesgueError, LebesgueWarning, PrecisionError
 if TYPE_CHECKING:
     from . import bases, measures, testing
     from .analyses.density import DensityMatrix, density_matrix, pure_state
+    from .analyses.eigh import eigh
     from .analyses.operators import spur
     from .analyses.orthogonal import (
         basis_moments,
@@ -19,15 +20,15 @@ if TYPE_CHECKING:
         orthogonal_polynomials,
         recurrence_coefficients,
     )
-    from .eigen.eigh import eigh
     from .exact.quadrature import ExactRule, exact_quadrature
     from .exact.tables import exact_moments, product_table
     from .expressions.bridge import x
     from .files.batch import run_batch
     from .files.export import save
     from .files.golden import load
-    from .files.problem import Problem
-    from .quadratures import (
+    from .reading.meanings import read_columns
+    from .rules.problem import Problem
+    from .rules.quadratures import (
         attribute_quadrature,
         gauss_quadrature,
         lebesgue_quadrature,
@@ -35,10 +36,9 @@ if TYPE_CHECKING:
         quadrature_from_moments,
         radon_nikodym_spectrum,
     )
-    from .reading.meanings import read_columns
-    from .relaxation_analysis import relaxation, two_stage_model
-    from .rule import Rule
-    from .verification.run import verify
+    from .rules.relaxation import relaxation, two_stage_model
+    from .rules.rule import Rule
+    from .theorems.run import verify
 
 __version__ = "0.2.0"
 
@@ -47,20 +47,20 @@ _MODULES = {
     "analyses.operators": "spur",
     "analyses.orthogonal": "basis_moments christoffel_function operator_matrix orthogonal_polynomials "
     "recurrence_coefficients",
-    "eigen.eigh": "eigh",
+    "analyses.eigh": "eigh",
     "exact.quadrature": "ExactRule exact_quadrature",
     "exact.tables": "exact_moments product_table",
     "expressions.bridge": "x",
     "files.batch": "run_batch",
     "files.export": "save",
     "files.golden": "load",
-    "files.problem": "Problem",
-    "quadratures": "attribute_quadrature gauss_quadrature lebesgue_quadrature quadrature_from_matrices "
+    "rules.problem": "Problem",
+    "rules.quadratures": "attribute_quadrature gauss_quadrature lebesgue_quadrature quadrature_from_matrices "
     "quadrature_from_moments radon_nikodym_spectrum",
     "reading.meanings": "read_columns",
-    "relaxation_analysis": "relaxation two_stage_model",
-    "rule": "Rule",
-    "verification.run": "verify",
+    "rules.relaxation": "relaxation two_stage_model",
+    "rules.rule": "Rule",
+    "theorems.run": "verify",
 }
 
 __all__ = [

@@ -1,7 +1,9 @@
 """Refusals. Each message names the cause and, where there is one, the remedy."""
 
+import importlib
 import inspect
 import warnings
+from types import ModuleType
 
 
 class LebesgueError(Exception):
@@ -14,6 +16,10 @@ class InputError(LebesgueError, ValueError):
 
 class PrecisionError(LebesgueError, ArithmeticError):
     """The problem may have an answer, but the digits asked for cannot be reached."""
+
+
+class MissingPackage(InputError, ImportError):
+    """An optional package is not installed."""
 
 
 class LebesgueWarning(UserWarning):
@@ -40,3 +46,12 @@ def excerpt(text: object, width: int = 60) -> str:
     """Quote a user's text for a message: short, and with control characters escaped."""
     shown = str(text)
     return repr(shown if len(shown) <= width else shown[: width - 1] + "…")
+
+
+def optional(module: str) -> ModuleType:
+    """Import a package that only some features need, or say how to get it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        package = module.partition(".")[0]
+        raise MissingPackage(f"this needs {package}, which is not installed: pip install {package}") from None

@@ -16,6 +16,7 @@ MAX_WORKING_BITS = 1 << 20
 MAX_GAUSS_NODES = 5_000
 MAX_DENSE_SIZE = 1_000
 MAX_EXACT_SIZE = 60
+MAX_TERMS = 2_000_000  # of a sum under Poisson's law or the binomial one
 MAX_DEGREE = 10_000
 MAX_FAMILY_DEGREE = 500  # of a classical polynomial that an expression names
 

@@ -16,7 +16,7 @@ from .precision.context import isolated
 from .precision.rounding import BINARY_TYPES, Binary, Decimals
 from .precision.values import exactly
 from .reading.text import PathLike
-from .rule import Rule
+from .rules.rule import Rule
 
 __all__ = ["assert_rule_close"]
 

@@ -12,7 +12,7 @@ import lebesgue_exact as le
 from lebesgue_exact.errors import Imprecise, Unproved
 from lebesgue_exact.precision.context import working
 from lebesgue_exact.precision.values import Values, value_of
-from lebesgue_exact.verification.statements import STATEMENTS
+from lebesgue_exact.theorems.statements import STATEMENTS
 
 JUDGED = [name for name in STATEMENTS if name != "one degree more"]
 

@@ -30,7 +30,7 @@ from ..precision.values import Guarantee, Undecided, Value, Values
 from .coordinates import coordinates, in_powers, polynomials
 from .expansions import Eigenfunction, eigenfunctions
 from .forks import forked
-from .operators import spur
+from .operators import operator_of, spur
 
 _MOST_EXACT_SIZE = 24
 
@@ -183,6 +183,11 @@ class DensityMatrix:
             return Column(f.moments(space).in_basis(chosen, space.frame).reals())
 
         return spectrum.values("moments", column)
+
+
+@operator_of.register
+def _operator_of_density_matrix(rho: DensityMatrix) -> Spectrum:
+    return rho._spectrum
 
 
 def _published(space: PolynomialSpace, f: Christoffel | Constructed, digits: int) -> DensityMatrix:

@@ -6,7 +6,6 @@ evidence would pass for proved.
 """
 
 import copy
-from dataclasses import replace
 from typing import TypeVar
 
 from ..eigen.spectrum import Spectrum
@@ -37,8 +36,6 @@ def _forked_space(space: Space, evidence: Evidence) -> Space:
 
 def forked(spectrum: Spectrum) -> Spectrum:
     """Return a spectrum that starts with all that this one knows and admits, and from then on shares nothing."""
-    known = spectrum.space.evidence
-    evidence = replace(known, estimated=set(known.estimated), noisy_bits=dict(known.noisy_bits))
     twin = _with_own_memory(spectrum)
-    twin.space = _forked_space(spectrum.space, evidence)
+    twin.space = _forked_space(spectrum.space, spectrum.space.evidence.copy())
     return twin

@@ -3,8 +3,10 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 from flint import fmpq
 
+from ..display.plots import Bins
 from ..limits import checked_count
 from ..precision.balls import Real
 from ..precision.driver import Column, Evidence, settle
@@ -46,3 +48,8 @@ def histogram(
 
     result = settle(columns, grid, evidence)
     return Histogram(result["edges"], result["totals"])
+
+
+def bins_of(found: Histogram) -> Bins:
+    """Return a histogram as floats, for drawing."""
+    return Bins(np.array(found.edges, float), np.array(found.totals, float))

@@ -22,6 +22,12 @@ from ..precision.values import Value
 from .forks import forked
 
 
+@functools.singledispatch
+def operator_of(result: object) -> Spectrum | None:
+    """Return the operator that a result stands for, if it stands for one. Each such class registers itself."""
+    return None
+
+
 def in_space_of(operator: Any, spectrum: Spectrum, place: int = 2) -> Spectrum:
     """Return an operator as one on a given spectrum's space, so that both share their moments and their evidence.
 
@@ -31,7 +37,7 @@ def in_space_of(operator: Any, spectrum: Spectrum, place: int = 2) -> Spectrum:
     space = spectrum.space
     if names_christoffel(operator):
         return Spectrum(space, Christoffel(), spectrum.grid)
-    if isinstance(other := getattr(operator, "_spectrum", None), Spectrum):
+    if other := operator_of(operator):
         if other.space is not space and not _same(other.space, space):
             raise InputError("these operators do not share one measure and one n")
         if other.space.evidence.noise and not space.evidence.noise and type(other.space) is not type(space):
@@ -72,7 +78,7 @@ def spur(first: Any, *others: Any) -> Value:
     Each is a Rule, which stands for its f, or a DensityMatrix, all on one measure and n. So ⟨f⟩ is
     spur(rule, pure_state(1, …)), and ⟨f·P⟩ is spur(rule, density_matrix(P, …)) (intrho).
     """
-    if not isinstance(spectrum := getattr(first, "_spectrum", None), Spectrum):
+    if (spectrum := operator_of(first)) is None:
         raise InputError("the first operator must be a Lebesgue or Gauss rule, or a density matrix")
     spectrum = forked(spectrum)
     factors = [spectrum, *(in_space_of(other, spectrum, place) for place, other in enumerate(others, 2))]

@@ -9,14 +9,14 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
+from ..display.text import plain
 from ..errors import InputError, LebesgueError, excerpt
 from ..reading.text import PathLike, quoted, read_text
+from ..rules.problem import Problem
 from .disk import check_writable, write_atomically
 from .export import SUFFIXES, chosen_format, in_format, rendered
-from .formats.common import plain
 from .golden import NewerFormat, golden_of, load
 from .options import Statement
-from .problem import Problem
 
 _STATED = {option.name for option in fields(Statement)}
 _CHOICES = {

@@ -6,24 +6,18 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from ..display import tables
+from ..display.text import printable
 from ..errors import InputError, PrecisionError, excerpt
 from ..precision.context import isolated
 from ..precision.values import weakest
 from ..reading.text import PathLike, quoted
-from ..rule import Rule
+from ..rules.problem import Problem, changed
+from ..rules.rule import Rule
 from .disk import is_stream, write_atomically
-from .formats import arrays, languages, tables
-from .formats.common import (
-    SINGULAR,
-    decimal,
-    grid_in,
-    identifier,
-    printable,
-    remarks,
-    summary,
-)
+from .formats import arrays, languages
+from .formats.common import SINGULAR, decimal, grid_in, identifier, remarks, summary
 from .golden import GoldenRule, document, golden_of
-from .problem import Problem, problem_of
 
 # Each format's suffixes; the first is the one that we write.
 SUFFIXES = {
@@ -69,7 +63,7 @@ def in_format(problem: Problem, format: str) -> Problem:
     """Return the problem that a format needs solved: a compiled language needs a binary type, by default double."""
     if problem.eigenfunctions and format not in ("json", "npz", "table"):
         raise InputError("eigenfunctions can be written as json, npz or a table only")
-    return replace(problem, float_type="binary64") if format in _TYPED and not problem.float_type else problem
+    return changed(problem, float_type="binary64") if format in _TYPED and not problem.float_type else problem
 
 
 def _report(golden: GoldenRule, lines: list[str], *, numbered: bool, decimals: bool) -> tables.Report:
@@ -94,7 +88,7 @@ def rendered(golden: GoldenRule, format: str, name: str = "rule", *, plain_heade
     if format == "npz":
         floats = golden
         if problem.float_type not in ("binary32", "binary64"):
-            floats = golden_of(replace(problem, float_type="binary64", eigenfunctions=None))
+            floats = golden_of(changed(problem, float_type="binary64", eigenfunctions=None))
         if floats.multiplicities != golden.multiplicities:
             raise PrecisionError("a cluster is resolved at one precision only; write JSON instead")
         return arrays.npz_archive(replace(golden, guarantee=weakest([golden.guarantee, floats.guarantee])), floats)
@@ -132,7 +126,11 @@ def save(
     if not isinstance(rule, Rule):
         raise InputError(f"only a Rule can be saved, not {excerpt(type(rule).__name__)}")
     chosen = chosen_format(format, path)
-    problem = problem_of(
-        rule, christoffel_weights=christoffel_weights, scaled_weights=scaled_weights, eigenfunctions=eigenfunctions
+    problem = changed(
+        rule.problem,
+        n=rule.n,
+        christoffel_weights=christoffel_weights,
+        scaled_weights=scaled_weights,
+        eigenfunctions=eigenfunctions,
     )
     write_atomically(path, rendered(golden_of(problem, rule), chosen, name, plain_header=plain_header))

@@ -13,9 +13,10 @@ from ..precision.context import isolated, working
 from ..precision.rounding import UNDERFLOW, Decimals, Grid, Rounded, grid_of
 from ..precision.values import Guarantee, Undecided, Value, Values, value_of, weakest
 from ..reading.text import PathLike, quoted, read_text
-from ..rule import Rule
+from ..rules.problem import Problem
+from ..rules.rule import Rule, solution_of
 from .agreement import bounds, column_differences
-from .problem import Problem, described_problem
+from .problems import described_problem
 
 FORMAT = "lebesgue-exact/1"
 _OPTIONAL_COLUMNS = ("christoffel_weights", "scaled_weights")
@@ -66,7 +67,8 @@ def golden_of(problem: Problem, rule: Rule | None = None) -> GoldenRule:
         undecided += [
             replace(e, column=f"eigenfunctions[{k}]") for k, row in enumerate(functions) for e in row.undecided
         ]
-    spectra = [rule._problem, *([rule._for_christoffel] if problem.christoffel_weights else [])]
+    solution = solution_of(rule)
+    spectra = [solution.spectrum, *([solution.for_christoffel] if problem.christoffel_weights else [])]
     return GoldenRule(
         problem,
         weakest(part.guarantee for part in [*parts, *(functions or ())]),

@@ -13,10 +13,10 @@ from ..precision.rounding import Binary, Decimals
 from ..precision.values import exactly
 from ..reading.published import Published
 from ..rules.kinds import Kind
+from ..rules.problem import Problem
 from .comparison import Entry, Truth, compared
 from .golden import GoldenRule, golden_of
 from .options import Statement
-from .problem import Problem
 
 _SPARE_DIGITS = 15
 _FEWEST_DIGITS = 2.5  # of the usual entry of a table that is meant to be this rule

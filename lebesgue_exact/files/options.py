@@ -17,7 +17,8 @@ from ..precision.context import isolated
 from ..reading.dialect import Dialect
 from ..reading.meanings import read_moments, read_recurrence, x_column
 from ..reading.table import Numbers, Table
-from .problem import Attributes, Problem
+from ..rules.matrices import Attributes
+from ..rules.problem import Problem
 
 _SOURCES = ("measure", "weight", "moments", "recurrence", "data")
 # Each of these has a meaning only beside one of the sources that it lists.

@@ -1,6 +1,7 @@
 """What every measure tells the layers that compute with it."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
@@ -62,6 +63,11 @@ class Measure(ABC):
     def symbols(self) -> set[Tree]:
         """The parameters that have no value. Only exact results can have any."""
         return set()
+
+    @property
+    def rows(self) -> Sequence[Exact]:
+        """The points, if they are finitely many, in the order in which f may be given by its values."""
+        return ()
 
     def atoms_up_to(self, count: int) -> int:
         """Return the number of points that carry the measure, or `count` if there are at least so many."""

@@ -14,6 +14,7 @@ from ..expressions.algebra import INFINITY, ONE, ZERO, Term, term
 from ..expressions.constants import Exact, in_order, sign
 from ..expressions.inputs import as_constant, as_exacts
 from ..expressions.literals import written
+from ..limits import MAX_TERMS
 from ..precision.balls import Scalar
 from ..precision.context import isolated
 from .base import Frame, Measure, Recurrent
@@ -45,6 +46,10 @@ class Discrete(Measure):
             return term(min(carried)), term(max(carried))
         ordered = in_order(list(map(term, carried)))
         return ordered[0], ordered[-1]
+
+    @property
+    def rows(self) -> Sequence[Exact]:
+        return self.points
 
     def atoms_up_to(self, count: int) -> int:
         seen: set[Exact] = set()
@@ -179,6 +184,12 @@ class Binomial(Recurrent):
     def coefficients(self, k: Scalar, *parameters: Scalar) -> tuple[Scalar, Scalar]:
         (p,), n = parameters, self.trials
         return (2 * p - 1) * (n - 2 * k) / 2, k * (n + 1 - k) * p * (1 - p)
+
+    @property
+    def rows(self) -> Sequence[Exact]:
+        if self.trials > MAX_TERMS:
+            raise InputError(f"beyond {MAX_TERMS:,} trials, f must be a polynomial")
+        return list(map(fmpq, range(self.trials + 1)))
 
     def atoms_up_to(self, count: int) -> int:
         return min(count, self.trials + 1)

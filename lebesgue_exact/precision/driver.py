@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from flint import arb, fmpq
@@ -45,6 +45,10 @@ class Evidence:
     start: int = 0  # the precision that settled the main result; what is derived from it starts there
     head_start: int = 0  # bits that are expected to be lost
     depth: int = 0  # bits by which distinct results may plausibly agree, beyond the usual allowance
+
+    def copy(self) -> "Evidence":
+        """Return evidence that starts as this does, and from then on shares nothing."""
+        return replace(self, estimated=set(self.estimated), noisy_bits=dict(self.noisy_bits))
 
 
 class _Doubt(NamedTuple):

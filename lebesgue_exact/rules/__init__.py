@@ -1,1 +1,1 @@
-"""Rules whose nodes are arguments: Gauss, Radau, Lobatto and Kronrod."""
+"""A problem, its rule, and the ways to ask for one."""

@@ -3,12 +3,13 @@
 from dataclasses import asdict
 from typing import Any
 
+from ...display.text import printable
 from ...errors import InputError, LebesgueError
 from ...files.export import as_json
-from ...files.formats.common import printable, summary
+from ...files.formats.common import summary
 from ...files.golden import golden_of, load
 from ...reading.text import quoted
-from ...verification import run
+from ...theorems import run
 from ..console import emit
 from .shared import Destination, statement_in
 

@@ -4,11 +4,12 @@ from typing import Any
 
 from ...analyses.orthogonal import basis_moments, orthogonal_polynomials, recurrence_coefficients
 from ...bases.families import as_basis
+from ...display.guarantees import guarantee_lines
+from ...display.tables import Report
 from ...errors import InputError
 from ...exact.sheets import as_text
 from ...exact.tables import exact_moments
-from ...files.formats.common import guarantee_lines, undecided_entry
-from ...files.formats.tables import Report
+from ...files.formats.common import undecided_entry
 from ...files.options import required
 from ...limits import DEFAULT_DIGITS
 from ...measures.observables import Density

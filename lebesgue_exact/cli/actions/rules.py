@@ -4,17 +4,19 @@ import contextlib
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
+from ...display import tables
+from ...display.guarantees import guarantee_lines
+from ...display.plots import rule_figure
 from ...errors import InputError
 from ...files import plots
 from ...files.batch import run_batch
 from ...files.disk import write_atomically
 from ...files.export import SUFFIXES, in_format, rendered
-from ...files.formats import tables
-from ...files.formats.common import decimal, grid_in, guarantee_lines, heading
+from ...files.formats.common import decimal, grid_in, heading
 from ...files.golden import GoldenRule, golden_of
 from ...measures.discrete import Discrete, texts
 from ...precision.values import weakest
-from ...rule import Rule
+from ...rules.rule import Rule, picture
 from ..console import emit
 from ..interrupts import become_worker
 from .shared import Destination, statement_in
@@ -35,7 +37,7 @@ def rule(*, plot: str | None, row_values: str | None, name: str, **given: Any) -
     if row_values:
         write_atomically(row_values, tables.as_csv(_row_values(result, golden), destination.plain_header))
     if plot:
-        plots.save_figure(plots.rule_figure(result), plot)
+        plots.save_figure(rule_figure(picture(result)), plot)
     destination.write(content)
 
 

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import fields
 from typing import Any
 
+from ...display import tables
 from ...errors import InputError
 from ...files.disk import check_writable, write_atomically
 from ...files.export import as_json, chosen_format
-from ...files.formats import tables
 from ...files.options import Statement
 from ...reading.text import quoted
 from ..console import emit, take_accounts

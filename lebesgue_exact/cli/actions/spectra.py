@@ -3,14 +3,16 @@
 from dataclasses import asdict, fields, replace
 from typing import Any
 
-from ... import relaxation_analysis
+from ...analyses.histogram import bins_of
+from ...display import tables
+from ...display.guarantees import guarantee_lines
+from ...display.plots import histogram_figure
 from ...errors import InputError
 from ...expressions.inputs import as_rational
 from ...expressions.literals import written
 from ...files import plots
 from ...files.export import as_json
-from ...files.formats import tables
-from ...files.formats.common import guarantee_lines, heading, undecided_entry
+from ...files.formats.common import heading, undecided_entry
 from ...files.golden import golden_of
 from ...files.options import Statement, required
 from ...files.spectra import SPECTRA, stored_histogram
@@ -19,7 +21,8 @@ from ...precision.values import Values, weakest
 from ...reading.dialect import Dialect
 from ...reading.meanings import read_curve
 from ...reading.table import Table
-from ...rule import Rule
+from ...rules import relaxation as relaxation_analysis
+from ...rules.rule import Rule
 from .shared import Destination, statement_in
 
 _QUANTITIES = {"value": "f", "rate": "df/dx", "relative_rate": "(df/dx)/f"}
@@ -46,7 +49,10 @@ def relaxation(
     reports = {name: _spectrum_report(name, rule) for name, rule in rules.items()}
     if plot:
         grid = {_QUANTITIES[name]: {by: rule.histogram(bins, by) for by in _WEIGHTS} for name, rule in rules.items()}
-        plots.save_figure(plots.histogram_figure(grid), plot)
+        plots.save_figure(
+            histogram_figure({name: {by: bins_of(each) for by, each in row.items()} for name, row in grid.items()}),
+            plot,
+        )
     if destination.format == "table":
         destination.write("\n".join(tables.as_text(report) for report, _ in reports.values()))
     elif destination.format == "json":
@@ -109,7 +115,7 @@ def histogram(
     else:
         found, subject = stored_histogram(file, statement.dialect, spectrum, by, bins, digits), file
     if plot:
-        plots.save_figure(plots.histogram_figure({"value-node": {by: found}}), plot)
+        plots.save_figure(histogram_figure({"value-node": {by: bins_of(found)}}), plot)
     edges, totals, undecided = list(map(str, found.edges)), list(map(str, found.totals)), found.totals.undecided
     remarks = [f"Histogram by {by} weights: {subject}", *guarantee_lines(found.guarantee, undecided)]
     data = {"guarantee": found.guarantee, "by": by, "edges": edges, "totals": totals}

@@ -3,12 +3,12 @@
 from typing import Any
 
 from ...bases.families import as_basis
+from ...display.text import plain, printable
 from ...errors import InputError
 from ...exact.quadrature import exact_quadrature
 from ...exact.sheets import Sheet, as_text
 from ...exact.tables import natural_basis, product_table
 from ...files.export import as_json
-from ...files.formats.common import plain, printable
 from ...files.options import Statement, required
 from ...measures.base import Measure
 from .shared import Destination, statement_in

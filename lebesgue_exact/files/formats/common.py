@@ -1,20 +1,16 @@
-"""What all output formats share: the facts about a result, and users' text made harmless."""
+"""What all output formats share: the facts about a result."""
 
 import re
 from collections.abc import Sequence
 from typing import Any
 
-from ...expressions.algebra import x
-from ...measures.observables import title
+from ...display.guarantees import guarantee_lines
+from ...display.text import plain
 from ...precision.rounding import Decimals, Grid, grid_of
 from ...precision.values import Undecided, Value, exactly
+from ...rules.rule import name_of
 from ..golden import GoldenRule
 
-MEANINGS = {
-    "proved": "each number is the true value, correctly rounded",
-    "bounded": "all is enclosed, but some entries could not be decided",
-    "estimated": "runs at rising precision agree, but a step has no rigorous bound",
-}
 SINGULAR = {
     "nodes": "node",
     "weights": "weight",
@@ -23,41 +19,15 @@ SINGULAR = {
 }
 
 
-def printable(text: str) -> str:
-    """Escape control characters, so that text stays on its line and cannot steer a terminal."""
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
-
-
-def plain(text: str) -> str:
-    """Escape all but printable ASCII, for a comment in any language."""
-    return printable(text).encode("ascii", "backslashreplace").decode()
-
-
 def identifier(name: str) -> str:
     """Make a name fit to begin an identifier in every language that we write."""
     word = re.sub(r"[^A-Za-z0-9]+", "_", name).strip("_").lower()[:32].rstrip("_")
     return word if word[:1].isalpha() else f"rule_{word}".rstrip("_")
 
 
-def guarantee_lines(guarantee: str, undecided: Sequence[Undecided] = (), steps: Sequence[str] = ()) -> list[str]:
-    """State a guarantee, and everything that it has to admit."""
-    return [
-        f"guarantee: {guarantee} ({MEANINGS[guarantee]})",
-        *map(str, undecided),
-        *(f"estimated: {s}" for s in steps),
-    ]
-
-
 def heading(golden: GoldenRule) -> str:
     """Name the rule in one line."""
-    problem = golden.problem
-    kind = (
-        f"{problem.kind.title()} rule"
-        if problem.observable == x
-        else f"Lebesgue rule of f = {title(problem.observable)}"
-    )
-    rounding = f"rounded to {problem.float_type}" if problem.float_type else f"{problem.digits} digits"
-    return f"{kind} for {problem.measure}; n = {sum(golden.multiplicities)}, {rounding}"
+    return name_of(golden.problem, sum(golden.multiplicities))
 
 
 def summary(golden: GoldenRule) -> list[str]:
@@ -86,14 +56,3 @@ def decimal(value: Value, grid: Grid) -> str:
     if grid.radix == 10:
         return str(value)
     return Decimals(max(grid.digits, 17)).written(exactly(value))
-
-
-def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
-    """Set a table in columns, with the digits of signed numbers under each other."""
-    columns = []
-    for column in zip(*rows, strict=True):
-        is_signed = any(cell.startswith("-") for cell in column)
-        cells = [cell if cell.startswith("-") or not is_signed else f" {cell}" for cell in column]
-        width = max(map(len, cells))
-        columns.append([cell.ljust(width) for cell in cells])
-    return ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]

@@ -6,6 +6,10 @@ from typing import Any
 
 from flint import arb, fmpq
 
+from ..eigen.canonical import canonical, squared_coordinates
+from ..eigen.facts import Facts, PencilFacts
+from ..eigen.spectrum import Spectrum
+from ..eigen.states import weight_column
 from ..errors import InputError
 from ..expressions.constants import real
 from ..expressions.inputs import as_symmetric
@@ -17,10 +21,6 @@ from ..precision.context import isolated
 from ..precision.driver import Column
 from ..precision.rounding import Decimals
 from ..precision.values import Guarantee, Undecided, Values, weakest
-from .canonical import canonical, squared_coordinates
-from .facts import Facts, PencilFacts
-from .spectrum import Spectrum
-from .states import weight_column
 
 
 @dataclass(frozen=True)

@@ -6,18 +6,18 @@ from typing import TYPE_CHECKING, Any
 
 from flint import fmpq
 
-from .errors import InputError, warn
-from .expressions.algebra import x as variable
-from .expressions.calls import filled
-from .expressions.foreign import for_users
-from .expressions.inputs import as_constant, as_expression, as_list, as_rationals
-from .expressions.polynomials import rational_evaluator
-from .limits import DEFAULT_DIGITS, checked_count
-from .measures.base import Measure
-from .measures.discrete import from_points, rows_by_point
-from .measures.named import legendre
-from .measures.times import as_points
-from .precision.context import isolated
+from ..errors import InputError, warn
+from ..expressions.algebra import x as variable
+from ..expressions.calls import filled
+from ..expressions.foreign import for_users
+from ..expressions.inputs import as_constant, as_expression, as_list, as_rationals
+from ..expressions.polynomials import rational_evaluator
+from ..limits import DEFAULT_DIGITS, checked_count
+from ..measures.base import Measure
+from ..measures.discrete import from_points, rows_by_point
+from ..measures.named import legendre
+from ..measures.times import as_points
+from ..precision.context import isolated
 from .quadratures import lebesgue_quadrature
 from .rule import Rule
 

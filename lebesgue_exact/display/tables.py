@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .common import aligned, plain, printable
+from .text import aligned, plain, printable
 
 _TEX = {c: f"\\{c}" for c in "#$%&_{}"} | {c: f"{{\\char{ord(c)}}}" for c in '\\^~<>|"`'}
 

@@ -17,7 +17,8 @@ from ..moments.polynomial_space import PolynomialSpace
 from ..precision.balls import Vector, hankel, matrix_of
 from ..precision.context import precision, working
 from ..precision.values import Value, exactly, rounding_interval
-from ..rule import Rule
+from ..rules.rule import Rule
+from ..rules.solution import Solution
 
 
 def ball_of(value: Value) -> arb:
@@ -33,8 +34,9 @@ def ball_of(value: Value) -> arb:
 class Materials:
     """Everything is computed when first needed, at the working precision."""
 
-    def __init__(self, rule: Rule) -> None:
-        self.rule, self.space, self.size = rule, rule._problem.space, rule._problem.space.size
+    def __init__(self, rule: Rule, solution: Solution) -> None:
+        self.rule, self.solution, self.space = rule, solution, solution.spectrum.space
+        self.size = self.space.size
         self.nodes, self.weights = list(map(ball_of, rule.nodes)), list(map(ball_of, rule.weights))
         self.total = sum(self.weights, arb(0))
         self.each_node = [
@@ -44,12 +46,12 @@ class Materials:
     @property
     def f(self) -> Observable:
         """The function."""
-        return self.rule._f
+        return self.rule.problem.observable
 
     @property
     def states(self) -> Eigenstates:
         """The enclosed eigenstates; a rule that has none is refused."""
-        return self.rule._spectrum.states()
+        return self.solution.eigenproblem.states()
 
     def moments(self, f: Observable, count: int) -> Vector:
         """Return ⟨t^k·f⟩ straight from the integrals or sums."""

@@ -16,14 +16,14 @@ from ..expressions.algebra import ONE, x
 from ..expressions.constants import real
 from ..expressions.evaluate import enclose, evaluator
 from ..expressions.tree import Tree
+from ..gauss.kinds import Kind
+from ..gauss.rule import GaussRule
 from ..measures.classical import Classical
 from ..measures.observables import Christoffel, Samples
 from ..moments.matrix_spaces import AttributeSpace
 from ..moments.polynomial_space import PolynomialSpace
 from ..moments.uncertain import space_for
 from ..precision.balls import Vector, dot, is_zero, matrix_of, norm_bound, orthonormalizer, plus_minus, rows, times
-from ..rules.gauss import GaussRule
-from ..rules.kinds import Kind
 from .materials import Materials
 from .verdicts import Case
 
@@ -41,7 +41,7 @@ def _power(degree: int) -> list[fmpq]:
 def _polynomial_weights(given: Materials, degree: int) -> Vector:
     if degree == 0:
         return given.weights
-    return list(map(arb, theorem1.polynomial_weights(given.rule._spectrum, _power(degree)).entries))
+    return list(map(arb, theorem1.polynomial_weights(given.solution.eigenproblem, _power(degree)).entries))
 
 
 def _gauss_cases(given: Materials, first: int, last: int) -> Cases:
@@ -75,7 +75,7 @@ def _each_entry(given: Materials, gauss: GaussRule) -> Cases:
 
 def exactness(given: Materials) -> Cases:
     """Σ f_i·w_(P),i against the integral ⟨f·P⟩; for a Gauss-type rule, Σ w_i·P(x_i) against ⟨P⟩, and its kind."""
-    if gauss := given.rule._gauss:
+    if gauss := given.solution.gauss:
         # Rounding can swamp the high moments, as when the last weights underflow.
         for case in _gauss_cases(given, 0, gauss.kind.degree(given.size)):
             yield case._replace(has_checked_terms=True)
@@ -99,7 +99,7 @@ def exactness(given: Materials) -> Cases:
 def beyond_exactness(given: Materials) -> Cases:
     """One degree more: P = t^n·p_{n−1}, where t^n no longer lies in the space, and only its projection is seen."""
     size = given.size
-    if gauss := given.rule._gauss:
+    if gauss := given.solution.gauss:
         yield from _gauss_cases(given, gauss.kind.degree(size) + 1, gauss.kind.degree(size) + 1)
         return
     members = members_in_powers(polynomials(given.space))
@@ -130,7 +130,7 @@ def _paired(name: str, left: Vector, right: Vector) -> Cases:
 
 def gauss_as_lebesgue(given: Materials) -> Cases:
     """The roots of the orthogonal polynomial and their weights, against the dense eigenproblem of f = x."""
-    space, own = polynomials(given.space), given.rule._spectrum
+    space, own = polynomials(given.space), given.solution.eigenproblem
     dense = own if own.f == x else Spectrum(space, x, own.grid)
     nodes, weights = given.nodes, given.weights
     if own.f != x:
@@ -173,7 +173,10 @@ def basis_independence(given: Materials) -> Cases:
 
 def variance_expansion(given: Materials) -> Cases:
     """⟨(f − f̄)²⟩ − Σ (f_i − f̄)²·w_i against ⟨(f − f_LS)²⟩, with f_LS from the normal equations."""
-    (elements, gram, means), (mass, first, second) = given.pencil, map(arb, variance.averages(given.rule._spectrum))
+    (elements, gram, means), (mass, first, second) = (
+        given.pencil,
+        map(arb, variance.averages(given.solution.eigenproblem)),
+    )
     of_f = elements * gram.solve(matrix_of([means]).transpose())
     residual, mean = second - (of_f.transpose() * gram.solve(of_f))[0, 0], first / mass
     terms = [-(node - mean) * (node - mean) * weight for node, weight in zip(given.nodes, given.weights, strict=True)]
@@ -236,7 +239,7 @@ def radon_nikodym_bounds(given: Materials) -> Cases:
 
 def _density(given: Materials) -> tuple[Spectrum, int]:
     """Return the density matrix of P = 1 + t^(2n−2), and that degree."""
-    space, own = polynomials(given.space), given.rule._spectrum
+    space, own = polynomials(given.space), given.solution.eigenproblem
     terms = [fmpq(a + b) for a, b in itertools.zip_longest(_power(0), _power(space.degree), fillvalue=0)]
     return own.remembered("test density", lambda: Spectrum(space, Producing(terms), own.grid)), space.degree
 
@@ -274,7 +277,7 @@ def density_trace(given: Materials) -> Cases:
 def christoffel_spectrum_sum(given: Materials) -> Cases:
     """The sum of the eigenvalues of K against the sum of the printed weights."""
     _mass(given)
-    states = Spectrum(given.space, Christoffel(), given.rule._spectrum.grid).states()
+    states = Spectrum(given.space, Christoffel(), given.solution.eigenproblem.grid).states()
     yield _summed(
         "", [arb(v * count) for v, count in zip(states.values, states.multiplicities, strict=True)], given.total
     )
@@ -283,7 +286,7 @@ def christoffel_spectrum_sum(given: Materials) -> Cases:
 def christoffel_weights(given: Materials) -> Cases:
     """The w_K are positive, and their sum is that of the printed weights."""
     _mass(given)
-    weights = list(map(arb, averages.christoffel_weights(given.rule._spectrum).entries))
+    weights = list(map(arb, averages.christoffel_weights(given.solution.eigenproblem).entries))
     yield _summed("their sum", weights, given.total)
     for row, weight in enumerate(weights):
         yield Case(f"sign of row {row}", fmpq(0), weight, weight, is_inequality=True)
@@ -291,7 +294,7 @@ def christoffel_weights(given: Materials) -> Cases:
 
 def cluster_orthogonality(given: Materials) -> Cases:
     """The ψ_G are orthonormal under the printed rule, diagonalise f, and have ⟨ψ_G⟩² = w_G (psiGfOrt)."""
-    own = given.rule._spectrum
+    own = given.solution.eigenproblem
     count = min(3, sum(not weight.contains(0) for weight in given.weights))
     if not count:
         raise InputError("no value-node has weight, so there are no clusters")

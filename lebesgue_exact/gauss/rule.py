@@ -114,6 +114,8 @@ class GaussRule(Remembering):
 
     def warn_of_outer_nodes(self) -> None:
         """Warn if a Kronrod rule samples the function where the measure is not."""
+        if self.kind.name != "kronrod":
+            return
         (lower, upper), nodes = self.space.measure.interval, self.nodes().entries
         below = not lower.is_infinite and nodes[0] < enclose(lower)
         if below or (not upper.is_infinite and nodes[-1] > enclose(upper)):

@@ -1,14 +1,13 @@
 """Check every statement on one rule."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from ..analyses.coordinates import polynomials
-from ..analyses.forks import forked
+from ..eigen.spectrum import Spectrum
 from ..errors import Imprecise, InputError, PrecisionError
 from ..precision.context import isolated, report, working
 from ..precision.values import Guarantee
-from ..rule import Rule
-from ..rules.gauss import GaussRule
+from ..rules.rule import Rule, solution_of
+from ..rules.solution import Solution
 from .materials import Materials
 from .statements import STATEMENTS, beyond_exactness
 from .verdicts import Check, judged
@@ -36,32 +35,20 @@ class Verification:
         return "\n".join(lines)
 
 
-def _apart(rule: Rule) -> Rule:
-    """Return the same numbers on a fork, so that what the checks have to estimate does not lower the rule."""
-    problem = forked(rule._problem)
-    gauss = rule._gauss and GaussRule(polynomials(problem.space), rule._gauss.kind)
-    return replace(rule, _problem=problem, _gauss=gauss)
-
-
-def _has_its_rows(rule: Rule) -> bool:
-    lengths = {len(rule.nodes), len(rule.weights), len(rule.multiplicities)}
-    return len(lengths) == 1 and tuple(rule.multiplicities) == rule._problem.multiplicities
-
-
-def _precisions(rule: Rule) -> list[int]:
-    guard, evidence = 112 + 6 * min(rule.n, 200), rule._problem.space.evidence
-    start = rule._problem.grid.bits + guard
+def _precisions(spectrum: Spectrum) -> list[int]:
+    guard, evidence = 112 + 6 * min(spectrum.space.size, 200), spectrum.space.evidence
+    start = spectrum.grid.bits + guard
     higher = max(2 * start, evidence.start + guard)
     return [start] if evidence.noise else [start, higher, 2 * higher, 4 * higher, 8 * higher]
 
 
-def _checked(name: str, rule: Rule, materials: dict[int, Materials]) -> Check:
+def _checked(name: str, rule: Rule, solution: Solution, materials: dict[int, Materials]) -> Check:
     """Judge one statement, at rising precision for as long as that may help."""
     report(f"checking {name}")
     statement, previous = STATEMENTS[name], None
-    for bits in _precisions(rule):
+    for bits in _precisions(solution.spectrum):
         with working(bits):
-            given = materials.get(bits) or materials.setdefault(bits, Materials(rule))
+            given = materials.get(bits) or materials.setdefault(bits, Materials(rule, solution))
             try:
                 check = judged(
                     name, statement(given), rule.digits, "remainder" if statement is beyond_exactness else None
@@ -89,10 +76,11 @@ def verify(rule: Rule) -> Verification:
     """
     if not isinstance(rule, Rule):
         raise InputError("verify takes a numeric Rule; an exact one has identities(), and a golden file has check()")
-    if not _has_its_rows(rule):
-        note = f"the problem has one node and one weight for each of the multiplicities {rule._problem.multiplicities}"
+    solution = solution_of(rule).apart()  # what the checks have to estimate must not lower the rule
+    rows = solution.spectrum.multiplicities
+    if tuple(rule.multiplicities) != rows or not len(rule.nodes) == len(rule.weights) == len(rows):
+        note = f"the problem has one node and one weight for each of the multiplicities {rows}"
         return Verification((Check("the rows of the rule", "fails", note=note),), rule.guarantee)
-    rule = _apart(rule)
     materials: dict[int, Materials] = {}
-    checks = tuple(_checked(name, rule, materials) for name in STATEMENTS)
+    checks = tuple(_checked(name, rule, solution, materials) for name in STATEMENTS)
     return Verification(checks, rule.guarantee)

@@ -1,67 +1,27 @@
 """The ways to ask for a rule."""
 
-import contextlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
-from .eigen.spectrum import Spectrum
-from .errors import InputError, warn
-from .expressions.algebra import x
-from .expressions.inputs import as_exacts, as_list, as_symmetric
-from .limits import DEFAULT_DIGITS, MAX_DENSE_SIZE, MAX_GAUSS_NODES, check_memory, checked_count
-from .measures.discrete import checked_weights
-from .measures.implicit import from_moments, signed_moments
-from .measures.lookup import as_measure
-from .measures.observables import (
+from ..errors import InputError
+from ..expressions.algebra import x
+from ..expressions.inputs import as_exacts, as_list, as_symmetric
+from ..limits import DEFAULT_DIGITS, MAX_DENSE_SIZE, checked_count
+from ..measures.discrete import checked_weights
+from ..measures.implicit import from_moments, signed_moments
+from ..measures.lookup import as_measure
+from ..measures.observables import (
     Christoffel,
     Density,
     Elements,
-    Observable,
     as_observable,
     as_samples,
     names_christoffel,
 )
-from .moments.combination import MissingMoment
-from .moments.matrix_spaces import AttributeSpace, GramSpace
-from .moments.space import Space
-from .moments.uncertain import space_for
-from .precision.context import isolated, working
-from .precision.rounding import Binary, Grid, grid_of
-from .precision.values import Values, exactly
+from ..precision.context import isolated
+from .matrices import Attributes, Gram
+from .problem import Problem
 from .rule import Rule
-from .rules.gauss import GaussRule
-from .rules.kinds import Kind
-
-
-@contextlib.contextmanager
-def _naming_largest_n(kind: Kind, n: int) -> Iterator[None]:
-    """Add to a refusal for want of moments the largest n for which there are enough."""
-    try:
-        yield
-    except MissingMoment as missing:
-        sizes = [size for size in range(1, n) if kind.allows(size) and kind.degree(size) < missing.available]
-        remedy = f"the largest n that works is {sizes[-1]}" if sizes else "no n works"
-        raise InputError(f"{missing}; {remedy}") from None
-
-
-def _finished(columns: dict[str, Values], spectrum: Spectrum, gauss: GaussRule | None = None) -> Rule:
-    assert spectrum.multiplicities
-    if isinstance(grid := spectrum.grid, Binary):
-        for value in (*columns["nodes"], *columns["weights"]):
-            str(value)  # it refuses a number that overflows the type
-        if tiny := sum(str(weight) != "0" and exactly(weight) < grid.least_normal for weight in columns["weights"]):
-            advice = f"{tiny} of the weights underflow {grid.name}: they are subnormal, or rounded to zero"
-            warn(advice)
-    steps = tuple(sorted(spectrum.space.evidence.estimated))
-    return Rule(columns["nodes"], columns["weights"], spectrum.multiplicities, steps, _problem=spectrum, _gauss=gauss)
-
-
-def _lebesgue(space: Space, f: Observable, grid: Grid) -> Rule:
-    check_memory(space.size, grid.digits)
-    spectrum = Spectrum(space, f, grid)
-    # A Lebesgue rule needs moments up to degree 2n − 2, as a Radau rule does.
-    with _naming_largest_n(Kind("radau"), space.size):
-        return _finished(spectrum.publish(lambda: {"nodes": spectrum.nodes(), "weights": spectrum.weights()}), spectrum)
 
 
 @isolated
@@ -78,13 +38,8 @@ def lebesgue_quadrature(
     >>> [str(node) for node in rule.nodes], [str(weight) for weight in rule.weights], rule.guarantee
     (['3.3333e-1', '6.0000e-1'], ['2.0000e+0', '0'], 'proved')
     """
-    mu, grid = as_measure(measure), grid_of(digits, float_type)
-    function = as_observable(f, mu, breakpoints)
-    if function == x:
-        return gauss_quadrature(mu, n, digits, float_type=float_type)
-    space = space_for(mu, checked_count("n", n, MAX_DENSE_SIZE), function)
-    space.expect_clusters(function)
-    return _lebesgue(space, function, grid)
+    mu = as_measure(measure)
+    return Problem(as_observable(f, mu, breakpoints), mu, n, digits, float_type=float_type).solve()
 
 
 @isolated
@@ -105,17 +60,7 @@ def gauss_quadrature(
     >>> [str(weight) for weight in gauss_quadrature("legendre", n=3, digits=4).weights]
     ['5.556e-1', '8.889e-1', '5.556e-1']
     """
-    grid, chosen, size = grid_of(digits, float_type), Kind(kind, end), checked_count("n", n, MAX_GAUSS_NODES)
-    space = space_for(as_measure(measure), size)
-    spectrum = Spectrum(space, x, grid)
-    spectrum.multiplicities = (1,) * size
-    with _naming_largest_n(chosen, size):
-        gauss = GaussRule(space, chosen)
-        columns = spectrum.settle(lambda: {"nodes": gauss.nodes(), "weights": gauss.weights()})
-    if kind == "kronrod":
-        with working(space.evidence.start):
-            gauss.warn_of_outer_nodes()
-    return _finished(columns, spectrum, gauss)
+    return Problem(x, as_measure(measure), n, digits, kind=kind, end=end, float_type=float_type).solve()
 
 
 def radon_nikodym_spectrum(nu: Any, mu: Any, n: int, digits: int = DEFAULT_DIGITS) -> Rule:
@@ -154,11 +99,9 @@ def quadrature_from_matrices(
 
     The weights need the `means` ⟨Q_k⟩. By default Q_0 = 1, so that they are the first row of B.
     """
-    grid, a, b = grid_of(digits, float_type), as_symmetric(A, "A"), as_symmetric(B, "B")
-    averages = b[0] if means is None else as_exacts(means, "means")
-    if not checked_count("the order of A", len(a), MAX_DENSE_SIZE) == len(b) == len(averages):
-        raise InputError(f"A, B and the means must have one order, not {len(a)}, {len(b)} and {len(averages)}")
-    return _lebesgue(GramSpace(len(b), b, averages), Elements(a), grid)
+    a, b = as_symmetric(A, "A"), as_symmetric(B, "B")
+    gram = Gram(b, b[0] if means is None else as_exacts(means, "means"))
+    return Problem(Elements(a), gram, len(a), digits, float_type=float_type).solve()
 
 
 @isolated
@@ -171,7 +114,6 @@ def attribute_quadrature(
     f is one value per row, or "christoffel". A column that is a combination of earlier ones is found exactly,
     left out with a warning, and named in `rule.dependent_attributes`.
     """
-    grid = grid_of(digits, float_type)
     if isinstance(attributes, Mapping) or hasattr(attributes, "columns"):
         named = [(str(name), column) for name, column in attributes.items()]
     else:
@@ -185,4 +127,5 @@ def attribute_quadrature(
         raise InputError("every attribute must have its own name, and one value for each row")
     (count,) = lengths
     function = Christoffel() if names_christoffel(f) else as_samples(f, count)
-    return _lebesgue(AttributeSpace(columns, checked_weights(weights, count)), function, grid)
+    sample = Attributes(columns, checked_weights(weights, count))
+    return Problem(function, sample, len(columns), digits, float_type=float_type).solve()

@@ -1,0 +1,1 @@
+"""Tables and pictures for people, made from plain data, so that any result can show itself."""

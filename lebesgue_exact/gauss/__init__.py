@@ -1,0 +1,1 @@
+"""Rules whose nodes are arguments: Gauss, Radau, Lobatto and Kronrod."""
