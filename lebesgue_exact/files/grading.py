@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 from flint import fmpq
 
 from ..errors import LebesgueError
+from ..gauss.kinds import Kind
 from ..precision.rounding import Binary, Decimals
 from ..precision.values import exactly
 from ..reading.published import Published
-from ..rules.kinds import Kind
 from ..rules.problem import Problem
 from .comparison import Entry, Truth, compared
 from .golden import GoldenRule, golden_of
