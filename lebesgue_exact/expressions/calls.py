@@ -203,8 +203,11 @@ def _reciprocal_gamma(z: Term) -> Term | None:
     return 1 / call("gamma", z) if z.is_rational else None
 
 
-def _bessel(order: Term, z: Term) -> Term | None:
-    return term(int(order == 0)) if z == 0 and (order.is_rational or order.is_plainly_positive) else None
+def _bessel(name: str, order: Term, z: Term) -> Term | None:
+    """J and I have the parity of a whole order, and a zero at 0 unless the order is 0 or they are singular."""
+    if order.is_integer and z.has_minus_sign:
+        return power(-1, order) * call(name, order, -z)
+    return term(int(order == 0)) if z == 0 and (order.is_integer or order.is_plainly_positive) else None
 
 
 _RULES: dict[str, Callable[..., Term | None]] = {
@@ -213,8 +216,9 @@ _RULES: dict[str, Callable[..., Term | None]] = {
     "cos": lambda z: _sine(z, fmpq(1, 2)),
     "gamma": _gamma,
     "rgamma": _reciprocal_gamma,
-    "besselj": _bessel,
-    "besseli": _bessel,
+    "hurwitz": lambda a, z: HALF - z if a == 0 else None,
+    "besselj": functools.partial(_bessel, "besselj"),
+    "besseli": functools.partial(_bessel, "besseli"),
 }
 
 

@@ -39,6 +39,11 @@ def is_whole(a: acb) -> bool:
     return bool(a.imag.is_zero() and a.real.is_integer())
 
 
+def is_count(a: acb) -> bool:
+    """Return whether a is exactly one of 0, 1, 2, …."""
+    return is_whole(a) and bool(a.real >= 0)
+
+
 def elliptic_region(*arguments: acb) -> bool:
     """Return whether Re(1 − a·sin²θ) > 0 for each parameter a: at the amplitude θ = z, or for all |Im θ| ≤ |Im z|."""
     *parameters, z = arguments
@@ -58,6 +63,18 @@ def disc(radius: arb, is_real: bool = False) -> acb:
 def is_wide(z: acb) -> bool:
     """Return whether a ball is so wide that Arb's series lose all on it."""
     return bool(z.rad() > 0.125)
+
+
+def _varies(a: acb) -> bool:
+    """Return whether a ball stands for a range of values, and not for one real number that was rounded."""
+    return bool(a.rad() > 2.0**-24) or not a.imag.is_zero()
+
+
+def _between_ends(function: Callable[..., acb], *arguments: acb) -> acb:
+    """Enclose a real function that is monotone in its last argument."""
+    *parameters, z = arguments
+    first, last = (function(*parameters, acb(end)).real for end in (z.real.lower(), z.real.upper()))
+    return acb(first.union(last))
 
 
 def _decaying(z: acb) -> tuple[int, acb] | None:
@@ -85,20 +102,51 @@ def sech(z: acb) -> acb:
     return z.sech() if (small := _decaying(z)) is None else 2 * small[1] / (1 + small[1] * small[1])
 
 
-def falling(function: Callable[..., acb], least: int = 0) -> Callable[..., acb]:
-    """Wrap an integral or a sum of positive multiples of exp(−t·z), t ≥ 0, which converges for Re z > least.
+def falling(function: Callable[..., acb], least: int = 0, worst: Callable[[arb], arb] = arb) -> Callable[..., acb]:
+    """Wrap an integral or a sum of multiples of exp(−t·z), t ≥ 0, which converges for Re z > least.
 
-    For real parameters it is analytic there, and at most its value at Re z, which falls as Re z grows.
+    It is analytic there. For real parameters the multiples are positive, so it is at most its value at Re z, which
+    falls as Re z grows. For others they are at most those of the `worst` real part.
     """
 
     def enclose(*arguments: acb) -> acb:
         *parameters, z = arguments
-        if not (is_wide(z) and z.real > least and all(a.imag.is_zero() and not is_wide(a) for a in parameters)):
+        if not (z.real > least and any(map(_varies, arguments))):
             return function(*arguments)
-        largest = function(*parameters, acb(z.real.lower())).real
-        if z.imag.is_zero():
-            return acb(largest.union(function(*parameters, acb(z.real.upper())).real))
+        if not any(map(_varies, parameters)):
+            if z.imag.is_zero():
+                return _between_ends(function, *arguments)
+            if not is_wide(z):
+                return function(*arguments)
+        largest = function(*[acb(worst(a.real)) for a in parameters], acb(z.real.lower())).real
         return narrower(function(*arguments), disc(largest))
+
+    return enclose
+
+
+expint = falling(lambda a, z: z.expint(a), worst=arb.lower)  # the multiples are t^−a, for t ≥ 1
+bessel_k = falling(lambda a, z: z.bessel_k(a), worst=arb.abs_upper)  # they are cosh(a·s), for t = cosh s
+
+
+def upper_gamma(a: acb, z: acb) -> acb:
+    """Enclose Γ(a, z) = z^a·E_(1−a)(z). Arb's formula has poles that cancel at a = 0, −1, …."""
+    value = z.gamma_upper(a)
+    return narrower(value, z**a * expint(1 - a, z)) if _varies(a) and z.real > 0 else value
+
+
+def complete(function: Callable[..., acb]) -> Callable[..., acb]:
+    """Wrap an integral f of positive multiples of (1 − s·z)^(±1/2), 0 ≤ s ≤ 1. Arb's are poor on wide balls near 1.
+
+    Where Re z ≤ r < 1, |1 − s·z| ≥ 1 − s·r and s/(1 − s·r) ≤ 1/(1 − r), so that |f′(z)| ≤ f(r)/(2·(1 − r)).
+    """
+
+    def enclose(*arguments: acb) -> acb:
+        *parameters, z = arguments
+        right = z.real.upper()
+        if not (right < 1 and _varies(z / (1 - right)) and all(a.imag.is_zero() for a in parameters)):
+            return function(*arguments)
+        slope = function(*parameters, acb(right)).real / (2 * (1 - right))
+        return function(*parameters, z.mid()) + disc(slope * abs(z - z.mid()), z.imag.is_zero())
 
     return enclose
 
@@ -115,7 +163,12 @@ def bessel_j(order: acb, z: acb) -> acb:
 
 
 def bessel_i(order: acb, z: acb) -> acb:
-    """Enclose I_a(z). For whole a, |I_a(z)| = |J_a(iz)| ≤ exp|Re z|."""
+    """Enclose I_a(z). For whole a, |I_a(z)| = |J_a(iz)| ≤ exp|Re z|.
+
+    For a ≥ 0 its series rises with z > 0. On such a range Arb would turn to an integral, which takes seconds.
+    """
+    if z.imag.is_zero() and _varies(z) and z.real > 0 and not _varies(order) and order.real >= 0:
+        return _between_ends(lambda end: end.bessel_i(order), z)
     value = z.bessel_i(order)
     return narrower(value, disc(z.real.abs_upper().exp(), z.imag.is_zero())) if is_whole(order) else value
 
@@ -134,6 +187,8 @@ def zeta_derivative(order: acb, z: acb) -> acb:
 
 def logarithmic_bessel_series(order: acb, z: acb) -> acb:
     """Enclose Σ (ψ(k+1) + ψ(n+k+1))·z^k/(k!·(n+k)!), which K_n and Y_n hold beside their logarithm."""
+    if not is_count(order):
+        return NOWHERE
     n = order.real
     term, digammas, total = acb((n + 1).rgamma()), (n + 1).digamma() - arb.const_euler(), acb(0)
     for k in range(1, 10 * precision()):

@@ -34,7 +34,8 @@ class Function:
 
     `enclose` gives its values on complex balls. A finite result must prove it analytic there: Arb sees to that at
     poles but not at branch cuts, so `analytic_on` keeps the balls off those. The `domain` must change its answer, or
-    ask for a sign that changes, at every real singular point.
+    ask for a sign that changes, at every real singular point. The `derivative` may be undefined where the function is
+    not, but never behind a factor that the algebra drops as zero.
     """
 
     enclose: Callable[..., acb]
@@ -55,11 +56,14 @@ class Function:
 
 _WHOLE = "sin(pi*a) == 0"
 _NOT_WHOLE = "sin(pi*a) != 0"
-_NO_POLE = "z > 0 or sin(pi*z) != 0"
+_COUNT = f"{_WHOLE} and a >= 0"
+_NO_POLE = "({0} > 0 or sin(pi*{0}) != 0)"
+_ENDS_BEFORE_POLE = "(sin(pi*{0}) == 0 and {1} < {0} <= 0)"  # an upper and a lower parameter of a series
 _POSITIVE = "(0, oo)"
 _ANY_SIGN = ("-1", "1")
 _STIRLING = "(z - 1/2)*log(z) - z + t/z"  # 5.6.1, with t in [0, 1/12]
 _AIRY = "2*z^(3/2)/3"
+_AS_UPPERGAMMA = "z^(a - 1)*uppergamma(1 - a, z)"
 
 _ELEMENTARY = {
     "log": Function(acb.log, "1/z", on.right_of_zero, "z > 0", values={"1": "0"}, inverse="exp(z)"),
@@ -164,27 +168,33 @@ _INTEGRALS = {
         ),
     ),
     "expint": Function(
-        on.falling(lambda a, z: z.expint(a)), "-expint(a - 1, z)",
-        lambda a, z: on.right_of(0, z) or (on.is_whole(a) and a.real <= 0),
+        on.expint, "-expint(a - 1, z)", lambda a, z: on.right_of(0, z) or on.is_count(-a),
         f"z > 0 or (z == 0 and a > 1) or (z < 0 and a <= 0 and {_WHOLE})", parameters=1, values={"0": "1/(a - 1)"},
         image_right=_POSITIVE,
         ends=(
             Near("0", "z*ei_series(1, -z) - EulerGamma - log(z)", when="a == 1"),
             Near("0", "(exp(-z) - z*expint(a - 1, z))/(a - 1)", when=f"{_WHOLE} and 1 < a < 50"),
             Near("0", "z^(a - 1)*gamma(1 - a) - gamma_series(1 - a, z)", when=f"{_NOT_WHOLE} or a < 1"),
-            Near("oo", "z^(a - 1)*uppergamma(1 - a, z)", ("0", "0")),
+            Near("oo", _AS_UPPERGAMMA, ("0", "0")),
+            Near("-oo", _AS_UPPERGAMMA, ("0", "0")),
         ),
     ),
 }  # fmt: skip
 
+
+def _is_off_gamma_cut(a: acb, z: acb) -> bool:
+    return on.right_of(0, z) or on.is_count(a - 1)
+
+
 _GAMMAS = {
     "gamma": Function(
-        acb.gamma, "gamma(z)*polygamma(0, z)", domain=_NO_POLE, image_right=_POSITIVE,
+        acb.gamma, "gamma(z)*polygamma(0, z)", domain=_NO_POLE.format("z"), image_right=_POSITIVE,
         ends=(Near("pole", "gamma(z + 1)/z"), Near("oo", f"sqrt(2*pi)*exp({_STIRLING})", ("0", "1/12"))),
     ),
     "rgamma": Function(
         acb.rgamma, "-rgamma(z)*polygamma(0, z)", image_right=_POSITIVE, is_listed=False,
         ends=(
+            Near("pole", "z*rgamma(z + 1)"),
             Near("oo", f"exp(-({_STIRLING}))/sqrt(2*pi)", ("0", "1/12")),
             Near("-oo", "t*gamma(1 - z)/pi", _ANY_SIGN),  # 5.5.3
         ),
@@ -196,8 +206,8 @@ _GAMMAS = {
     ),
     # At infinity, the sum Σ (z + k)^(−a−1) is compared with its integral.
     "polygamma": Function(
-        lambda a, z: z.polygamma(a), "polygamma(a + 1, z)", lambda a, z: on.is_whole(a) and a.real >= 0,
-        f"{_WHOLE} and a >= 0 and ({_NO_POLE})", parameters=1,
+        lambda a, z: z.polygamma(a), "polygamma(a + 1, z)", lambda a, z: on.is_count(a),
+        f"{_COUNT} and {_NO_POLE.format('z')}", parameters=1,
         ends=(
             Near("pole", "polygamma(a, z + 1) - cos(pi*a)*gamma(a + 1)/z^(a + 1)"),
             Near("oo", "log(z) - t/z", ("1/2", "1"), "a == 0"),
@@ -205,20 +215,26 @@ _GAMMAS = {
         ),
     ),
     "lowergamma": Function(
-        lambda a, z: z.gamma_lower(a), "z^(a - 1)*exp(-z)", lambda a, z: on.right_of(0, z) or _is_natural(a),
+        lambda a, z: z.gamma_lower(a), "z^(a - 1)*exp(-z)", _is_off_gamma_cut,
         f"(a > 0 and ({_WHOLE} or z >= 0)) or ({_NOT_WHOLE} and z > 0)", parameters=1, values={"0": "0"},
         image_right=_POSITIVE, has_plain_slope=True,
-        ends=(Near("0", "z^a*gamma_series(a, z)"), Near("oo", "gamma(a) - uppergamma(a, z)")),
+        ends=(
+            Near("0", "z^a*gamma_series(a, z)"),
+            Near("oo", "gamma(a) - uppergamma(a, z)"),
+            Near("-oo", "gamma(a) - uppergamma(a, z)"),
+        ),
     ),
     # Γ(a, z) = z^(a−1)·exp(−z)·∫ (1 + s/z)^(a−1)·exp(−s) ds, where the power is within exp(±s/2).
+    # For z < 0 it is a polynomial, which differs from 1 by less than exp(s/4) does.
     "uppergamma": Function(
-        lambda a, z: z.gamma_upper(a), "-z^(a - 1)*exp(-z)", lambda a, z: on.right_of(0, z) or _is_natural(a),
+        on.upper_gamma, "-z^(a - 1)*exp(-z)", _is_off_gamma_cut,
         f"(a > 0 and ({_WHOLE} or z >= 0)) or z > 0", parameters=1, values={"0": "gamma(a)"}, image_right=_POSITIVE,
         has_plain_slope=True,
         ends=(
             Near("0", "gamma(a) - lowergamma(a, z)", when=f"a > 0 or {_NOT_WHOLE}"),
-            Near("0", "z^a*expint(1 - a, z)"),
+            Near("0", "z^a*expint(1 - a, z)", when="a <= 0"),
             Near("oo", "t*z^(a - 1)*exp(-z)", ("2/3", "2"), beyond="2*Abs(a - 1)"),
+            Near("-oo", "t*z^(a - 1)*exp(-z)", ("2/3", "4/3"), beyond="4*a"),
         ),
     ),
     "zeta": Function(
@@ -230,18 +246,16 @@ _GAMMAS = {
         ),
     ),
     "zeta_derivative": Function(
-        on.zeta_derivative, "zeta_derivative(a + 1, z)", domain="z != 1", parameters=1, is_listed=False
+        on.zeta_derivative, "zeta_derivative(a + 1, z)", lambda a, z: on.is_count(a), f"{_COUNT} and z != 1",
+        parameters=1, is_listed=False,
     ),
+    # At infinity, 25.11.5 with N = 0. The derivative fails at a = 0, where `calls.py` gives the polynomial instead.
     "hurwitz": Function(
         lambda a, z: a.zeta(z), "-a*hurwitz(a + 1, z)", lambda a, z: z.real > 0, "z > 0 and a != 1", parameters=1,
-        is_listed=False,
-        ends=(Near("0", "hurwitz(a, z + 1) + z^-a"), Near("oo", "(z/(a - 1) + t)/z^a", ("0", "1"), "a > 1")),
+        values={"1": "zeta(a)"}, is_listed=False,
+        ends=(Near("0", "hurwitz(a, z + 1) + z^-a"), Near("oo", "(z/(a - 1) + t)/z^a", ("0", "1"), "a > -1")),
     ),
 }  # fmt: skip
-
-
-def _is_natural(a: acb) -> bool:
-    return on.is_whole(a) and bool(a.real > 0)
 
 
 def _first_kind(enclose: Callable[..., acb], name: str, sign: str, at_infinity: Near, image_right: str) -> Function:
@@ -256,7 +270,7 @@ def _first_kind(enclose: Callable[..., acb], name: str, sign: str, at_infinity: 
         ends=(
             Near("0", f"(z/2)^a*bessel_series(a + 1, {sign}z^2/4)", when=_NOT_WHOLE),
             at_infinity,
-            Near("-oo", f"cos(pi*a)*{name}(a, -z)"),
+            Near("-oo", f"cos(pi*a)*{name}(a, -z)", when=_WHOLE),
         ),
     )
 
@@ -268,7 +282,7 @@ def _second_kind_at_zero(name: str, of_first_kind: str, order_zero: str, order_o
         Near("0", order_zero, when="a == 0"),
         Near("0", order_one, when="a == 1"),
         Near("0", f"2*(a - 1)*{name}(a - 1, z)/z {sign} {name}(a - 2, z)", when="1 < a <= 50"),
-        Near("0", f"({sign}1)^a*{name}(-a, z)", when="a < 0"),
+        Near("0", f"({sign}1)^a*{name}(-a, z)", when=f"{_WHOLE} and a < 0"),
     )
 
 
@@ -294,7 +308,7 @@ _BESSELS = {
         ),
     ),
     "besselk": Function(
-        on.falling(lambda a, z: z.bessel_k(a)), "-(besselk(a - 1, z) + besselk(a + 1, z))/2", on.right_of_zero, "z > 0",
+        on.bessel_k, "-(besselk(a - 1, z) + besselk(a + 1, z))/2", on.right_of_zero, "z > 0",
         parameters=1, image=_POSITIVE,
         ends=(
             *_second_kind_at_zero(
@@ -341,70 +355,93 @@ _AMPLITUDE = "{0} < 1 or (-pi/2 < z < pi/2 and {0}*sin(z)^2 < 1)"
 # The parameter is m = k². An incomplete integral differs from its mean growth by less than the complete one.
 _ELLIPTIC = {
     "elliptic_k": Function(
-        acb.elliptic_k, "pi*hyp2f1(3/2, 3/2, 2, z)/8", on.left_of_one, "z < 1", values={"0": "pi/2"}, image=_POSITIVE,
+        on.complete(acb.elliptic_k), "pi*hyp2f1(3/2, 3/2, 2, z)/8", on.left_of_one, "z < 1", values={"0": "pi/2"},
+        image=_POSITIVE,
         ends=(
             Near("1", "log(4) - log(1 - z)/2 + t", ("0", "1/4")),  # 19.9.1
             Near("-oo", "elliptic_k(z/(z - 1))/sqrt(1 - z)", ("0", "0")),  # 19.7.2
         ),
     ),
     "elliptic_e": Function(
-        acb.elliptic_e, "-pi*hyp2f1(1/2, 3/2, 2, z)/8", on.left_of_one, "z <= 1", values={"0": "pi/2", "1": "1"},
-        image="[1, oo)",
+        on.complete(acb.elliptic_e), "-pi*hyp2f1(1/2, 3/2, 2, z)/8", on.left_of_one, "z <= 1",
+        values={"0": "pi/2", "1": "1"}, image="[1, oo)",
         ends=(
             Near("1", "1 + t*(1 - z)*(1 - log(1 - z))", ("1/5", "1")),  # E′ = (E − K)/2m, with the bound of K
             Near("-oo", "t*sqrt(1 - z)", ("1", "2")),
         ),
     ),
     "complete_pi": Function(
-        acb.elliptic_pi, None, lambda a, z: a.real < 1 and z.real < 1, "a < 1 and z < 1", parameters=1,
+        on.complete(acb.elliptic_pi), None, lambda a, z: a.real < 1 and z.real < 1, "a < 1 and z < 1", parameters=1,
         image=_POSITIVE, is_listed=False,
-        ends=(Near("1", "elliptic_k(z)*(1 - t + t/(1 - a))", ("0", "1")),),
+        ends=tuple(Near(end, "elliptic_k(z)*(1 - t + t/(1 - a))", ("0", "1")) for end in ("1", "-oo")),
     ),
     "incomplete_f": Function(
         lambda a, z: acb.elliptic_f(z, a), "1/sqrt(1 - a*sin(z)^2)", on.elliptic_region, _AMPLITUDE.format("a"),
-        parameters=1, parity=-1, values={"0": "0"}, image_right=_POSITIVE, has_plain_slope=True, is_listed=False,
-        ends=(Near("oo", "elliptic_k(a)*(2*z/pi + t)", _ANY_SIGN),),
+        parameters=1, parity=-1, values={"0": "0", "pi/2": "elliptic_k(a)"}, image_right=_POSITIVE,
+        has_plain_slope=True, is_listed=False, ends=(Near("oo", "elliptic_k(a)*(2*z/pi + t)", _ANY_SIGN),),
     ),
     "incomplete_e": Function(
         lambda a, z: acb.elliptic_e_inc(z, a), "sqrt(1 - a*sin(z)^2)", on.elliptic_region, _AMPLITUDE.format("a"),
-        parameters=1, parity=-1, values={"0": "0"}, image_right=_POSITIVE, has_plain_slope=True, is_listed=False,
-        ends=(Near("oo", "elliptic_e(a)*(2*z/pi + t)", _ANY_SIGN),),
+        parameters=1, parity=-1, values={"0": "0", "pi/2": "elliptic_e(a)"}, image_right=_POSITIVE,
+        has_plain_slope=True, is_listed=False, ends=(Near("oo", "elliptic_e(a)*(2*z/pi + t)", _ANY_SIGN),),
     ),
     "incomplete_pi": Function(
         lambda a, b, z: acb.elliptic_pi_inc(a, z, b), "1/((1 - a*sin(z)^2)*sqrt(1 - b*sin(z)^2))", on.elliptic_region,
-        f"({_AMPLITUDE.format('a')}) and ({_AMPLITUDE.format('b')})", parameters=2, parity=-1, values={"0": "0"},
-        image_right=_POSITIVE, has_plain_slope=True, is_listed=False,
+        f"({_AMPLITUDE.format('a')}) and ({_AMPLITUDE.format('b')})", parameters=2, parity=-1,
+        values={"0": "0", "pi/2": "complete_pi(a, b)"}, image_right=_POSITIVE, has_plain_slope=True, is_listed=False,
         ends=(Near("oo", "complete_pi(a, b)*(2*z/pi + t)", _ANY_SIGN),),
     ),
 }  # fmt: skip
 
 
-def _series(enclose: Callable[..., acb], derivative: str | None, first: str, parameters: int = 1) -> Function:
+def _series(enclose: Callable[..., acb], derivative: str | None, first: str, domain: str) -> Function:
     """An entire function that only our own formulas use, with its value at 0."""
-    return Function(enclose, derivative, parameters=parameters, values={"0": first}, is_listed=False)
+    return Function(enclose, derivative, domain=domain, parameters=1, values={"0": first}, is_listed=False)
 
 
 _SERIES = {
     # Σ z^k/(k!·Γ(a + k))
-    "bessel_series": _series(lambda a, z: z.hypgeom_0f1(a, regularized=True), "bessel_series(a + 1, z)", "rgamma(a)"),
+    "bessel_series": _series(
+        lambda a, z: z.hypgeom_0f1(a, regularized=True), "bessel_series(a + 1, z)", "rgamma(a)", "True"
+    ),
     # Σ (−z)^k/(k!·(a + k))
-    "gamma_series": _series(lambda a, z: (-z).hypgeom_1f1(a, a + 1) / a, "-gamma_series(a + 1, z)", "1/a"),
+    "gamma_series": _series(
+        lambda a, z: (-z).hypgeom_1f1(a, a + 1) / a, "-gamma_series(a + 1, z)", "1/a", _NO_POLE.format("a")
+    ),
     # Σ z^k/(k!·(a + k)²)
-    "ei_series": _series(lambda a, z: z.hypgeom([a, a], [a + 1, a + 1]) / a**2, "ei_series(a + 1, z)", "1/a^2"),
+    "ei_series": _series(
+        lambda a, z: z.hypgeom([a, a], [a + 1, a + 1]) / a**2, "ei_series(a + 1, z)", "1/a^2", _NO_POLE.format("a")
+    ),
     # Σ z^k/(k!·(a + k)²·Γ(a + k + 1/2))
     "ci_series": _series(
         lambda a, z: z.hypgeom([a, a], [a + 1, a + 1, a + 0.5]) * (a + 0.5).rgamma() / a**2,
-        "ci_series(a + 1, z)", "rgamma(a + 1/2)/a^2",
+        "ci_series(a + 1, z)", "rgamma(a + 1/2)/a^2", _NO_POLE.format("2*a"),
     ),
-    "log_bessel_series": _series(on.logarithmic_bessel_series, None, "(polygamma(0, a + 1) - EulerGamma)/gamma(a + 1)"),
-    "hyp1f1": _series(lambda a, b, z: z.hypgeom_1f1(a, b), "a*hyp1f1(a + 1, b + 1, z)/b", "1", parameters=2),
+    "log_bessel_series": _series(
+        on.logarithmic_bessel_series, None, "(polygamma(0, a + 1) - EulerGamma)/gamma(a + 1)", _COUNT
+    ),
+    # The bounds are from Euler's integrals 13.4.1 and 15.6.1: means of exp(z·s) and (1 − z·s)^−a over 0 < s < 1.
+    "hyp1f1": Function(
+        lambda a, b, z: z.hypgeom_1f1(a, b), "a*hyp1f1(a + 1, b + 1, z)/b",
+        domain=f"{_NO_POLE.format('b')} or {_ENDS_BEFORE_POLE.format('a', 'b')}", parameters=2, values={"0": "1"},
+        image_right="(1, oo)", is_listed=False,
+        ends=(Near("oo", "t*exp(z)", ("0", "1"), "0 < a <= b"), Near("-oo", "t", ("0", "1"), "0 < a <= b")),
+    ),
     "hyp2f1": Function(
         lambda a, b, c, z: z.hypgeom_2f1(a, b, c), "a*b*hyp2f1(a + 1, b + 1, c + 1, z)/c",
-        lambda a, b, c, z: on.left_of_one(z), "z < 1", parameters=3, values={"0": "1"}, is_listed=False,
+        lambda a, b, c, z: on.left_of_one(z),
+        f"z < 1 and ({_NO_POLE.format('c')} or {' or '.join(_ENDS_BEFORE_POLE.format(name, 'c') for name in 'ab')})",
+        parameters=3, values={"0": "1"}, image_right="(1, oo)", is_listed=False,
+        ends=(Near("-oo", "t", ("0", "1"), "a > 0 and b > 0 and (a <= c or b <= c)"),),
     ),
     "lowerbeta": Function(
         lambda a, b, z: z.beta_lower(a, b), "z^(a - 1)*(1 - z)^(b - 1)", lambda a, b, z: z.real > 0 and z.real < 1,
-        "0 < z < 1", parameters=2, is_listed=False,
+        f"{_NO_POLE.format('a')} and (0 < z < 1 or (z == 0 and a > 0) or (z == 1 and b > 0))", parameters=2,
+        values={"0": "0", "1": "beta(a, b)"}, is_listed=False,
+        ends=(
+            Near("0", "z^a*hyp2f1(a, 1 - b, a + 1, z)/a"),
+            Near("1", "beta(a, b) - lowerbeta(b, a, 1 - z)", when=_NO_POLE.format("b")),
+        ),
     ),
 }  # fmt: skip
 
