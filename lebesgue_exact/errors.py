@@ -18,6 +18,14 @@ class PrecisionError(LebesgueError, ArithmeticError):
     """The problem may have an answer, but the digits asked for cannot be reached."""
 
 
+class MissingMoment(InputError):
+    """Only the moments of degree below `available` exist, or are known."""
+
+    def __init__(self, cause: str, available: int = 0) -> None:
+        super().__init__(cause)
+        self.available = available
+
+
 class MissingPackage(InputError, ImportError):
     """An optional package is not installed."""
 

@@ -8,14 +8,13 @@ from flint import arb, fmpq
 
 from ..bases.basis import MONOMIAL
 from ..eigen.spectrum import Spectrum
-from ..errors import InputError
+from ..errors import InputError, MissingMoment
 from ..expressions.algebra import term
 from ..expressions.callables import BlackBox
 from ..expressions.constants import real, stored
 from ..expressions.polynomials import degree_bound
 from ..expressions.tree import Tree
 from ..measures.observables import Christoffel, Samples
-from ..moments.combination import MissingMoment
 from ..moments.matrix_spaces import AttributeSpace
 from ..moments.polynomial_space import PolynomialSpace
 from ..precision.balls import Real, dot, is_zero, times

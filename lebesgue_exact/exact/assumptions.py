@@ -20,8 +20,6 @@ from ..expressions.meaning import constant_value, symbolic_value
 from ..expressions.ranges import range_of
 from ..expressions.tree import Tree
 from ..measures.base import Measure
-from ..measures.classical import Jacobi, Laguerre
-from ..measures.discrete import Binomial, Poisson
 
 Values = dict[Tree, Term]
 
@@ -37,7 +35,7 @@ class Assumptions:
 
     def __init__(self, measure: Measure, f: object) -> None:
         self.symbols = sorted((measure.symbols | (f.symbols if isinstance(f, Tree) else set())) - {x}, key=str)
-        self._given = [fact for fact in (*_ranges(measure), *_declared(self.symbols)) if fact.symbols]
+        self._given = [fact for fact in (*measure.conditions, *_declared(self.symbols)) if fact.symbols]
         self._stated: list[tuple[Term, Term]] = []
         if measure.symbols and not self.assume(measure.interval):
             raise InputError(f"no values of the parameters were found for which {measure} is a measure")
@@ -84,20 +82,6 @@ class Assumptions:
             {symbol: term(pattern[k] * size * (k + 11) / 11) for k, symbol in enumerate(self.symbols)}
             for pattern in dict.fromkeys(patterns)
         ]
-
-
-def _ranges(measure: Measure) -> list[Term]:
-    """Return what must be positive for a named measure to exist."""
-    match measure:
-        case Jacobi(alpha=alpha, beta=beta):
-            return [alpha + 1, beta + 1]
-        case Laguerre(alpha=alpha):
-            return [alpha + 1]
-        case Poisson(mean=mean):
-            return [mean]
-        case Binomial(chance=chance):
-            return [chance, 1 - chance]
-    return []
 
 
 def _declared(symbols: list[Tree]) -> Iterator[Term]:

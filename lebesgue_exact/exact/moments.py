@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -15,25 +16,25 @@ from ..bases.basis import MONOMIAL, steps_in
 from ..bases.series import changed_moments
 from ..calculus.pieces import Piece, pieces
 from ..errors import InputError, Unproved, excerpt
-from ..expressions.algebra import HALF, INFINITY, ONE, Term, symbol, term
+from ..expressions.algebra import INFINITY, ONE, Term, symbol, term
 from ..expressions.algebra import x as variable
 from ..expressions.bridge import evaluated, from_sympy, x
+from ..expressions.callables import BlackBox
 from ..expressions.calls import normal
+from ..expressions.constants import stored
 from ..expressions.foreign import Foreign
 from ..expressions.meaning import symbolic_value
+from ..expressions.polynomials import degree_bound
 from ..expressions.tree import Tree
-from ..measures.base import Continuous, Measure, Recurrent
-from ..measures.classical import Classical, Jacobi
+from ..measures.base import Measure, route_for
+from ..measures.classical import Classical
 from ..measures.discrete import Binomial, Discrete, Poisson
-from ..measures.implicit import FromMoments
 from ..measures.observables import Density, Observable, Samples, title
 from ..measures.recognition import recognised
-from ..measures.weighted import Weighted
-from ..moments.closed import classical_terms, known_coefficients, moments_of_recurrence
-from ..moments.combination import MissingMoment
+from ..moments.closed import classical_terms, moments_of_recurrence
 from ..moments.polynomial_space import PolynomialSpace
 from ..precision.context import working
-from . import integrals
+from . import integrals, transforms
 from .assumptions import Assumptions
 from .branches import one_formula, symbolic_pieces
 from .integrals import Sequence, in_x
@@ -67,9 +68,9 @@ def closed_moments(measure: Measure, f: Observable, count: int) -> ClosedForm:
     """Return ⟨x^k·f⟩ for k < count. They are checked against enclosures of the integrals."""
     if isinstance(f, Density):
         return closed_moments(f.numerator, ONE, count)
-    if not isinstance(f, Tree | Samples) or (isinstance(measure, Weighted) and not isinstance(measure.density, Tree)):
+    if not isinstance(f, Tree | Samples) or isinstance(measure.density, BlackBox):
         raise NoClosedForm("a callable has no closed form")
-    if isinstance(measure, FromMoments) and any(measure.uncertainties):
+    if measure.is_uncertain:
         raise NoClosedForm("uncertain moments have no closed form")
     known, name = Assumptions(measure, f), excerpt(title(f))
     try:
@@ -90,11 +91,10 @@ def closed_moments(measure: Measure, f: Observable, count: int) -> ClosedForm:
 
 def _parts(measure: Measure, f: Tree | Samples, known: Assumptions) -> list[tuple[Term, Piece]]:
     """Return the pieces of f under a continuous measure, each with the formula of the weight there."""
-    if not (isinstance(measure, Continuous) and isinstance(measure.density, Tree) and isinstance(f, Tree)):
+    if not (isinstance(measure.density, Tree) and isinstance(f, Tree)):
         return []
     support = measure.interval
-    is_whole = isinstance(measure, Classical)
-    stretches = (Piece(*support, normal(measure.density)),) if is_whole else pieces(measure.density, *support)
+    stretches = (Piece(*support, normal(measure.density)),) if measure.classical else pieces(measure.density, *support)
     return [
         (weight, piece)
         for lower, upper, weight in stretches
@@ -111,43 +111,37 @@ def _unscaled(measure: Measure, f: Tree | Samples, parts: list[tuple[Term, Piece
     if parts:
         shares = [_on_piece(measure, weight, piece, count) for weight, piece in parts]
         return list(itertools.starmap(sympy.Add, zip(*shares, strict=True)))
-    if isinstance(f, Tree) and not isinstance(measure, Discrete) and (terms := polynomial_terms(f)):
-        return _times(terms, _own_moments(measure, count + len(terms) - 1), count)
-    if isinstance(measure, Discrete | Binomial):
-        return _finite_sum(replace(measure, is_normalized=False), f, count)
-    if isinstance(measure, Poisson) and isinstance(f, Tree):
-        if (formula := one_formula(f)) is None:
-            raise NoClosedForm(f"no closed form was found for the moments of {excerpt(f)}")
-        return _summed(evaluated(formula), functools.partial(_poisson, evaluated(measure.mean)), count)
-    raise InputError("moments or a recurrence determine only the averages of polynomials, and f is not one")
+    if (
+        isinstance(f, Tree)
+        and (terms := polynomial_terms(f))
+        and (own := _own_moments(measure, count + len(terms) - 1))
+    ):
+        return _times(terms, own, count)
+    return route_for(measure, _SUMS)(replace(measure, is_normalized=False), f, count)
 
 
 def _own_moments(measure: Measure, count: int) -> Sequence:
-    if isinstance(measure, FromMoments):
-        if count > len(measure.moments):
-            raise MissingMoment(f"only {len(measure.moments)} moments were given", len(measure.moments))
-        powers, given = (steps_in(basis, count - 1, evaluated) for basis in (MONOMIAL, measure.basis))
-        return changed_moments(powers, given, list(map(evaluated, measure.moments[:count])), tidy)
-    assert isinstance(measure, Recurrent)
-    ratios = moments_of_recurrence(*known_coefficients(measure, count - 1, evaluated), sympy.expand)
-    return [evaluated(measure.mass) * ratio for ratio in in_x(ratios, *map(evaluated, measure.frame))]
+    """Return the moments of a measure that states them or knows its recurrence, and none for any other."""
+    if stated := measure.stated_moments(count):
+        powers, given = (steps_in(basis, count - 1, evaluated) for basis in (MONOMIAL, stated[0]))
+        return changed_moments(powers, given, list(map(evaluated, stated[1])), tidy)
+    if not (steps := measure.known_steps(count - 1, evaluated)):
+        return []
+    ratios = moments_of_recurrence(steps.alpha, steps.beta, sympy.expand)
+    return [evaluated(steps.mass) * ratio for ratio in in_x(ratios, *map(evaluated, measure.frame))]
 
 
-def _finite_sum(measure: Discrete | Binomial, f: Tree | Samples, count: int) -> Sequence:
-    size = len(measure.points) if isinstance(measure, Discrete) else measure.trials + 1
+def _finite_sum(measure: Measure, f: Tree | Samples, count: int) -> Sequence:
+    size = len(measure.rows)
     with working(64):
-        if isinstance(measure, Discrete) and (isinstance(f, Samples) or f.symbols <= {variable}):
+        if not measure.symbols and (isinstance(f, Samples) or f.symbols <= {variable}):
             known = PolynomialSpace(measure, 1).moments(f, count)
             rationals = [evaluated(moment) for moment in known.reals() if isinstance(moment, fmpq)]
             if len(rationals) == count:
                 return in_x(rationals, *map(evaluated, measure.frame))
     if size > _MOST_TERMS:
         raise NoClosedForm(f"a sum of {size:,} terms that are not rational is no closed form")
-    if isinstance(measure, Discrete):
-        points, weights = list(map(term, measure.points)), list(map(evaluated, measure.weights))
-    else:
-        n, p, points = measure.trials, evaluated(measure.chance), list(map(term, range(size)))
-        weights = [sympy.binomial(n, k) * p**k * (1 - p) ** (n - k) for k in range(size)]
+    points, weights = list(map(term, measure.rows)), list(map(evaluated, measure.row_weights(stored)))
 
     def value(row: int) -> Expr:
         return evaluated(
@@ -156,6 +150,25 @@ def _finite_sum(measure: Discrete | Binomial, f: Tree | Samples, count: int) -> 
 
     rows = [(evaluated(points[row]), weight * value(row)) for row, weight in enumerate(weights) if weight != 0]
     return [sympy.Add(*[share * point**k for point, share in rows]) for k in range(count)]
+
+
+def _poisson_sum(measure: Poisson, f: Tree, count: int) -> Sequence:
+    if (formula := one_formula(f)) is None:
+        raise NoClosedForm(f"no closed form was found for the moments of {excerpt(f)}")
+    return _summed(evaluated(formula), functools.partial(_poisson, evaluated(measure.mean)), count)
+
+
+def _undetermined(measure: Measure, f: Tree, count: int) -> Sequence:
+    raise InputError("moments or a recurrence determine only the averages of polynomials, and f is not one")
+
+
+# The routes for an f that is no polynomial, under the measures that have no density.
+_SUMS: dict[type, Callable[..., Sequence]] = {
+    Discrete: _finite_sum,
+    Binomial: _finite_sum,
+    Poisson: _poisson_sum,
+    Measure: _undetermined,
+}
 
 
 def _poisson(mean: Expr, kernel: Expr, count: int) -> Sequence | None:
@@ -174,10 +187,11 @@ def _classical(measure: Classical, lower: Term, upper: Term, count: int) -> Sequ
 
 def _on_piece(measure: Measure, weight: Term, piece: Piece, count: int) -> Sequence:
     lower, upper, formula = piece
-    if isinstance(measure, Classical) and (terms := polynomial_terms(formula)):
-        return _times(terms, _classical(measure, lower, upper, count + len(terms) - 1), count)
-    if isinstance(measure, Classical) and (lower, upper) == measure.interval:
-        base, factor = _reduced(measure)
+    classical = measure.classical
+    if classical and (terms := polynomial_terms(formula)):
+        return _times(terms, _classical(classical, lower, upper, count + len(terms) - 1), count)
+    if classical and (lower, upper) == classical.interval:
+        base, factor = transforms.reduced(classical)
         if found := _summed(
             evaluated(formula) * evaluated(factor), functools.partial(_under, base), count, required=False
         ):
@@ -185,25 +199,15 @@ def _on_piece(measure: Measure, weight: Term, piece: Piece, count: int) -> Seque
     return _summed(evaluated(formula) * evaluated(weight), functools.partial(_flat, lower, upper), count)
 
 
-def _reduced(measure: Classical) -> tuple[Classical, Term]:
-    """Write Chebyshev's other weights as the first kind times a polynomial, so that one table serves them all."""
-    if isinstance(measure, Jacobi) and all((p + HALF).is_integer for p in measure.parameters):
-        left, right = variable - measure.lower, measure.upper - variable
-        return replace(measure, alpha=-HALF, beta=-HALF), right ** (measure.alpha + HALF) * left ** (
-            measure.beta + HALF
-        )
-    return measure, ONE
-
-
 def _under(measure: Classical, kernel: Expr, count: int) -> Sequence | None:
     """Return the moments of a kernel under a whole classical weight, unless dx with that weight does better."""
     own = functools.partial(_classical, measure, *measure.interval)
-    if isinstance(measure, Jacobi) and all(p.is_integer for p in measure.parameters):
+    if degree_bound(measure.density) < math.inf:
         return None
     if kernel == 1:
         return own(count)
-    transform = functools.partial(integrals.classical_transform, measure)
-    return integrals.classical_exponential(kernel, measure, count) or integrals.rational(kernel, own, transform, count)
+    transform = functools.partial(transforms.cauchy_transform, measure)
+    return transforms.exponential(kernel, measure, count) or integrals.rational(kernel, own, transform, count)
 
 
 def _flat(start: Term, stop: Term, kernel: Expr, count: int) -> Sequence | None:

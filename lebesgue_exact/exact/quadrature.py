@@ -30,7 +30,7 @@ from .moments import NoClosedForm, closed_moments
 from .roots import Factor
 from .sheets import Sheet
 from .symbols import ball_of, polynomial_terms, sign_of
-from .tables import as_symbolic, in_basis, natural_basis
+from .tables import as_symbolic, in_basis
 
 
 class Identity(NamedTuple):
@@ -148,7 +148,7 @@ class ExactRule:
     @isolated
     def steps(self, basis: Basis | str | None = None) -> Sheet:
         """Return the whole derivation, in a basis that is by default the measure's own."""
-        chosen = natural_basis(self._problem[1]) if basis is None else as_basis(basis)
+        chosen = self._problem[1].natural_basis if basis is None else as_basis(basis)
         return derivation.steps(
             self._outcome(), chosen, self._moments, self.identities(), self.eigenfunctions if self._is_short else ()
         )

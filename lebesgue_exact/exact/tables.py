@@ -9,11 +9,9 @@ from sympy import Expr
 from ..bases import families
 from ..bases.basis import Basis
 from ..bases.families import as_basis
-from ..expressions.algebra import HALF, ONE, ZERO
 from ..expressions.inputs import as_expression
 from ..limits import MAX_EXACT_SIZE, checked_count
 from ..measures.base import Measure
-from ..measures.classical import Hermite, Jacobi, Laguerre
 from ..measures.lookup import as_measure
 from ..measures.observables import Observable, as_observable, names_christoffel
 from ..precision.context import isolated
@@ -26,19 +24,6 @@ def as_symbolic(f: Any, measure: Measure) -> Observable:
     if isinstance(f, Expr) or (isinstance(f, str) and not names_christoffel(f)):
         return as_expression(f, "f", parameters=True)
     return as_observable(f, measure)
-
-
-def natural_basis(measure: Measure) -> Basis:
-    """Return the textbook polynomials of a named measure, and the monomials for any other."""
-    if isinstance(measure, Jacobi) and not any(end.symbols for end in measure.interval):
-        known = {(ZERO, ZERO): families.legendre, (-HALF, -HALF): families.chebyshev, (HALF, HALF): families.chebyshev2}
-        basis = known.get((measure.alpha, measure.beta)) or families.jacobi(*measure.parameters)
-        return basis if measure.interval == (-ONE, ONE) else basis.on(*measure.interval)
-    if isinstance(measure, Laguerre) and (measure.rate, measure.origin) == (ONE, ZERO):
-        return families.generalized_laguerre(measure.alpha)
-    if isinstance(measure, Hermite) and measure.centre == 0 and measure.rate in (1, HALF):
-        return families.hermite if measure.rate == 1 else families.hermite_e
-    return families.monomial
 
 
 def in_basis(moments: Sequence[Expr], basis: Basis) -> list[Expr]:

@@ -18,7 +18,7 @@ from ..expressions.bridge import evaluated
 from ..expressions.meaning import constant_value
 from ..expressions.polynomials import coefficients
 from ..expressions.tree import Tree
-from ..measures.base import Measure, Recurrent
+from ..measures.base import Measure
 from ..measures.observables import Samples
 from ..moments.polynomial_space import PolynomialSpace
 from ..precision.balls import Real, plus_minus
@@ -55,7 +55,7 @@ def trials(measure: Measure, f: Tree | Samples, count: int, known: Assumptions) 
     """Return the trials that a closed form must pass, refusing a problem that has no moments at any of them."""
     if not known.symbols:
         return [_trial(measure, f, count, {})]
-    if isinstance(f, Samples) or (isinstance(measure, Recurrent) and coefficients(f) is not None):
+    if isinstance(f, Samples) or (measure.known_steps(0, evaluated) and coefficients(f) is not None):
         return []  # these moments always exist, and come from sums and recurrences
     found, refusals = [], []
     for is_far in (False, True):

@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 from ..bases.series import Series
-from ..errors import InputError, excerpt
+from ..errors import InputError, MissingMoment, excerpt
 from ..moments.closed import moments_of_recurrence
-from ..moments.combination import MissingMoment
 from ..moments.recurrence import Recurrence, chebyshev_algorithm
 from ..precision.balls import Scalar, is_zero
 

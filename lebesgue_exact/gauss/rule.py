@@ -7,16 +7,13 @@ from flint import arb, fmpq
 from ..eigen.facts import Facts, JacobiFacts
 from ..eigen.states import node_column, weight_column
 from ..eigen.tridiagonal import dense_pairs, gauss_pairs
-from ..errors import Imprecise, InputError, warn
+from ..errors import Imprecise, InputError, MissingMoment, warn
 from ..expressions.algebra import ONE, Term, term
 from ..expressions.callables import BlackBox
 from ..expressions.constants import real
 from ..expressions.evaluate import enclose, evaluator
 from ..expressions.meaning import ball_at, with_constants_known
 from ..expressions.tree import Tree
-from ..measures.base import Continuous
-from ..measures.classical import Classical, Jacobi
-from ..moments.combination import MissingMoment
 from ..moments.polynomial_space import PolynomialSpace
 from ..moments.recurrence import Recurrence
 from ..moments.routes import power_moments
@@ -58,11 +55,12 @@ class GaussRule(Remembering):
     def _standard_pairs(self) -> tuple[Vector, Vector]:
         """Return the nodes in t, and the weights."""
         measure, size = self.space.measure, self.size
-        classical = measure if isinstance(measure, Classical) and self.kind.name == "gauss" else None
-        if isinstance(classical, Jacobi) and not any(classical.parameters):
+        classical = measure.classical if self.kind.name == "gauss" else None
+        if classical and classical.is_uniform:
             # Arb has asymptotic series for Legendre's polynomials, and encloses these roots in O(1) each.
-            right = [arb.legendre_p_root(size, k, weight=True) for k in range((size + 1) // 2)]
-            pairs = [(-node, weight) for node, weight in right] + right[: size // 2][::-1]
+            from_the_right = [arb.legendre_p_root(size, k, weight=True) for k in range((size + 1) // 2)]
+            left_and_middle = [(-node, weight) for node, weight in from_the_right]
+            pairs = [*left_and_middle, *reversed(from_the_right[: size // 2])]
             scale = self.space.recurrence(0).beta[0] / 2
             return [node for node, _ in pairs], [weight * scale for _, weight in pairs]
         with working(precision() + (8 if self.kind.name == "kronrod" else 3) * size):
@@ -124,9 +122,8 @@ class GaussRule(Remembering):
     def scaled_weights(self) -> Column:
         """Return each weight over the weight function at its node, so that Σ gives ∫ g dx."""
         measure = self.space.measure
-        if not isinstance(measure, Continuous):
+        if (weight := measure.density) is None:
             raise InputError("this measure has no weight function to divide by")
-        weight = measure.density
         if weight == 1 and not measure.is_normalized:
             return self.weights()
         total: Real = fmpq(1)

@@ -1,10 +1,14 @@
 """What every measure tells the layers that compute with it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeAlias, TypeVar
 
+from flint import fmpq
+
+from ..bases.basis import MONOMIAL, Basis
+from ..bases.series import Series
 from ..errors import InputError
 from ..expressions.algebra import ONE, ZERO, Term, term
 from ..expressions.callables import BlackBox
@@ -17,6 +21,11 @@ from ..precision.balls import Scalar
 
 if TYPE_CHECKING:
     from sympy import Expr
+
+    from .classical import Classical
+
+_Route = TypeVar("_Route")
+Field: TypeAlias = Callable[[Exact], Scalar]  # takes a constant to the numbers that a caller computes with
 
 
 class Frame(NamedTuple):
@@ -31,11 +40,20 @@ class Frame(NamedTuple):
         return (point - self.centre) / self.half if ratio is None else term(ratio)
 
 
+class KnownSteps(NamedTuple):
+    """The total before any normalisation, and coefficients of π_{k+1} = (t − a_k)·π_k − b_k·π_{k−1}, with b_0 = 1."""
+
+    mass: Term
+    alpha: Series
+    beta: Series
+
+
 @dataclass(frozen=True, repr=False)
 class Measure(ABC):
     """A positive measure on the real line. Build one with the functions of `lebesgue_exact.measures`.
 
-    `support` and `normalized` are public; the other members serve the package.
+    `support` and `normalized` are public. The other members are the questions that the package asks of any measure,
+    each with the answer of one that knows nothing.
     """
 
     is_normalized: bool = field(default=False, kw_only=True)
@@ -69,6 +87,57 @@ class Measure(ABC):
         """The points, if they are finitely many, in the order in which f may be given by its values."""
         return ()
 
+    def row_weights(self, field: Field) -> Sequence[Scalar]:
+        """Return the weight of each of the `rows`: as a stored constant, or else computed in a field."""
+        return ()
+
+    @property
+    def density(self) -> Tree | BlackBox | None:
+        """dμ/dx before any normalisation, if there is one."""
+        return None
+
+    @property
+    def classical(self) -> "Classical | None":
+        """The measure as a classical weight, if it is one."""
+        return None
+
+    @property
+    def is_symmetric(self) -> bool:
+        """Whether the measure is shown to be even in t."""
+        return False
+
+    @property
+    def is_proved_positive(self) -> bool:
+        """Whether it is known to be positive before its moments are looked at."""
+        return True
+
+    @property
+    def conditions(self) -> list[Term]:
+        """What must be positive for a measure with parameters to exist."""
+        return []
+
+    @property
+    def natural_basis(self) -> Basis:
+        """The textbook polynomials of a named measure, and the monomials for any other."""
+        return MONOMIAL
+
+    def known_steps(self, degree: int, field: Field) -> KnownSteps | None:
+        """Return the steps of the recurrence that the moments up to a degree determine, if they have a formula."""
+        return None
+
+    def stated_moments(self, count: int) -> tuple[Basis, Sequence[Exact]] | None:
+        """Return a basis and the first moments in it, if the measure was given by those."""
+        return None
+
+    @property
+    def is_uncertain(self) -> bool:
+        """Whether it was stated only to within some errors."""
+        return False
+
+    def deviations(self, count: int) -> Iterator["Measure"]:
+        """Yield, for each uncertain one of the first moments, the signed measure by which it may be off."""
+        yield from ()
+
     def atoms_up_to(self, count: int) -> int:
         """Return the number of points that carry the measure, or `count` if there are at least so many."""
         return count
@@ -82,6 +151,9 @@ class Measure(ABC):
 
     @abstractmethod
     def _title(self) -> str: ...
+
+    def __dir__(self) -> list[str]:
+        return ["describe", "is_normalized", "normalized", "support", *["weight"] * (self.density is not None)]
 
     def __repr__(self) -> str:
         return self._title() + (", normalized" if self.is_normalized else "")
@@ -105,6 +177,12 @@ class Recurrent(Measure):
     def coefficients(self, k: Scalar, *parameters: Scalar) -> tuple[Scalar, Scalar]:
         """Return (a_k, b_k) in the field of k and the parameters; b_0 has no meaning."""
 
+    def known_steps(self, degree: int, field: Field) -> KnownSteps:
+        parameters = list(map(field, self.parameters))
+        pairs = [self.coefficients(field(fmpq(k)), *parameters) for k in range(degree // 2 + 1)]
+        alpha = [a for a, _ in pairs[: (degree + 1) // 2]]
+        return KnownSteps(self.mass, alpha, [field(fmpq(1)), *(b for _, b in pairs[1:])])
+
     @property
     def symbols(self) -> set[Tree]:
         return set().union(*(constant.symbols for constant in (*self.parameters, *self.interval)))
@@ -124,10 +202,10 @@ class Continuous(Measure):
         """The density, in SymPy if it is an expression."""
         return self.density if isinstance(self.density, BlackBox) else for_users(self.density)
 
-    @property
-    @abstractmethod
-    def is_symmetric(self) -> bool:
-        """Whether the measure is shown to be even in t."""
+
+def route_for(measure: Measure, routes: Mapping[type, _Route]) -> _Route:
+    """Return the row of a table for the narrowest family that a measure belongs to."""
+    return next(routes[family] for family in type(measure).__mro__ if family in routes)
 
 
 def frame_of(lower: Term, upper: Term) -> Frame:

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..bases import families
+from ..bases.basis import Basis
 from ..bases.families import jacobi_step
 from ..expressions.algebra import HALF, INFINITY, ONE, PI, ZERO, Term, add, rising, x
 from ..expressions.calls import call, exp, substituted
@@ -31,6 +33,15 @@ class Classical(Recurrent, Continuous):
     @abstractmethod
     def density(self) -> Term:
         """dμ/dx before any normalisation."""
+
+    @property
+    def classical(self) -> "Classical":
+        return self
+
+    @property
+    def is_uniform(self) -> bool:
+        """Whether the weight is a constant."""
+        return x not in self.density.symbols
 
     @abstractmethod
     def pearson(self, *parameters: Scalar) -> tuple[Sequence[Scalar], Sequence[Scalar]]:
@@ -91,6 +102,18 @@ class Jacobi(Classical):
         return bool(self.alpha == self.beta)
 
     @property
+    def conditions(self) -> list[Term]:
+        return [self.alpha + 1, self.beta + 1]
+
+    @property
+    def natural_basis(self) -> Basis:
+        if self.lower.symbols or self.upper.symbols:
+            return families.monomial
+        named = {(ZERO, ZERO): families.legendre, (-HALF, -HALF): families.chebyshev, (HALF, HALF): families.chebyshev2}
+        basis = named.get((self.alpha, self.beta)) or families.jacobi(self.alpha, self.beta)
+        return basis if self.interval == (-ONE, ONE) else basis.on(self.lower, self.upper)
+
+    @property
     def mass(self) -> Term:
         a, b, length = self.alpha + 1, self.beta + 1, self.upper - self.lower
         for whole, other in ((a, b), (b, a)):
@@ -148,8 +171,13 @@ class Laguerre(Classical):
         return self.factor * (self._side * (x - self.origin)) ** self.alpha * exp(-self.rate * (x - self.origin))
 
     @property
-    def is_symmetric(self) -> bool:
-        return False
+    def conditions(self) -> list[Term]:
+        return [self.alpha + 1]
+
+    @property
+    def natural_basis(self) -> Basis:
+        is_standard = (self.rate, self.origin) == (ONE, ZERO)
+        return families.generalized_laguerre(self.alpha) if is_standard else families.monomial
 
     @property
     def mass(self) -> Term:
@@ -199,6 +227,11 @@ class Hermite(Classical):
     @property
     def is_symmetric(self) -> bool:
         return True
+
+    @property
+    def natural_basis(self) -> Basis:
+        named = {(ZERO, ONE): families.hermite, (ZERO, HALF): families.hermite_e}
+        return named.get((self.centre, self.rate), families.monomial)
 
     @property
     def mass(self) -> Term:

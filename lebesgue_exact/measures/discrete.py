@@ -9,15 +9,16 @@ from typing import Any, TypeGuard
 
 from flint import fmpq, fmpq_mat
 
+from ..calculus.symmetry import EVEN, Parity
 from ..errors import InputError, excerpt
-from ..expressions.algebra import INFINITY, ONE, ZERO, Term, term
+from ..expressions.algebra import HALF, INFINITY, ONE, ZERO, Term, term
 from ..expressions.constants import Exact, in_order, sign
 from ..expressions.inputs import as_constant, as_exacts
 from ..expressions.literals import written
 from ..limits import MAX_TERMS
 from ..precision.balls import Scalar
 from ..precision.context import isolated
-from .base import Frame, Measure, Recurrent
+from .base import Field, Frame, Measure, Recurrent
 from .times import as_points
 
 
@@ -51,6 +52,13 @@ class Discrete(Measure):
     def rows(self) -> Sequence[Exact]:
         return self.points
 
+    def row_weights(self, field: Field) -> Sequence[Exact]:
+        return self.weights
+
+    @functools.cached_property
+    def is_symmetric(self) -> bool:
+        return parity_of_rows(self.points, self.weights, self.frame.centre) == EVEN
+
     def atoms_up_to(self, count: int) -> int:
         seen: set[Exact] = set()
         for point in itertools.compress(self.points, self.weights):
@@ -65,6 +73,28 @@ class Discrete(Measure):
 
     def _title(self) -> str:
         return f"a sample of {len(self.points):,} rows"
+
+
+def parity_of_rows(points: Sequence[Exact], weights: Sequence[Exact], centre: Term) -> Parity | None:
+    """Return the parity about a centre of a signed measure, if it has one and all its numbers are rational."""
+    if not (is_rational(points) and is_rational(weights)):
+        return None
+    twice = 2 * centre.value
+    rows = [(point, weight) for point, weight in zip(points, weights, strict=True) if weight]
+    # One moment that must vanish rules most samples out without sorting them.
+    vanishing = {1: sum((2 * point - twice) * weight for point, weight in rows), -1: sum(weights)}
+    for side, moment in vanishing.items():
+        if moment == 0 and _merged(rows) == _merged([(twice - point, side * weight) for point, weight in rows]):
+            return Parity(side)
+    return None
+
+
+def _merged(rows: list[tuple[fmpq, fmpq]]) -> list[tuple[fmpq, fmpq]]:
+    merged: list[tuple[fmpq, fmpq]] = []
+    for point, weight in sorted(rows):
+        earlier = merged.pop()[1] if merged and merged[-1][0] == point else 0
+        merged.append((point, weight + earlier))
+    return [row for row in merged if row[1]]
 
 
 def texts(values: Sequence[Exact]) -> list[str]:
@@ -148,6 +178,10 @@ class Poisson(Recurrent):
     def parameters(self) -> tuple[Term, ...]:
         return (self.mean,)
 
+    @property
+    def conditions(self) -> list[Term]:
+        return [self.mean]
+
     def coefficients(self, k: Scalar, *parameters: Scalar) -> tuple[Scalar, Scalar]:
         return k + parameters[0], k * parameters[0]
 
@@ -190,6 +224,19 @@ class Binomial(Recurrent):
         if self.trials > MAX_TERMS:
             raise InputError(f"beyond {MAX_TERMS:,} trials, f must be a polynomial")
         return list(map(fmpq, range(self.trials + 1)))
+
+    def row_weights(self, field: Field) -> Sequence[Scalar]:
+        p, n = field(self.chance), self.trials
+        ratios = (p / (1 - p) * fmpq(n - k, k + 1) for k in range(n))
+        return list(itertools.accumulate(ratios, mul, initial=(1 - p) ** n))
+
+    @property
+    def is_symmetric(self) -> bool:
+        return bool(self.chance == HALF)
+
+    @property
+    def conditions(self) -> list[Term]:
+        return [self.chance, 1 - self.chance]
 
     def atoms_up_to(self, count: int) -> int:
         return min(count, self.trials + 1)

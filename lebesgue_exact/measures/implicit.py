@@ -1,5 +1,6 @@
 """Measures that are known only through finitely many moments, or through a recurrence."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,13 +8,12 @@ from flint import fmpq
 
 from ..bases.basis import Basis, exact_steps
 from ..bases.families import as_basis
-from ..errors import InputError
+from ..errors import InputError, MissingMoment
 from ..expressions.algebra import INFINITY, ONE, ZERO, Term, term
 from ..expressions.constants import Exact, sign, stored
 from ..expressions.inputs import as_constant, as_exacts
-from ..precision.balls import Scalar
 from ..precision.context import isolated
-from .base import Frame, Measure, Recurrent, as_interval
+from .base import Field, Frame, KnownSteps, Measure, as_interval
 from .discrete import texts
 
 _WHOLE_LINE = (-INFINITY, INFINITY)
@@ -43,6 +43,25 @@ class FromMoments(Measure):
         up, same, _ = map(term, exact_steps(self.basis, 1)[0])
         mean = same + up * term(self.moments[1]) / term(self.moments[0])
         return Frame(mean if mean.is_rational and mean.value.q < 1 << 32 else ZERO, ONE)
+
+    @property
+    def is_proved_positive(self) -> bool:
+        return False
+
+    def stated_moments(self, count: int) -> tuple[Basis, Sequence[Exact]]:
+        if count > len(self.moments):
+            raise MissingMoment(f"only {len(self.moments)} moments were given", len(self.moments))
+        return self.basis, self.moments[:count]
+
+    @property
+    def is_uncertain(self) -> bool:
+        return any(self.uncertainties)
+
+    def deviations(self, count: int) -> Iterator[Measure]:
+        for m, uncertainty in enumerate(self.uncertainties[:count]):
+            if uncertainty:
+                alone = tuple(uncertainty if k == m else fmpq(0) for k in range(count))
+                yield FromMoments(alone, self.basis, ())
 
     def _definition(self) -> dict[str, Any]:
         basis: Any = self.basis.name
@@ -85,7 +104,7 @@ def from_moments(
 
 
 @dataclass(frozen=True, repr=False)
-class FromRecurrence(Recurrent):
+class FromRecurrence(Measure):
     """The coefficients of π_{k+1} = (x − α_k)·π_k − β_k·π_{k−1}, with the total as β_0."""
 
     alpha: tuple[Exact, ...]
@@ -100,14 +119,12 @@ class FromRecurrence(Recurrent):
     def frame(self) -> Frame:
         return Frame(term(self.alpha[0]), ONE)
 
-    @property
-    def mass(self) -> Term:
-        return term(self.beta[0])
-
-    def coefficients(self, k: Scalar, *parameters: Scalar) -> tuple[Scalar, Scalar]:
-        """Return stored constants, whatever the field of k."""
-        index = int(k)
-        return stored(term(self.alpha[index]) - self.frame.centre), self.beta[index]
+    def known_steps(self, degree: int, field: Field) -> KnownSteps:
+        alphas, betas = (degree + 1) // 2, degree // 2 + 1
+        if betas > len(self.beta):
+            raise MissingMoment(f"the recurrence has only {len(self.alpha)} steps", 2 * len(self.alpha))
+        alpha = [field(stored(term(a) - self.frame.centre)) for a in self.alpha[:alphas]]
+        return KnownSteps(term(self.beta[0]), alpha, [field(fmpq(1)), *map(field, self.beta[1:betas])])
 
     def _definition(self) -> dict[str, Any]:
         return {"alpha": texts(self.alpha), "beta": texts(self.beta)} | _stated(self.ends)

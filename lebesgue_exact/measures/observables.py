@@ -12,7 +12,7 @@ from ..expressions.inputs import as_exacts, as_function
 from ..expressions.polynomials import coefficients, degree_bound
 from ..expressions.tree import Tree
 from .base import Measure
-from .discrete import Binomial, Discrete, texts
+from .discrete import texts
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +20,9 @@ class Samples:
     """One value for each row of a discrete measure."""
 
     values: tuple[Exact, ...]
+
+    def __repr__(self) -> str:
+        return f"<{len(self.values):,} sampled values>"
 
 
 @dataclass(frozen=True)
@@ -62,9 +65,9 @@ def as_observable(f: Any, measure: Measure | None, breakpoints: Any = ()) -> Obs
         if isinstance(function, Tree) and degree_bound(function) == 1 and coefficients(function) == coefficients(x):
             return x
         return function
-    if not isinstance(measure, Discrete | Binomial):
+    if measure is None or not (rows := measure.rows):
         raise InputError("f can be a list of values only on a measure with as many points; see measures.from_points")
-    return as_samples(f, len(measure.points) if isinstance(measure, Discrete) else measure.trials + 1)
+    return as_samples(f, len(rows))
 
 
 def as_samples(values: Any, count: int) -> Samples:

@@ -26,12 +26,16 @@ _MOST_CENTRES = 6
 
 @dataclass(frozen=True, repr=False)
 class Weighted(Continuous):
-    """function·dx between two ends. `is_proved_positive` says whether the sign was proved or is only sampled."""
+    """function·dx between two ends. `has_proved_sign` says whether the sign was proved or is only sampled."""
 
     function: Tree | BlackBox
     lower: Term
     upper: Term
-    is_proved_positive: bool = False
+    has_proved_sign: bool = False
+
+    @property
+    def is_proved_positive(self) -> bool:
+        return self.has_proved_sign
 
     @property
     def density(self) -> Tree | BlackBox:
@@ -89,7 +93,7 @@ def from_weight(weight: Any, *, on: Any = (-1, 1), breakpoints: Any = (), normal
         return measure
     with contextlib.suppress(Unproved):
         _check_sign(function, lower, upper)
-        measure = replace(measure, is_proved_positive=True)
+        measure = replace(measure, has_proved_sign=True)
         parts = pieces(function, lower, upper)
         if len(parts) == 1 and (classical := recognised(parts[0].formula, lower, upper)):
             return replace(classical, typed=function, is_normalized=normalize)

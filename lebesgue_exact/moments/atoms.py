@@ -16,8 +16,8 @@ from ..expressions.evaluate import enclose, evaluator
 from ..expressions.meaning import ball_at, with_constants_known
 from ..expressions.polynomials import NotRational, rational_evaluator
 from ..expressions.tree import Tree
-from ..measures.base import Frame
-from ..measures.discrete import Binomial, Discrete, is_rational
+from ..measures.base import Frame, Measure
+from ..measures.discrete import is_rational
 from ..measures.observables import Samples
 from ..precision.balls import Real, Scalar
 from ..precision.context import report
@@ -27,23 +27,16 @@ from .continuous import note_noise
 from .kernel import Kernel
 from .sums import exact_power_sums, power_sums
 
-MOST_TERMS = 2_000_000
-_MOST_EXACT_TRIALS = 500
+_MOST_EXACT_WEIGHTS = 501
 _BATCH = 16_384
 
 Factor: TypeAlias = Tree | BlackBox | Samples | Kernel
 
 
-def atoms_of(measure: Discrete | Binomial) -> tuple[Sequence[Exact], Sequence[Exact | arb]]:
-    """Return the points and weights of a finite measure."""
-    if isinstance(measure, Discrete):
-        return measure.points, measure.weights
-    trials, p = measure.trials, real(measure.chance)
-    if trials > MOST_TERMS:
-        raise InputError(f"beyond {MOST_TERMS:,} trials, f must be a polynomial")
-    p = p if trials <= _MOST_EXACT_TRIALS else arb(p)
-    ratios = (p / (1 - p) * fmpq(trials - k, k + 1) for k in range(trials))
-    return list(map(fmpq, range(trials + 1))), list(itertools.accumulate(ratios, mul, initial=(1 - p) ** trials))
+def atoms_of(measure: Measure) -> tuple[Sequence[Exact], Sequence[Exact | arb]]:
+    """Return the points and weights of a finite measure. Very many weights that have to be computed are balls."""
+    points = measure.rows
+    return points, measure.row_weights(real if len(points) <= _MOST_EXACT_WEIGHTS else lambda c: arb(real(c)))
 
 
 def _balls(values: Sequence[Exact | arb]) -> list[arb]:
@@ -97,11 +90,12 @@ def weighted_sums(
     return list(sums)
 
 
-def finite_moments(measure: Discrete | Binomial, f: Factor, count: int, evidence: Evidence) -> Moments:
+def finite_moments(measure: Measure, f: Factor, count: int, evidence: Evidence) -> Moments:
     """Return Σ weight·f·t^k for k < count. Where the weight is zero, f may be anything."""
     points, weights = atoms_of(measure)
-    if isinstance(measure, Discrete) and not all(weights):
+    if 0 in weights:
+        carried = [isinstance(weight, arb) or weight != 0 for weight in weights]
         if isinstance(f, Samples):
-            f = Samples(tuple(itertools.compress(f.values, weights)))
-        points, weights = list(itertools.compress(points, weights)), list(filter(None, weights))
+            f = Samples(tuple(itertools.compress(f.values, carried)))
+        points, weights = list(itertools.compress(points, carried)), list(itertools.compress(weights, carried))
     return Moments.of(weighted_sums(points, weights, f, measure.frame, count, evidence))

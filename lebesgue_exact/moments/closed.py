@@ -8,11 +8,10 @@ from ..bases.basis import monomial_step, power_basis, real_steps
 from ..bases.series import Series, Tidy, as_is, changed_moments
 from ..expressions.algebra import ONE, ZERO, Term
 from ..expressions.constants import Exact, real
-from ..measures.base import Frame, Recurrent
+from ..measures.base import Frame, Measure
 from ..measures.classical import Classical
-from ..measures.implicit import FromMoments, FromRecurrence
-from ..precision.balls import Real, Scalar, padded, polynomial
-from .combination import MissingMoment, Moments
+from ..precision.balls import Scalar, padded, polynomial
+from .combination import Moments
 
 
 def pearson_sequence(
@@ -60,21 +59,6 @@ def times_polynomial(moments: Moments, coefficients: Sequence[Exact]) -> Moments
     return Moments.total(count, [(key * c, v[k:]) for key, v in moments.terms.items() for k, c in scaled])
 
 
-def known_coefficients(
-    measure: Recurrent, degree: int, field: Callable[[Exact], Scalar] = real
-) -> tuple[Series, Series]:
-    """Return those a_k and b_k, in t, that the moments up to a degree determine; b_0 is 1."""
-    alphas, betas = (degree + 1) // 2, degree // 2 + 1
-    if isinstance(measure, FromRecurrence):
-        if betas > len(measure.beta) or alphas > len(measure.alpha):
-            raise MissingMoment(f"the recurrence has only {len(measure.alpha)} steps", 2 * len(measure.alpha))
-        pairs = [tuple(map(field, measure.coefficients(fmpq(k)))) for k in range(betas)]
-    else:
-        parameters = list(map(field, measure.parameters))
-        pairs = [measure.coefficients(field(fmpq(k)), *parameters) for k in range(betas)]
-    return [a for a, _ in pairs[:alphas]], [field(fmpq(1)), *(b for _, b in pairs[1:])]
-
-
 def moments_of_recurrence(alpha: Series, beta: Series, tidy: Tidy = as_is) -> Series:
     """Return ⟨t^k⟩/⟨1⟩ for as many k as the coefficients determine, by changing ⟨π_k⟩ = δ_k0 to powers."""
     count, zero = len(alpha) + len(beta), beta[0] * 0
@@ -83,12 +67,15 @@ def moments_of_recurrence(alpha: Series, beta: Series, tidy: Tidy = as_is) -> Se
     return changed_moments([monomial_step(zero)] * count, steps, [zero + 1, *padding[1:]], tidy)
 
 
-def given_moments(measure: FromMoments, values: Sequence[Exact], frame: Frame, count: int) -> list[Real]:
-    """Return the powers of t averaged by the functional that has these values on the measure's basis."""
-    if count > len(values):
-        raise MissingMoment(f"only {len(values)} moments were given", len(values))
-    powers, basis = real_steps(power_basis(*frame), count - 1), real_steps(measure.basis, count - 1)
-    return changed_moments(powers, basis, [real(value) for value in values[:count]])
+def own_moments(measure: Measure, frame: Frame, count: int) -> Moments:
+    """Return the moments of a measure that states them or knows its recurrence, in any frame."""
+    if stated := measure.stated_moments(count):
+        powers, basis = real_steps(power_basis(*frame), count - 1), real_steps(stated[0], count - 1)
+        return Moments.of(changed_moments(powers, basis, list(map(real, stated[1]))))
+    steps = measure.known_steps(count - 1, real)
+    assert steps is not None
+    moments = Moments.total(count, [(steps.mass, moments_of_recurrence(steps.alpha, steps.beta))])
+    return reframed(moments, measure.frame, frame)
 
 
 def reframed(moments: Moments, old: Frame, new: Frame) -> Moments:

@@ -9,20 +9,12 @@ from flint import arb, fmpq
 
 from ..bases.basis import Basis, power_basis, real_steps
 from ..bases.series import changed_moments
-from ..errors import InputError, Unproved
+from ..errors import MissingMoment, Unproved
 from ..expressions.algebra import ONE, ZERO, Term, add, term
 from ..expressions.constants import Exact, real, stored
 from ..expressions.expansion import expanded
 from ..measures.base import Frame
 from ..precision.balls import Real, Scalar, all_exact
-
-
-class MissingMoment(InputError):
-    """Only the moments of degree below `available` exist, or are known."""
-
-    def __init__(self, cause: str, available: int = 0) -> None:
-        super().__init__(cause)
-        self.available = available
 
 
 class Divergences:

@@ -14,7 +14,6 @@ from ..expressions.constants import compare, in_order
 from ..expressions.evaluate import enclose
 from ..expressions.tree import Tree
 from ..measures.base import Continuous
-from ..measures.weighted import Weighted
 from ..precision.driver import Evidence
 from .combination import Moments
 from .estimate import estimated_moments
@@ -26,7 +25,7 @@ def continuous_moments(measure: Continuous, f: Tree | BlackBox | Kernel, count: 
     """Return ∫ t^k·f dμ for k < count."""
     weight, (factor, kernel) = measure.density, (ONE, f) if isinstance(f, Kernel) else (f, None)
     subject = "the moments of the weight" if f == 1 else "the moments of f"
-    if isinstance(measure, Weighted) and isinstance(weight, Tree) and not measure.is_proved_positive:
+    if isinstance(weight, Tree) and not measure.is_proved_positive:
         evidence.estimated.add("the sign of the weight, which was only sampled")
     if isinstance(weight, Tree) and isinstance(factor, Tree):
         try:

@@ -14,11 +14,12 @@ from ..expressions.callables import BlackBox
 from ..expressions.calls import call, exp
 from ..expressions.evaluate import enclose
 from ..expressions.tree import Tree
+from ..limits import MAX_TERMS
 from ..measures.discrete import Poisson
 from ..precision.balls import magnitude, plus_minus
 from ..precision.context import precision
 from ..precision.driver import Evidence
-from .atoms import MOST_TERMS, Factor, weighted_sums
+from .atoms import Factor, weighted_sums
 from .combination import Moments
 from .kernel import Kernel
 from .tails import Remainder
@@ -45,8 +46,8 @@ def poisson_moments(measure: Poisson, f: Factor, count: int, evidence: Evidence)
     """Return Σ exp(−a)·a^k/k!·f(k)·k^m for m < count, doubling the number of terms until the rest is negligible."""
     mean, sums, done = enclose(measure.mean), [arb(0)] * count, 0
     weights, terms = _weights(mean), 3 * int(float(mean)) + 2 * count + 32
-    while done < MOST_TERMS:
-        terms = min(terms, MOST_TERMS)
+    while done < MAX_TERMS:
+        terms = min(terms, MAX_TERMS)
         points = list(map(fmpq, range(done, terms)))
         part = weighted_sums(points, list(itertools.islice(weights, len(points))), f, measure.frame, count, evidence)
         sums, obstacle = [old + new for old, new in zip(sums, part, strict=True)], None

@@ -12,7 +12,7 @@ from flint import arb, arb_mat, arb_poly, fmpq, fmpq_mat
 from ..bases.basis import Basis, monomial_step, real_steps
 from ..bases.series import Step, multiples, values_at
 from ..calculus.pieces import pieces
-from ..errors import Imprecise, InputError, LebesgueError
+from ..errors import Imprecise, InputError, LebesgueError, MissingMoment
 from ..expressions.algebra import ONE, ZERO, Term, add, term
 from ..expressions.callables import BlackBox
 from ..expressions.constants import real
@@ -22,16 +22,12 @@ from ..expressions.meaning import constant_value, value_at
 from ..expressions.polynomials import degree_bound
 from ..expressions.tree import Tree
 from ..limits import MAX_WORKING_BITS
-from ..measures.base import Measure, Recurrent
-from ..measures.classical import Classical
-from ..measures.discrete import Binomial, Discrete
-from ..measures.implicit import FromMoments
+from ..measures.base import Measure
 from ..measures.observables import Christoffel, Elements, Observable, Samples
 from ..precision.balls import Real, Vector, all_exact, hankel, height, is_zero, magnitude, matrix_of, plus_minus
 from ..precision.context import precision, working
 from .atoms import atoms_of
-from .closed import known_coefficients
-from .combination import Divergences, MissingMoment, Moments, proportion
+from .combination import Divergences, Moments, proportion
 from .kernel import Kernel
 from .recurrence import Recurrence, chebyshev_algorithm
 from .routes import Factor, deviations, parity_of, power_moments
@@ -47,7 +43,8 @@ class PolynomialSpace(Space):
     def __init__(self, measure: Measure, size: int) -> None:
         super().__init__(size)
         self.measure, self.frame = measure, measure.frame
-        self._guard = (4 if isinstance(measure, Recurrent) else 8) * size + 32
+        self._knows_steps = measure.known_steps(0, real) is not None
+        self._guard = (4 if self._knows_steps else 8) * size + 32
 
     def guarded(self, compute: Callable[[], _T], accuracy: Callable[[_T], float]) -> _T:
         """Return `compute()` with guard bits, adding more, for good, if its accuracy in bits falls short."""
@@ -99,21 +96,21 @@ class PolynomialSpace(Space):
         measure = self.measure
         if (atoms := measure.atoms_up_to(degree // 2 + 1)) <= degree // 2:
             raise MissingMoment(f"the measure has only {atoms} distinct point{'s' * (atoms > 1)}", 2 * atoms)
-        if isinstance(measure, Recurrent):
-            alpha, beta = known_coefficients(measure, degree)
-            return Recurrence(alpha, [fmpq(1) if measure.is_normalized else real(measure.mass), *beta[1:]])
+        if known := measure.known_steps(degree, real):
+            mass, alpha, beta = known
+            return Recurrence(alpha, [fmpq(1) if measure.is_normalized else real(mass), *beta[1:]])
         moments = self.moments(ONE, degree + 1)
         try:
             alpha, beta = chebyshev_algorithm(moments.balls())
         except Imprecise:
-            if isinstance(measure, FromMoments):
+            if not measure.is_proved_positive and measure.density is None:
                 self.exact_recurrence(degree)  # it may show that a norm is exactly zero
             raise
         return Recurrence(alpha, [moments.reals()[0], *beta[1:]])
 
     def recurrence(self, degree: int) -> Recurrence:
         """Return the coefficients in t that the moments up to a degree determine."""
-        if isinstance(self.measure, Recurrent):
+        if self._knows_steps:
             return self.raw_recurrence(degree)
         alpha, beta = self.remembered(
             ("recurrence", degree),
@@ -128,9 +125,9 @@ class PolynomialSpace(Space):
 
     def exact_recurrence(self, degree: int) -> tuple[Term, Recurrence] | None:
         """Return ⟨1⟩ and a rational recurrence with beta_0 = 1, if there is one and it is not too costly."""
-        if isinstance(self.measure, Recurrent):
-            alpha, beta = known_coefficients(self.measure, degree)
-            mass = ONE if self.measure.is_normalized else self.measure.mass
+        if known := self.measure.known_steps(degree, real):
+            _, alpha, beta = known
+            mass = ONE if self.measure.is_normalized else known.mass
             return (mass, Recurrence(alpha, beta)) if all_exact(alpha + beta) else None
         if not (split := self.known_moments(ONE, degree + 1).rational()):
             return None
@@ -216,7 +213,7 @@ class PolynomialSpace(Space):
 
     def expect_clusters(self, f: Observable) -> None:
         """Where f is constant on a stretch, value-nodes crowd exponentially close. Skip the run that shows it."""
-        if isinstance(f, Tree) and isinstance(self.measure, Classical) and f.symbols:
+        if isinstance(f, Tree) and self.measure.classical and f.symbols:
             with contextlib.suppress(LebesgueError):
                 if any(not piece.formula.symbols for piece in pieces(f, *self.measure.interval)):
                     self.evidence.head_start = 9 * self.size
@@ -265,7 +262,7 @@ class PolynomialSpace(Space):
 
     def _listing(self, f: Observable) -> Listing | None:
         """With as many points as functions, the value-nodes are the values at the points."""
-        if not isinstance(self.measure, Discrete | Binomial) or not isinstance(f, Tree | Samples | Christoffel):
+        if not isinstance(f, Tree | Samples | Christoffel):
             return None
         points, given = atoms_of(self.measure)
         weights = [weight for weight in given if not isinstance(weight, arb)]

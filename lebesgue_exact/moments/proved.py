@@ -21,7 +21,7 @@ from ..expressions.ranges import range_of
 from ..expressions.tree import Tree
 from ..limits import MAX_DEGREE, MAX_PIECES
 from ..measures.base import Continuous, Frame
-from ..measures.classical import Classical, Hermite, Jacobi
+from ..measures.classical import Classical, Jacobi
 from ..measures.recognition import recognised
 from ..precision.balls import Scalar, plus_minus
 from ..precision.context import precision
@@ -73,7 +73,8 @@ class _Integral:
 
     def _common_pieces(self, lower: Term, upper: Term) -> list[tuple[Piece, Term]]:
         """Return the pieces of f, each with the formula of the weight there. Where that is zero, f may be anything."""
-        whole = Piece(lower, upper, self.measure.density) if isinstance(self.measure, Classical) else None
+        classical = self.measure.classical
+        whole = classical and Piece(lower, upper, classical.density)
         return [
             (piece, stretch.formula)
             for stretch in ([whole] if whole else pieces(self.weight, lower, upper))
@@ -154,12 +155,8 @@ def _classical_times_polynomial(
     """Write the integrand on a piece as a classical weight, and the coefficients of a polynomial in its t."""
     lower, upper, formula = piece
     product = formula * weight
-    if (
-        isinstance(measure, Classical)
-        and weight == measure.density
-        and (terms := coefficients(formula, *measure.frame))
-    ):
-        return measure, terms
+    if (own := measure.classical) and weight == own.density and (terms := coefficients(formula, *own.frame)):
+        return own, terms
     if not (lower.is_infinite or upper.is_infinite):
         plain = Jacobi(ZERO, ZERO, lower, upper)
         if terms := coefficients(product, *plain.frame):
@@ -179,9 +176,10 @@ def _lognormal_moments(piece: Piece, count: int) -> Moments | None:
     if (piece.lower, piece.upper) != (ZERO, INFINITY) or not piece.formula.has("log"):
         return None
     gaussian = recognised(substituted(piece.formula, {x: exp(x)}) * exp(x), -INFINITY, INFINITY)
-    if not isinstance(gaussian, Hermite):
+    if gaussian is None:
         return None
-    exponents = [k * gaussian.centre + k**2 / (4 * gaussian.rate) for k in range(count)]
+    centre, (rate,) = gaussian.frame.centre, gaussian.parameters
+    exponents = [k * centre + k**2 / (4 * rate) for k in range(count)]
     return Moments.total(count, [(gaussian.mass, [enclose(exponent).exp() for exponent in exponents])])
 
 

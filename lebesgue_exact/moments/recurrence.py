@@ -5,9 +5,8 @@ from typing import NamedTuple
 from flint import arb
 
 from ..bases.series import Series, Step, Tidy, as_is
-from ..errors import Imprecise
+from ..errors import Imprecise, MissingMoment
 from ..precision.balls import Scalar, all_exact, polynomial
-from .combination import MissingMoment
 
 
 class Recurrence(NamedTuple):

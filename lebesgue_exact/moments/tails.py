@@ -8,11 +8,11 @@ from flint import arb
 
 from ..calculus.ends import End, asymptotics
 from ..calculus.growth import Order, Tail, Unknown
+from ..errors import MissingMoment
 from ..expressions.algebra import Term, term
 from ..expressions.constants import shown, sign
 from ..expressions.evaluate import enclose
 from ..measures.base import Frame
-from .combination import MissingMoment
 
 
 class Remainder:

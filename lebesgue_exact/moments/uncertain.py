@@ -14,7 +14,6 @@ from ..errors import Imprecise, InputError
 from ..expressions.algebra import ONE, Term, x
 from ..expressions.tree import Tree
 from ..measures.base import Measure
-from ..measures.implicit import FromMoments
 from ..measures.observables import Density, Observable
 from ..precision.balls import Real, Vector, diagonal_matrix, matrix_of, orthonormalizer, plus_minus, rows, times
 from ..precision.context import precision, working
@@ -97,11 +96,7 @@ class UncertainSpace(PolynomialSpace):
         return super().exact_form(f) if isinstance(f, Tree) and not f.symbols else None
 
 
-def _is_uncertain(measure: Measure) -> bool:
-    return isinstance(measure, FromMoments) and any(measure.uncertainties)
-
-
 def space_for(measure: Measure, size: int, f: Observable = ONE) -> PolynomialSpace:
     """Return the space of polynomials in which to study f."""
-    uncertain = _is_uncertain(measure) or (isinstance(f, Density) and _is_uncertain(f.numerator))
+    uncertain = measure.is_uncertain or (isinstance(f, Density) and f.numerator.is_uncertain)
     return (UncertainSpace if uncertain else PolynomialSpace)(measure, size)

@@ -20,7 +20,6 @@ from ..errors import InputError, LebesgueError, excerpt
 from ..expressions.algebra import x
 from ..expressions.inputs import as_expression, as_function
 from ..expressions.tree import Tree
-from ..measures.discrete import Discrete
 from ..measures.observables import title
 from ..moments.matrix_spaces import AttributeSpace
 from ..moments.polynomial_space import PolynomialSpace
@@ -202,8 +201,8 @@ class Rule:
         points: list[Any]
         if isinstance(space, AttributeSpace):
             points = list(zip(*space.columns, strict=True))
-        elif isinstance(space, PolynomialSpace) and isinstance(space.measure, Discrete):
-            points = list(space.measure.points)
+        elif isinstance(space, PolynomialSpace) and (rows := space.measure.rows):
+            points = list(rows)
         else:
             raise InputError("only a sample has rows; use christoffel_function and radon_nikodym at your own points")
         return spectrum.settle(lambda: radon_nikodym.at_points(spectrum, points))

@@ -12,7 +12,7 @@ from ..analyses.forks import forked
 from ..analyses.sums import rule_sum
 from ..calculus.symmetry import Parity, parity
 from ..eigen.spectrum import Spectrum
-from ..errors import InputError, warn
+from ..errors import InputError, MissingMoment, warn
 from ..expressions.algebra import INFINITY, x
 from ..expressions.callables import BlackBox
 from ..expressions.polynomials import degree_bound
@@ -22,7 +22,6 @@ from ..gauss.rule import GaussRule
 from ..limits import MAX_DENSE_SIZE, check_memory, checked_count
 from ..measures.base import Measure
 from ..measures.observables import Elements, Observable
-from ..moments.combination import MissingMoment
 from ..moments.polynomial_space import PolynomialSpace
 from ..moments.uncertain import space_for
 from ..precision.context import working

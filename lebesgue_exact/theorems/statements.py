@@ -18,7 +18,6 @@ from ..expressions.evaluate import enclose, evaluator
 from ..expressions.tree import Tree
 from ..gauss.kinds import Kind
 from ..gauss.rule import GaussRule
-from ..measures.classical import Classical
 from ..measures.observables import Christoffel, Samples
 from ..moments.matrix_spaces import AttributeSpace
 from ..moments.polynomial_space import PolynomialSpace
@@ -207,7 +206,7 @@ def _range_of_f(given: Materials) -> arb | None:
     if isinstance(f, Samples):
         values = [arb(real(value)) for value in f.values]
         return min(values, key=arb.mid).union(max(values, key=arb.mid))
-    if not (isinstance(f, Tree) and isinstance(space, PolynomialSpace) and isinstance(space.measure, Classical)):
+    if not (isinstance(f, Tree) and isinstance(space, PolynomialSpace) and space.measure.classical):
         return None
     try:
         parts = [

@@ -14,7 +14,8 @@ from ...files.disk import write_atomically
 from ...files.export import SUFFIXES, in_format, rendered
 from ...files.formats.common import decimal, grid_in, heading
 from ...files.golden import GoldenRule, golden_of
-from ...measures.discrete import Discrete, texts
+from ...measures.base import Measure
+from ...measures.discrete import texts
 from ...precision.values import weakest
 from ...rules.rule import Rule, picture
 from ..console import emit
@@ -44,8 +45,8 @@ def rule(*, plot: str | None, row_values: str | None, name: str, **given: Any) -
 def _row_values(result: Rule, golden: GoldenRule) -> tables.Report:
     values, measure = result.row_values(), golden.problem.measure
     columns = {"row": list(map(str, range(len(values["christoffel"]))))}
-    if isinstance(measure, Discrete) and not any("/" in text for text in texts(measure.points)):
-        columns["x"] = texts(measure.points)
+    if isinstance(measure, Measure) and not any("/" in text for text in texts(measure.rows)):
+        columns["x"] = texts(measure.rows)
     columns |= {name: [decimal(value, grid_in(golden)) for value in column] for name, column in values.items()}
     undecided = [entry for column in values.values() for entry in column.undecided]
     guarantee = guarantee_lines(weakest(column.guarantee for column in values.values()), undecided)

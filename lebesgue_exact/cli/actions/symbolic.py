@@ -7,7 +7,7 @@ from ...display.text import plain, printable
 from ...errors import InputError
 from ...exact.quadrature import exact_quadrature
 from ...exact.sheets import Sheet, as_text
-from ...exact.tables import natural_basis, product_table
+from ...exact.tables import product_table
 from ...files.export import as_json
 from ...files.options import Statement, required
 from ...measures.base import Measure
@@ -59,7 +59,7 @@ def products(*, n: int | None, basis: str | None, **given: Any) -> None:
     """Write a multiplication table."""
     statement = statement_in(given)
     destination = Destination(given, SHEET_FORMATS, statement.files)
-    chosen = natural_basis(on_a_measure(statement)[1]) if basis is None else as_basis(basis)
+    chosen = on_a_measure(statement)[1].natural_basis if basis is None else as_basis(basis)
     if basis is not None and statement.on:
         chosen = chosen.on(*statement.on)
     sheet, pairs = (
