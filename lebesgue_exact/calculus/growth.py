@@ -58,10 +58,11 @@ class Order:
         """Return whether the scale tends to ∞ (1), is constant (0) or tends to 0 (−1); None if e leaves it open."""
         if self.e.is_zero():
             return -sign(self.alpha) or sign(self.k)
-        if self.beta == 0 and sign(self.j - 1) <= 0:
-            rate = self.e - enclose(self.alpha) if self.j == 1 else -enclose(self.alpha) if self.alpha else self.e
-        else:
-            rate = self.e
+        # The power is exp(−α·ℓ). Exponents are compared by value, since log 6 − log 2 − log 3 does not look like 0.
+        against_power = (sign(self.beta) or sign(self.j - 1)) if sign(self.alpha) else 1
+        if against_power < 0:
+            return -sign(self.alpha)
+        rate = self.e if against_power else self.e - enclose(self.alpha)
         return 1 if rate > 0 else -1 if rate < 0 else None
 
 
@@ -101,7 +102,7 @@ class Tail:
         if order.e.is_zero():
             return slope
         # The exponent adds e·exp(βℓ)·ℓ^j·(β + j/ℓ), of which we need the end that is worst.
-        if order.beta == 0:
+        if not sign(order.beta):
             worst_at_start = sign(order.j - 1) * (1 if e > 0 else -1) <= 0
             if worst_at_start:
                 return slope + e * j * ell ** (j - 1)
@@ -113,7 +114,7 @@ class Tail:
 
     def range(self, order: Order) -> arb:
         """Return a ball that holds every value."""
-        if order.c.is_zero() or (order.alpha == 0 and order.k == 0 and order.e.is_zero()):
+        if order.c.is_zero() or order.trend() == 0:
             return order.c
         if not self._steepest(order) <= 0:
             raise Unknown
@@ -123,7 +124,7 @@ class Tail:
         """Return an upper bound of ∫ |value| dℓ from start to ∞."""
         if order.c.is_zero():
             return order.c
-        if order.e.is_zero() and order.alpha == 0 and sign(order.k + 1) < 0:
+        if order.e.is_zero() and not sign(order.alpha) and sign(order.k + 1) < 0:
             return (order.c * self.start ** enclose(order.k + 1) / enclose(order.k + 1)).abs_upper()
         slope = self._steepest(order).upper()
         if not slope < 0:
@@ -236,7 +237,7 @@ class Tail:
         others = [part for part in exponent.terms if part not in linear]
         large = [part for part in others if self.of(part).trend() not in (0, -1)]
         factors = [self.exponential(self.of(add(*group))) for group in (large, [p for p in others if p not in large])]
-        return functools.reduce(self.multiply, factors, Order(arb(1), add(*linear) / log_u))
+        return functools.reduce(self.multiply, factors, Order(arb(1), add(*[part / log_u for part in linear])))
 
     def _values(self, call: Term) -> arb:
         """Enclose a function from the ranges of its arguments, or else by all the values that it takes."""
