@@ -99,3 +99,19 @@ def test_a_file_that_contradicts_itself_is_refused_before_anything_is_computed(w
     ]:
         with pytest.raises(le.InputError, match=cause):
             differences(data | change)
+
+
+def test_wide_bounds_that_just_miss_the_value_are_found(written, differences):
+    data = written("-n", 2)
+    assert differences(changed(data, "weights", 0, data["weights"][0], "tie", "1", "1e9")) == ()
+    for lower, upper in [("1.01", "1e9"), ("-1e9", "0.99")]:
+        spoilt = changed(data, "weights", 0, data["weights"][0], "tie", lower, upper)
+        assert named(differences(spoilt)) == ["weights[0]"]
+
+
+def test_an_underflow_is_not_an_exact_zero(run, differences):
+    options = "--f", "1e-60*x", "-n", 3, "--float", "binary32", "--format", "json"
+    data = json.loads(run("rule", *options).stdout)
+    assert data["nodes"] == ["0x0p+0", "0", "0x0p+0"]
+    assert differences(data) == ()
+    assert named(differences(changed(data, "nodes", 2, "0"))) == ["nodes[2]"]

@@ -22,6 +22,13 @@ def bounds(entry: Undecided) -> tuple[fmpq, fmpq]:
     return lower, upper
 
 
+def _meets(doubt: Undecided, ball: arb) -> bool:
+    """Return whether some number in a ball may lie between the bounds of an undecided entry."""
+    # Each bound is taken alone. A ball about both would reach past them, as its radius has only 30 bits.
+    lower, upper = bounds(doubt)
+    return not (ball < lower or ball > upper)
+
+
 def _enclosure(value: Value) -> arb:
     """Return what an entry says of the true value: its bounds if it is undecided, and else its digits."""
     if value.undecided is None:
@@ -32,15 +39,16 @@ def _enclosure(value: Value) -> arb:
 
 def _objection(stored: Value, fresh: Value, size: fmpq, grid: Grid) -> str | None:
     """Return what is wrong with an entry, if anything. `size` is that of the rest of its column."""
-    doubt, found = stored.undecided, _enclosure(fresh)
+    doubt, printed, found = stored.undecided, rounding_interval(stored), _enclosure(fresh)
     is_open_zero = doubt is not None and exactly(stored) == 0
     is_found_since = is_open_zero and abs(exactly(fresh)) <= size * _UNSEEN  # by a later version
-    if not (exactly(stored) == exactly(fresh) or is_found_since) or not rounding_interval(stored).overlaps(found):
+    is_false_zero = printed.is_zero() and not found.is_zero() and not fresh.undecided  # it only underflows
+    if not (exactly(stored) == exactly(fresh) or is_found_since) or not printed.overlaps(found) or is_false_zero:
         return f"the file has {stored}, but it is {fresh}"
     if doubt is None:
         is_overclaimed = fresh.undecided and stored.guarantee == "proved"
         return f"the file has {stored} as proved, but it is undecided" if is_overclaimed else None
-    if not _enclosure(stored).overlaps(found) or not _enclosure(stored).overlaps(rounding_interval(stored)):
+    if not _meets(doubt, found) or not _meets(doubt, printed):
         return f"the file has it between {doubt.lower} and {doubt.upper}, but it is {fresh}"
     negligible = 1000 * found.abs_upper().max(size * arb(2) ** -grid.bits)
     if is_open_zero and not _enclosure(stored).abs_upper() <= negligible:
