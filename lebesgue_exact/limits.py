@@ -1,7 +1,6 @@
 """Limits on input, set well above real use, so that a slip of the finger is refused and does not hang."""
 
 import operator
-from typing import Any
 
 from .errors import InputError, excerpt
 
@@ -27,7 +26,7 @@ MAX_NUMBER_DIGITS = 100_000  # of a plain number in a file or a matrix, its expo
 MAX_PIECES = 2_000
 
 
-def checked_count(name: str, value: Any, most: int, least: int = 1) -> int:
+def checked_count(name: str, value: object, most: int, least: int = 1) -> int:
     """Return value as an int, refusing anything but a whole number from least to most."""
     if isinstance(value, bool) or not hasattr(value, "__index__"):
         raise InputError(f"{name} must be a whole number, not {excerpt(value)}")

@@ -8,6 +8,7 @@ from flint import fmpq
 
 from .errors import InputError
 from .expressions.algebra import x
+from .expressions.aliases import NumbersLike
 from .expressions.inputs import as_rational, as_rationals
 from .files.comparison import Entry, Truth, compared
 from .files.golden import GoldenRule, load
@@ -32,8 +33,8 @@ def _shown(value: fmpq, digits: int) -> str:
 
 
 def assert_rule_close(
-    nodes: Any,
-    weights: Any,
+    nodes: NumbersLike,
+    weights: NumbersLike,
     reference: Rule | GoldenRule | PathLike,
     *,
     rtol: float | None = None,
@@ -77,7 +78,9 @@ class _Trial(NamedTuple):
 
 
 @isolated
-def _judged(nodes: Any, weights: Any, reference: Any, rtol: float | None, atol: float, gap: float | None) -> _Judgement:
+def _judged(
+    nodes: NumbersLike, weights: NumbersLike, reference: Any, rtol: float | None, atol: float, gap: float | None
+) -> _Judgement:
     true = reference if isinstance(reference, Rule | GoldenRule) else load(reference)
     digits, is_gauss = (
         (true.digits, true.kind != "lebesgue")
@@ -145,3 +148,7 @@ def _remark(trials: list[_Trial], grid: Binary) -> str:
     lost = [each.entry.label for each in trials if each.allowance >= abs(each.entry.true) > 0]
     parts = {"Compared only as a whole": merged, f"Too small for an eigensolver in {grid.name} to give a digit": lost}
     return "\n".join(f"{heading}: {'; '.join(labels)}." for heading, labels in parts.items() if labels)
+
+
+def __dir__() -> list[str]:
+    return __all__

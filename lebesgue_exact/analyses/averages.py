@@ -23,13 +23,13 @@ def positions(spectrum: Spectrum) -> Column:
 
 
 def weights_under(spectrum: Spectrum, rho: arb_mat) -> Column:
-    """Return ⟨ψ|ρ|ψ⟩ (LmeasureWeightDM). They sum to the trace of ρ."""
+    """Return ⟨ψ|ρ|ψ⟩. They sum to the trace of ρ."""
     states = spectrum.states()
     return states.column(states.expectations(rho), norm_bound(rho.entries()))
 
 
 def christoffel_weights(spectrum: Spectrum) -> Column:
-    """Return w_K = ⟨ψ|K|ψ⟩ (ChristoffewlWeights). They are positive, and by Theorem 4 they sum to ⟨1⟩."""
+    """Return w_K = ⟨ψ|K|ψ⟩. They are positive, and by Theorem 4 they sum to ⟨1⟩."""
     states = spectrum.states()
     if len(states.groups) == 1 and isinstance(spectrum.space, PolynomialSpace):
         return states.column([spectrum.space.mass()])

@@ -1,31 +1,40 @@
 """Optimal clustering: the D-point Gauss rule of the distribution of f, carried back to x."""
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from operator import mul
+from typing import NamedTuple
 
-from flint import arb, fmpq_mat
+from flint import arb, arb_mat, fmpq_mat
 
 from ..bases.series import values_at
+from ..display.results import Shown, table
+from ..display.tables import Report
 from ..eigen.facts import PencilFacts
 from ..eigen.spectrum import Constructed, Spectrum
 from ..eigen.tridiagonal import dense_pairs
 from ..errors import Imprecise, InputError
 from ..expressions.algebra import ZERO
+from ..expressions.aliases import PointsLike
 from ..expressions.constants import real
 from ..limits import checked_count
 from ..measures.discrete import rational_matrix
 from ..measures.observables import Christoffel
 from ..moments.recurrence import chebyshev_algorithm
+from ..moments.space import Point
 from ..moments.sums import power_sums
-from ..precision.balls import Real, Vector, dot, hankel, is_zero, norm_bound, times
+from ..precision.arrays import ValueArray
+from ..precision.balls import Real, Vector, dot, hankel, is_zero, norm_bound, rows, times
 from ..precision.context import isolated
 from ..precision.driver import Column
 from ..precision.values import Guarantee, Value, Values, weakest
 from .averages import weights_under
 from .coordinates import polynomials
 from .density import Producing, Pure
+from .headings import subject
 from .operators import Given
+from .points import as_places, basis_rows, numbers_at, vectors_at
 
 _MOST_HANKEL_SIZE = 12  # the entries of that exact matrix grow quickly with n
 
@@ -77,7 +86,7 @@ class ClusterProblem:
     count: int
 
     def weights(self) -> list[Real]:
-        """Return the weights of the measure ⟨·⟩_L on the value-nodes (LmeasureDM)."""
+        """Return the weights of the measure ⟨·⟩_L on the value-nodes."""
         if isinstance(self.rho.f, Pure) and self.rho.f.terms in (None, [1]):
             return list(self.spectrum.weights().entries)
         return list(weights_under(self.spectrum, self.rho.operator().whole()).entries)
@@ -136,24 +145,28 @@ class ClusterProblem:
         matrix, size = self.rho.operator().matrix, self.spectrum.space.size
         return all(matrix[j, k].is_zero() for j in range(size) for k in range(1 - j % 2, size, 2))
 
-    def carried_back(self, point: Any) -> list[Vector]:
-        """Return Ψ_G^[m]|ψ_x⟩ for each cluster (psiDM)."""
-        state = self.spectrum.space.basis_at(point)
-        return [self.spectrum.states().apply(function, state) for function in self.gauss().functions]
+    def carried_back(self, points: list[Point]) -> Iterator[arb_mat]:
+        """Yield Ψ_G^[m]|ψ_x⟩ for each cluster, with one row for each point."""
+        return self.spectrum.states().images(self.gauss().functions, basis_rows(self.spectrum.space, points))
 
-    def shares(self, point: Any) -> Vector:
-        """Return p^[m](x) = ⟨ψ_x|Ψ_G·ρ·Ψ_G|ψ_x⟩ (pmDM)."""
-        matrix = self.rho.operator().whole()
-        return [dot(vector, times(matrix, vector)) for vector in self.carried_back(point)]
+    def shares(self, points: list[Point]) -> list[tuple[arb, ...]]:
+        """Return, for each point, p^[m](x) = ⟨ψ_x|Ψ_G·ρ·Ψ_G|ψ_x⟩ of every cluster."""
+        rho = self.rho.operator().whole()
+        by_cluster = [list(map(dot, rows(vectors), rows(vectors * rho))) for vectors in self.carried_back(points)]
+        return list(zip(*by_cluster, strict=True))
 
 
-@dataclass(frozen=True, eq=False)
-class Clusters:
-    """The nodes λ_G and weights w_G of D clusters (psiGfOrt), and their interpolants in x."""
+@dataclass(frozen=True, eq=False, repr=False)
+class Clusters(Shown):
+    """The nodes λ_G and weights w_G of D clusters, and their interpolants in x."""
 
     nodes: Values
     weights: Values
     _problem: ClusterProblem = field(repr=False)
+
+    def _reports(self) -> Iterable[Report]:
+        heading = f"Optimal clusters of {subject(self._problem.spectrum)}"
+        return [table(heading, {"node": self.nodes, "weight": self.weights}, index="m")]
 
     @property
     def guarantee(self) -> Guarantee:
@@ -161,42 +174,50 @@ class Clusters:
         return weakest([self.nodes.guarantee, self.weights.guarantee])
 
     @isolated
-    def p(self, point: Any) -> Values:
-        """Return p^[m](x) for each cluster (pmDM): how strongly the point belongs to it."""
+    def p(self, point: PointsLike) -> Values | ValueArray:
+        """Return p^[m](x) = ⟨ψ_x|Ψ_G·ρ·Ψ_G|ψ_x⟩ for each cluster: how strongly the point belongs to it."""
         problem = self._problem
-        return problem.spectrum.values("p", lambda: problem.column(problem.shares(point)))
+        return self._vectors("p", lambda points: problem.column([*itertools.chain(*problem.shares(points))]), point)
+
+    def _vectors(self, name: str, column: Callable[[list[Point]], Column], point: PointsLike) -> Values | ValueArray:
+        space, grid = self._problem.spectrum.space, self._problem.spectrum.grid
+        return vectors_at(name, column, len(self.nodes), as_places(point, space), space, grid)
 
     @isolated
-    def psi(self, point: Any) -> Values:
-        """Return ψ_G^[m](x) for each cluster (psiHxConversion). Only a pure state has these; p is their square."""
+    def psi(self, point: PointsLike) -> Values | ValueArray:
+        """Return ψ_G^[m](x) = ⟨φ|Ψ_G|ψ_x⟩ for each cluster. Only a pure state φ has these; p is their square."""
         problem, state = self._problem, self._problem.rho.f
         if not isinstance(state, Pure):
             raise InputError("only a pure state gives the clusters wave functions; use p for any other")
 
-        def column() -> Column:
+        def column(points: list[Point]) -> Column:
             phi = state.vector(problem.spectrum.space)
-            return Column([dot(phi, vector) for vector in problem.carried_back(point)])
+            by_cluster = [times(vectors, phi) for vectors in problem.carried_back(points)]
+            return Column([entry for entries in zip(*by_cluster, strict=True) for entry in entries])
 
-        return problem.spectrum.values("psi", column)
+        return self._vectors("psi", column, point)
 
-    def f_rn(self, point: Any) -> Value:
-        """Return Σ λ_G·p / Σ p (fRN), the Radon–Nikodym interpolation of f."""
+    def f_rn(self, point: PointsLike) -> Value | ValueArray:
+        """Return Σ λ_G·p / Σ p, the Radon–Nikodym interpolation of f."""
         return self._average(point, weighted=False)
 
-    def f_rnw(self, point: Any) -> Value:
-        """Return Σ λ_G·p·w_G / Σ p·w_G (fRNW), which favours the heavy clusters, as a classifier should."""
+    def f_rnw(self, point: PointsLike) -> Value | ValueArray:
+        """Return Σ λ_G·p·w_G / Σ p·w_G, which favours the heavy clusters, as a classifier should."""
         return self._average(point, weighted=True)
 
     @isolated
-    def _average(self, point: Any, weighted: bool) -> Value:
-        def column() -> Column:
-            (nodes, weights, _), shares = self._problem.gauss(), self._problem.shares(point)
-            if weighted:
-                shares = [share * weight for share, weight in zip(shares, weights, strict=True)]
-            average = nodes[0] if len(nodes) == 1 else dot(nodes, shares) / sum(shares)
-            return self._problem.column([average], scale=norm_bound(map(arb, nodes)))
+    def _average(self, point: PointsLike, weighted: bool) -> Value | ValueArray:
+        problem, space = self._problem, self._problem.spectrum.space
 
-        return self._problem.spectrum.values("f_rnw" if weighted else "f_rn", column)[0]
+        def column(points: list[Point]) -> Column:
+            nodes, weights, _ = problem.gauss()
+            shares = [list(map(mul, line, weights)) if weighted else line for line in problem.shares(points)]
+            averages = [nodes[0] if len(nodes) == 1 else dot(nodes, line) / sum(line) for line in shares]
+            return problem.column(averages, scale=norm_bound(map(arb, nodes)))
+
+        return numbers_at(
+            "f_rnw" if weighted else "f_rn", column, as_places(point, space), space, problem.spectrum.grid
+        )
 
 
 def clusters(spectrum: Spectrum, rho: Spectrum, count: int) -> Clusters:

@@ -1,12 +1,12 @@
 """Users' polynomials as vectors in a space's orthonormal basis."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from flint import arb
 
 from ..bases.basis import power_basis
 from ..errors import InputError
+from ..expressions.aliases import FunctionLike
 from ..expressions.constants import Exact, real
 from ..expressions.inputs import as_polynomial
 from ..expressions.polynomials import coefficients
@@ -23,7 +23,7 @@ def polynomials(space: Space) -> PolynomialSpace:
     return space
 
 
-def in_powers(space: PolynomialSpace, polynomial: Any, name: str, *, product: bool = False) -> list[Exact]:
+def in_powers(space: PolynomialSpace, polynomial: FunctionLike, name: str, *, product: bool = False) -> list[Exact]:
     """Return the coefficients in t of a member of the space or, with `product`, of a product of two."""
     most, why = (space.degree, "2n − 2 is") if product else (space.size - 1, "n − 1 is")
     terms = coefficients(as_polynomial(polynomial, name, most, why), *space.frame)

@@ -1,28 +1,35 @@
 """Density matrices: the one that produces a polynomial (Theorem 3), pure states, and Christoffel's."""
 
 import functools
-from collections.abc import Sequence
+import itertools
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from flint import arb_mat, fmpq, fmpq_mat
 
-from ..bases.basis import Basis
+from ..bases.basis import BasisLike
 from ..bases.families import as_basis
+from ..display.results import Shown, table, with_multiplicities
+from ..display.tables import Report
 from ..eigen.facts import Facts, PencilFacts
 from ..eigen.spectrum import Constructed, Spectrum
 from ..errors import Imprecise, InputError
 from ..expressions.algebra import ONE, ZERO, Term
+from ..expressions.aliases import FunctionLike, NumbersLike, PointsLike
 from ..expressions.constants import Exact, real
+from ..expressions.inputs import as_formula
 from ..limits import DEFAULT_DIGITS, MAX_DENSE_SIZE, checked_count
+from ..measures.base import MeasureLike
 from ..measures.discrete import is_rational
 from ..measures.lookup import as_measure
 from ..measures.observables import Christoffel, names_christoffel
 from ..moments.combination import Moments
 from ..moments.polynomial_space import PolynomialSpace, matrix_accuracy
-from ..moments.space import Operator, Pencil, Space
+from ..moments.space import Operator, Pencil, Point, Space
 from ..moments.uncertain import space_for
-from ..precision.balls import Scalar, Vector, dot, hankel, matrix_of, norm_bound, padded, polynomial, times
+from ..precision.arrays import ValueArray
+from ..precision.balls import Scalar, Vector, dot, hankel, matrix_of, norm_bound, padded, polynomial, rows
 from ..precision.context import isolated
 from ..precision.driver import Column
 from ..precision.rounding import Decimals
@@ -30,13 +37,15 @@ from ..precision.values import Guarantee, Undecided, Value, Values
 from .coordinates import coordinates, in_powers, polynomials
 from .expansions import Eigenfunction, eigenfunctions
 from .forks import forked
+from .headings import subject
 from .operators import operator_of, spur
+from .points import as_places, basis_rows, numbers_at, paired
 
 _MOST_EXACT_SIZE = 24
 
 
 def _producing_moments(gram_moments: list[Scalar], terms: list[Scalar], exact: bool) -> list[Scalar]:
-    """Solve (linsystemP) in the powers of t.
+    """Solve P(x) = ρ(x, x) for the moments ⟨t^l⟩_P, in the powers of t.
 
     With the kernel k(x, y) = Σ x^j·G⁻¹_js·y^s the system reads P(x) = ⟨k(x, y)²⟩_P, averaged over y. So its
     matrix holds the coefficients of k², which one product of polynomials gives when y = z and x = z^(2n−1).
@@ -54,6 +63,10 @@ class Producing(Constructed):
     """The operator whose matrix is the Gram matrix of a signed measure, and for which ρ(x, x) = P."""
 
     terms: Sequence[Exact]
+    name: str = "P"
+
+    def __str__(self) -> str:
+        return self.name
 
     def _exact(self, space: PolynomialSpace) -> tuple[Term, list[fmpq], list[fmpq]] | None:
         def solve() -> tuple[Term, list[fmpq], list[fmpq]] | None:
@@ -98,6 +111,10 @@ class Pure(Constructed):
     """|φ⟩⟨φ| for a polynomial φ; None stands for the constant 1, which needs no polynomial basis."""
 
     terms: list[Exact] | None = None
+    name: str = "φ = 1"
+
+    def __str__(self) -> str:
+        return f"the pure state {self.name}"
 
     def vector(self, space: Space) -> Vector:
         """Return the coordinates of φ."""
@@ -128,13 +145,17 @@ class _RankOne(Facts):
         return bool(value == 0)
 
 
-@dataclass(frozen=True, eq=False)
-class DensityMatrix:
-    """ρ(x, y) = Σ λ_i·ψ_i(x)·ψ_i(y) (rho). `values` are its distinct eigenvalues, which may be negative."""
+@dataclass(frozen=True, eq=False, repr=False)
+class DensityMatrix(Shown):
+    """ρ(x, y) = Σ λ_i·ψ_i(x)·ψ_i(y). `values` are its distinct eigenvalues, which may be negative."""
 
     values: Values
     multiplicities: tuple[int, ...]
     _spectrum: Spectrum = field(repr=False)
+
+    def _reports(self) -> Iterable[Report]:
+        columns = with_multiplicities({"eigenvalue": self.values}, self.multiplicities)
+        return [table(f"Density matrix of {subject(self._spectrum)}", columns)]
 
     @property
     def guarantee(self) -> Guarantee:
@@ -152,17 +173,18 @@ class DensityMatrix:
         return eigenfunctions(self._spectrum, self.values, self.multiplicities)
 
     @isolated
-    def __call__(self, x: Any, y: Any) -> Value:
-        """Return ρ(x, y)."""
-        spectrum = self._spectrum
+    def __call__(self, x: PointsLike, y: PointsLike) -> Value | ValueArray:
+        """Return ρ(x, y). Arrays of points are broadcast against each other."""
+        spectrum, space = self._spectrum, self._spectrum.space
 
-        def column() -> Column:
-            left, right = map(spectrum.space.basis_at, (x, y))
-            matrix = spectrum.operator().whole()
-            size = norm_bound(left) * norm_bound(right) * norm_bound(matrix.entries())
-            return Column([dot(left, times(matrix, right))], scale=size)
+        def column(pairs: list[tuple[Point, Point]]) -> Column:
+            matrix, distinct = spectrum.operator().whole(), list(dict.fromkeys(itertools.chain(*pairs)))
+            basis = basis_rows(space, distinct)
+            states, images = (dict(zip(distinct, rows(part), strict=True)) for part in (basis, basis * matrix))
+            size = norm_bound(basis.entries()) ** 2 * norm_bound(matrix.entries())
+            return Column([dot(states[left], images[right]) for left, right in pairs], scale=size)
 
-        return spectrum.values("rho", column)[0]
+        return numbers_at("rho", column, paired(as_places(x, space), as_places(y, space)), space, spectrum.grid)
 
     @property
     def trace(self) -> Value:
@@ -170,8 +192,8 @@ class DensityMatrix:
         return spur(self)
 
     @isolated
-    def moments(self, basis: Basis | str = "monomial") -> Values:
-        """Return ⟨Q_l⟩_P, l ≤ 2n − 2, for the signed measure whose Gram matrix is this operator (linsystemP)."""
+    def moments(self, basis: BasisLike = "monomial") -> Values:
+        """Return ⟨Q_l⟩_P, l ≤ 2n − 2, for the signed measure whose Gram matrix is this operator."""
         spectrum = forked(self._spectrum)
         space, f, chosen = polynomials(spectrum.space), spectrum.f, as_basis(basis)
         if isinstance(f, Pure):
@@ -198,21 +220,27 @@ def _published(space: PolynomialSpace, f: Christoffel | Constructed, digits: int
 
 
 @isolated
-def density_matrix(P: Any, measure: Any, n: int, digits: int = DEFAULT_DIGITS) -> DensityMatrix:
+def density_matrix(
+    P: FunctionLike, measure: MeasureLike, n: int, digits: int = DEFAULT_DIGITS, *, on: NumbersLike | None = None
+) -> DensityMatrix:
     """Return the density matrix with ρ(x, x) = P(x), for a polynomial of degree at most 2n − 2 (Theorem 3).
 
-    P = "christoffel" gives ρ_K (rhoChristoffel) instead, whose matrix is ⟨Q_j|K|Q_k⟩.
+    P = "christoffel" gives ρ_K instead, whose matrix is ⟨Q_j|K|Q_k⟩.
     """
-    space = space_for(as_measure(measure), checked_count("n", n, MAX_DENSE_SIZE))
+    space = space_for(as_measure(measure, on), checked_count("n", n, MAX_DENSE_SIZE))
     if names_christoffel(P):
         return _published(space, Christoffel(), digits)
-    return _published(space, Producing(in_powers(space, P, "P", product=True)), digits)
+    tree = as_formula(P, "P")
+    return _published(space, Producing(in_powers(space, tree, "P", product=True), f"P = {tree}"), digits)
 
 
 @isolated
-def pure_state(phi: Any, measure: Any, n: int, digits: int = DEFAULT_DIGITS) -> DensityMatrix:
+def pure_state(
+    phi: FunctionLike, measure: MeasureLike, n: int, digits: int = DEFAULT_DIGITS, *, on: NumbersLike | None = None
+) -> DensityMatrix:
     """Return |φ⟩⟨φ| for a polynomial φ of degree below n. With φ = 1 it gives the ordinary Lebesgue weights."""
-    space = space_for(as_measure(measure), checked_count("n", n, MAX_DENSE_SIZE))
-    if not any(terms := in_powers(space, phi, "phi")):
+    space = space_for(as_measure(measure, on), checked_count("n", n, MAX_DENSE_SIZE))
+    tree = as_formula(phi, "phi")
+    if not any(terms := in_powers(space, tree, "phi")):
         raise InputError("phi is zero, which is no state")
-    return _published(space, Pure(terms), digits)
+    return _published(space, Pure(terms, f"φ = {tree}"), digits)

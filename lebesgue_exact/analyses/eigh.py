@@ -2,7 +2,6 @@
 
 import itertools
 from dataclasses import dataclass
-from typing import Any
 
 from flint import arb, fmpq
 
@@ -11,6 +10,7 @@ from ..eigen.facts import Facts, PencilFacts
 from ..eigen.spectrum import Spectrum
 from ..eigen.states import weight_column
 from ..errors import InputError
+from ..expressions.aliases import MatrixLike
 from ..expressions.constants import real
 from ..expressions.inputs import as_symmetric
 from ..limits import DEFAULT_DIGITS, MAX_DENSE_SIZE, check_memory, checked_count
@@ -43,7 +43,7 @@ class Eigensystem:
 
 
 @isolated
-def eigh(A: Any, B: Any = None, digits: int = DEFAULT_DIGITS) -> Eigensystem:
+def eigh(A: MatrixLike, B: MatrixLike | None = None, digits: int = DEFAULT_DIGITS) -> Eigensystem:
     """Solve A·v = λ·B·v for a symmetric A and a positive definite B, with every digit of λ and v proved.
 
     The matrices are nested lists, or mpmath, SymPy or NumPy matrices, and are taken as exact. A vector's first

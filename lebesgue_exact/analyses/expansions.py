@@ -3,34 +3,39 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 from flint import arb, arb_mat, fmpq
 
-from ..bases.basis import Basis, exact_steps, power_basis
+from ..bases.basis import Basis, BasisLike, exact_steps, power_basis
 from ..bases.families import as_basis
 from ..bases.series import multiples
 from ..eigen.canonical import Canonical, Projections, canonical, with_proved_zeros
 from ..eigen.facts import Facts, PencilFacts
 from ..eigen.spectrum import Spectrum
-from ..expressions.constants import stored
+from ..errors import excerpt
+from ..expressions.aliases import PointsLike
+from ..expressions.constants import Exact, stored
 from ..expressions.inputs import as_point
 from ..measures.discrete import is_rational
 from ..moments.matrix_spaces import GramSpace
 from ..moments.polynomial_space import PolynomialSpace
+from ..moments.space import Point, Space
+from ..precision.arrays import ValueArray
 from ..precision.balls import Vector, diagonal_matrix, dot, matrix_of, norm_bound, rows, times
 from ..precision.context import isolated
 from ..precision.driver import Column
 from ..precision.values import Value, Values
 from .coordinates import polynomials
+from .headings import subject
+from .points import as_places, basis_rows, numbers_at
 
-_Functional = Callable[[int], Sequence[Any] | None]  # each output as a combination of the exact basis, if known
+_Functional = Callable[[int], Sequence[Exact] | None]  # each output as a combination of the exact basis, if known
 _MOST_EXACT_SIZE = 40
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Expansion(ABC):
-    """A combination of the basis functions. Call it for a value; every number that it gives has its guarantee."""
+    """A combination of the basis functions. Call it at a point, or at an array of points."""
 
     _spectrum: Spectrum = field(repr=False)
 
@@ -39,28 +44,29 @@ class Expansion(ABC):
         """Return the coordinates times a matrix."""
 
     @isolated
-    def __call__(self, point: Any) -> Value:
+    def __call__(self, point: PointsLike) -> Value | ValueArray:
         space = self._spectrum.space
 
-        def powers(_: int) -> Sequence[Any] | None:
-            if not isinstance(space, PolynomialSpace):
-                return None
-            t = (as_point(point) - space.frame.centre) / space.frame.half
-            return [stored(t**k) for k in range(space.size)]
+        def column(points: list[Point]) -> Column:
+            return self._image(basis_rows(space, points).transpose(), lambda k: _powers_at(space, points[k]))
 
-        def column() -> Column:
-            return self._image(matrix_of([space.basis_at(point)]).transpose(), powers)
-
-        return self._spectrum.values("value", column)[0]
+        return numbers_at("value", column, as_places(point, space), space, self._spectrum.grid)
 
     @isolated
-    def coefficients(self, basis: Basis | str | None = None) -> Values:
+    def coefficients(self, basis: BasisLike | None = None) -> Values:
         """Return the coefficients in a polynomial basis, by default the measure's orthonormal polynomials.
 
         If the basis was given by attributes or by matrices, they are the coefficients in that.
         """
         chosen = None if basis is None else as_basis(basis)
         return self._spectrum.values("coefficients", lambda: self._image(*_change_to(chosen, self._spectrum)))
+
+
+def _powers_at(space: Space, point: Point) -> list[Exact] | None:
+    if not isinstance(space, PolynomialSpace):
+        return None
+    t = (as_point(point) - space.frame.centre) / space.frame.half
+    return [stored(t**k) for k in range(space.size)]
 
 
 def _change_to(basis: Basis | None, spectrum: Spectrum) -> tuple[arb_mat, _Functional]:
@@ -101,7 +107,7 @@ def _orthogonal_functional(spectrum: Spectrum) -> _Functional:
 
 
 def _basis_functional(space: PolynomialSpace, basis: Basis) -> _Functional:
-    def functional(k: int) -> Sequence[Any] | None:
+    def functional(k: int) -> Sequence[Exact] | None:
         source, target = (exact_steps(part, space.size - 1) for part in (power_basis(*space.frame), basis))
         if not all(map(is_rational, source + target)):
             return None
@@ -145,12 +151,15 @@ def _led_by_means(spectrum: Spectrum, projections: Projections, one: list[fmpq] 
     )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Eigenfunction(Expansion):
-    """ψ(x) of (psiC), with ⟨ψ²⟩ = 1 and ⟨ψ⟩ > 0. If ⟨ψ⟩ = 0, its first non-zero ⟨p_k|ψ⟩ is positive."""
+    """ψ(x) = Σ α_k·Q_k(x), with ⟨ψ²⟩ = 1 and ⟨ψ⟩ > 0. If ⟨ψ⟩ = 0, its first non-zero ⟨p_k|ψ⟩ is positive."""
 
     node: Value
-    _index: int = field(repr=False)
+    _index: int
+
+    def __repr__(self) -> str:
+        return f"<eigenfunction {self._index} of {excerpt(subject(self._spectrum), 200)}, at the node {self.node}>"
 
     def _image(self, change: arb_mat, functional: _Functional) -> Column:
         spectrum = self._spectrum
@@ -173,9 +182,12 @@ def eigenfunctions(spectrum: Spectrum, nodes: Values, multiplicities: Sequence[i
     return tuple(Eigenfunction(spectrum, node, index) for index, node in enumerate(each))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Fit(Expansion):
-    """The least-squares fit f_LS = Σ λ_i·⟨ψ_i⟩·ψ_i of (linsuperF), which is the operator f applied to 1."""
+    """The least-squares fit f_LS = Σ λ_i·⟨ψ_i⟩·ψ_i, which is the operator f applied to 1."""
+
+    def __repr__(self) -> str:
+        return f"<the least-squares fit of {excerpt(subject(self._spectrum), 200)}>"
 
     def _image(self, change: arb_mat, functional: _Functional) -> Column:
         vector = times(self._spectrum.operator().whole(), self._spectrum.space.means())

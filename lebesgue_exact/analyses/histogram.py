@@ -1,12 +1,14 @@
 """A spectrum gathered into bins of equal width."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from flint import fmpq
 
 from ..display.plots import Bins
+from ..display.results import Shown, table
+from ..display.tables import Report
 from ..limits import checked_count
 from ..precision.balls import Real
 from ..precision.driver import Column, Evidence, settle
@@ -16,8 +18,8 @@ from ..precision.values import Guarantee, Values, weakest
 _MOST_BINS = 100_000
 
 
-@dataclass(frozen=True)
-class Histogram:
+@dataclass(frozen=True, repr=False)
+class Histogram(Shown):
     """totals[k] is the weight of the nodes from edges[k] up to edges[k + 1]; only the last bin holds its end.
 
     The edges run from the first node to the last. A node is placed by its printed digits.
@@ -25,6 +27,10 @@ class Histogram:
 
     edges: Values
     totals: Values
+
+    def _reports(self) -> Iterable[Report]:
+        columns = {"from": self.edges[:-1], "to": self.edges[1:], "total": self.totals}
+        return [table(self._heading or "Histogram", columns, index="bin")]
 
     @property
     def guarantee(self) -> Guarantee:

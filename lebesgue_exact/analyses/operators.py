@@ -2,7 +2,6 @@
 
 import functools
 from dataclasses import dataclass, replace
-from typing import Any
 
 from flint import arb, arb_mat
 
@@ -28,7 +27,7 @@ def operator_of(result: object) -> Spectrum | None:
     return None
 
 
-def in_space_of(operator: Any, spectrum: Spectrum, place: int = 2) -> Spectrum:
+def in_space_of(operator: object, spectrum: Spectrum, place: int = 2) -> Spectrum:
     """Return an operator as one on a given spectrum's space, so that both share their moments and their evidence.
 
     It may be a Rule or a DensityMatrix on the same measure and n, "christoffel", or a symmetric matrix in the
@@ -72,11 +71,11 @@ class Given(Constructed):
 
 
 @isolated
-def spur(first: Any, *others: Any) -> Value:
-    """Return the trace of a product of operators (AverageReplacement), to the digits of the first.
+def spur(first: object, *others: object) -> Value:
+    """Return the trace of a product of operators, to the digits of the first.
 
     Each is a Rule, which stands for its f, or a DensityMatrix, all on one measure and n. So ⟨f⟩ is
-    spur(rule, pure_state(1, …)), and ⟨f·P⟩ is spur(rule, density_matrix(P, …)) (intrho).
+    spur(rule, pure_state(1, …)), and ⟨f·P⟩ is spur(rule, density_matrix(P, …)).
     """
     if (spectrum := operator_of(first)) is None:
         raise InputError("the first operator must be a Lebesgue or Gauss rule, or a density matrix")

@@ -1,75 +1,103 @@
 """Estimates of f = dν/dμ in a state, and the Christoffel function."""
 
+import functools
 from collections.abc import Sequence
-from typing import Any
 
 from flint import arb, fmpq
 
+from ..bases.basis import BasisLike
 from ..bases.families import as_basis
 from ..bases.series import values_at
 from ..eigen.spectrum import Spectrum
 from ..errors import Imprecise, InputError
 from ..expressions.algebra import ONE, Term
+from ..expressions.aliases import NumbersLike, PointsLike
 from ..expressions.constants import compare, real, stored
 from ..expressions.evaluate import enclose
 from ..expressions.expansion import rational_ratio
 from ..expressions.inputs import as_constant, as_exacts, as_point
 from ..moments.polynomial_space import PolynomialSpace
-from ..moments.space import Space
-from ..precision.balls import Real, Vector, dot, is_zero, norm_bound, times
+from ..moments.space import Point, Space
+from ..precision.arrays import ValueArray
+from ..precision.balls import Real, Vector, dot, is_zero, matrix_of, norm_bound, rows, times
 from ..precision.driver import Column
+from ..precision.rounding import Grid
+from ..precision.values import Value
 from .coordinates import polynomials
+from .points import as_places, numbers_at
 
 
-def as_gamma(gamma: Any) -> Term:
-    """Return the exponent of (bKd)."""
+def as_gamma(gamma: object) -> Term:
+    """Return the exponent γ of an estimate."""
     exponent = as_constant(gamma, "gamma")
     if compare(exponent**2, ONE) > 0:
         raise InputError(f"gamma must lie between -1 and 1, not {exponent}")
     return exponent
 
 
-def distributed_state(space: Space, moments: Any, basis: Any) -> Vector:
-    """Return the averages of the p_k over a distribution whose moments in a basis are given (bqdist)."""
+def distributed_state(space: Space, moments: NumbersLike, basis: BasisLike) -> Vector:
+    """Return the averages of the p_k over a distribution whose moments in a basis are given."""
     if not isinstance(space, PolynomialSpace):
-        return space.basis_at(moments)
+        return space.basis_at(as_exacts(moments, "the moments of the state"))
     given = as_exacts(moments, "the moments of the state")
     if len(given) < space.size:
         raise InputError(f"a state needs {space.size} moments, not {len(given)}")
     return times(polynomials(space).in_basis(as_basis(basis)), [real(moment) for moment in given[: space.size]])
 
 
-def estimate(spectrum: Spectrum, state: Vector, gamma: Term) -> Real:
-    """Return Σ λ^γ·⟨ψ|state⟩² / Σ λ^(γ−1)·⟨ψ|state⟩² (bKd), which lies between the least and the largest λ.
+def _nevai(spectrum: Spectrum, states: Sequence[Vector]) -> list[Real]:
+    """Return ⟨state|f|state⟩/⟨state|state⟩, which needs no eigenvectors."""
+    matrix, shift = spectrum.operator()
+    images, offset = rows(matrix_of(states) * matrix), real(shift)
+    rests = (dot(state, image) / dot(state, state) for state, image in zip(states, images, strict=True))
+    return [offset if is_zero(rest) else offset + rest for rest in rests]
 
-    For γ = 1 this is Nevai's estimate (bnevai), and the two sums need no eigenvectors.
-    """
-    if all(map(is_zero, state)):
-        raise InputError("every basis function vanishes in this state, so it has no estimate")
-    if gamma == 1:
-        matrix, shift = spectrum.operator()
-        rest = dot(state, times(matrix, state)) / dot(state, state)
-        return real(shift) if is_zero(rest) else real(shift) + rest
-    values = spectrum.nodes().entries
+
+def _weighted_by_powers(spectrum: Spectrum, states: Sequence[Vector], gamma: Term) -> list[Real]:
+    values, eigenstates = spectrum.nodes().entries, spectrum.states()
     if values[0] <= 0:
         raise InputError("unless gamma is 1, this estimate needs every value-node to be positive")
     if not values[0] > 0:
         raise Imprecise("the least value-node cannot be shown to be positive, as it must be unless gamma is 1")
     if len(values) == 1:
-        return values[0]
-    shares = spectrum.states().overlaps(state, state)
-    weights = [arb(value) ** enclose(gamma - 1) * share for value, share in zip(values, shares, strict=True)]
-    return dot(values, weights) / sum(weights)
+        return [values[0]] * len(states)
+    powers = [arb(value) ** enclose(gamma - 1) for value in values]
+    found: list[Real] = []
+    for overlaps in rows(matrix_of(states) * eigenstates.matrix.transpose()):
+        shares = eigenstates.by_row([overlap * overlap for overlap in overlaps])
+        weights = [power * share for power, share in zip(powers, shares, strict=True)]
+        found.append(dot(values, weights) / sum(weights))
+    return found
 
 
 def estimates(spectrum: Spectrum, states: Sequence[Vector], gamma: Term) -> Column:
-    """Return the estimate in each of several states."""
-    size = norm_bound(spectrum.operator().whole().entries())
-    return Column([estimate(spectrum, state, gamma) for state in states], scale=size)
+    """Return Σ λ^γ·⟨ψ|state⟩² / Σ λ^(γ−1)·⟨ψ|state⟩² for each state. For γ = 1 this is Nevai's estimate.
+
+    It lies between the least and the largest λ.
+    """
+    if any(all(map(is_zero, state)) for state in states):
+        raise InputError("every basis function vanishes in this state, so it has no estimate")
+    found = _nevai(spectrum, states) if gamma == 1 else _weighted_by_powers(spectrum, states, gamma)
+    return Column(found, scale=norm_bound(spectrum.operator().whole().entries()))
 
 
-def christoffel_values(space: Space, points: Sequence[Any], states: Sequence[Vector] = ()) -> Column:
-    """Return K = 1/Σ p_k² (christoffelfun) at each point. The `states` are the p_k there, if already known."""
+def estimates_at(spectrum: Spectrum, point: PointsLike, gamma: Term) -> Value | ValueArray:
+    """Return the estimate in the state that is localised at each of a user's points."""
+    space = spectrum.space
+
+    def column(points: list[Point]) -> Column:
+        return estimates(spectrum, list(map(space.basis_at, points)), gamma)
+
+    return numbers_at("estimate", column, as_places(point, space), space, spectrum.grid)
+
+
+def christoffel_at(space: Space, point: PointsLike, grid: Grid) -> Value | ValueArray:
+    """Return K at a user's points."""
+    return numbers_at("K", functools.partial(christoffel_values, space), as_places(point, space), space, grid)
+
+
+def christoffel_values(space: Space, points: Sequence[Point], states: Sequence[Vector] = ()) -> Column:
+    """Return K = 1/Σ p_k² at each point. The `states` are the p_k there, if already known."""
     states = states or list(map(space.basis_at, points))
     if any(all(map(is_zero, state)) for state in states):
         raise InputError("K is infinite at a point where every basis function vanishes")
@@ -90,7 +118,7 @@ def christoffel_values(space: Space, points: Sequence[Any], states: Sequence[Vec
     return Column([1 / dot(state, state) for state in states], equals)
 
 
-def at_points(spectrum: Spectrum, points: Sequence[Any]) -> dict[str, Column]:
+def at_points(spectrum: Spectrum, points: Sequence[Point]) -> dict[str, Column]:
     """Return K and Nevai's estimate at many points."""
     states = list(map(spectrum.space.basis_at, points))
     return {

@@ -28,7 +28,7 @@ def _as_products(spectrum: Spectrum, terms: Sequence[Exact]) -> list[tuple[Vecto
 
 
 def polynomial_weights(spectrum: Spectrum, terms: Sequence[Exact]) -> Column:
-    """Return w_(P) = ⟨q|ψ⟩⟨ψ|p_{n−1}⟩ + ⟨r|ψ⟩⟨ψ⟩ (wP). They sum to ⟨P⟩, and may be negative."""
+    """Return w_(P) = ⟨q|ψ⟩⟨ψ|p_{n−1}⟩ + ⟨r|ψ⟩⟨ψ⟩. They sum to ⟨P⟩, and may be negative."""
     states, weights = spectrum.states(), spectrum.weights()
     if len(terms) == 1:
         factor = real(terms[0])
@@ -63,13 +63,13 @@ def _summed(spectrum: Spectrum, pairs: list[tuple[Vector, Vector]], product: Seq
 
 
 def integral_of_f_times(spectrum: Spectrum, terms: Sequence[Exact]) -> Column:
-    """Return ⟨f·P⟩ = Σ λ_i·w_(P)^[i] (fP)."""
+    """Return ⟨f·P⟩ = Σ λ_i·w_(P)^[i]."""
     return _summed(spectrum, _as_products(spectrum, terms), terms)
 
 
 def matrix_element(
     spectrum: Spectrum, left: Sequence[Exact], right: Sequence[Exact], product: Sequence[Exact]
 ) -> Column:
-    """Return ⟨P|f|S⟩ = Σ λ_i·⟨P|ψ_i⟩⟨S|ψ_i⟩ (inegralGsumP2), given the coefficients of P, S and P·S."""
+    """Return ⟨P|f|S⟩ = Σ λ_i·⟨P|ψ_i⟩⟨S|ψ_i⟩, given the coefficients of P, S and P·S."""
     space = polynomials(spectrum.space)
     return _summed(spectrum, [(coordinates(space, left), coordinates(space, right))], product)

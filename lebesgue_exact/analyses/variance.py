@@ -1,12 +1,14 @@
-"""The variance of f, expanded over the value-nodes (evexpansionStdev)."""
+"""The variance of f, expanded over the value-nodes."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from operator import mul
-from typing import Any
 
 from flint import arb, fmpq
 
 from ..bases.basis import MONOMIAL
+from ..display.results import Shown, headed, table
+from ..display.tables import Report
 from ..eigen.spectrum import Spectrum
 from ..errors import InputError, MissingMoment
 from ..expressions.algebra import term
@@ -17,15 +19,16 @@ from ..expressions.tree import Tree
 from ..measures.observables import Christoffel, Samples
 from ..moments.matrix_spaces import AttributeSpace
 from ..moments.polynomial_space import PolynomialSpace
-from ..precision.balls import Real, dot, is_zero, times
+from ..precision.balls import Real, Scalar, dot, is_zero, times
 from ..precision.driver import Column
 from ..precision.values import Guarantee, Value, Values, weakest
 from .coordinates import polynomials
 from .expansions import Expansion, Fit
+from .headings import subject
 
 
-@dataclass(frozen=True)
-class VarianceExpansion:
+@dataclass(frozen=True, repr=False)
+class VarianceExpansion(Shown):
     """total = Σ terms + residual, where total = ⟨(f − mean)²⟩ and term_i = (f_i − mean)²·w_i.
 
     The residual is ⟨(f − fit)²⟩ for the least-squares `fit` of f in the basis. None is divided by ⟨1⟩.
@@ -37,6 +40,11 @@ class VarianceExpansion:
     residual: Value
     fit: Expansion
 
+    def _reports(self) -> Iterable[Report]:
+        names = ["mean", "total", *(f"terms[{i}]" for i in range(len(self.terms))), "residual"]
+        columns = {"quantity": names, "value": [self.mean, self.total, *self.terms, self.residual]}
+        return [table(self._heading, columns, index="")]
+
     @property
     def guarantee(self) -> Guarantee:
         """The weakest guarantee among the numbers."""
@@ -45,9 +53,9 @@ class VarianceExpansion:
 
 @dataclass(frozen=True)
 class _Squared:
-    function: Any
+    function: Callable[..., Scalar]
 
-    def __call__(self, point: Any) -> Any:
+    def __call__(self, point: object) -> Scalar:
         return self.function(point) ** 2
 
 
@@ -107,6 +115,6 @@ def variance_expansion(spectrum: Spectrum) -> VarianceExpansion:
         }
 
     result = spectrum.settle(columns)
-    return VarianceExpansion(
-        result["mean"][0], result["total"][0], result["terms"], result["residual"][0], Fit(spectrum)
-    )
+    (mean,), (total,), (residual,) = result["mean"], result["total"], result["residual"]
+    heading = f"Variance expansion of {subject(spectrum)}"
+    return headed(VarianceExpansion(mean, total, result["terms"], residual, Fit(spectrum)), heading)

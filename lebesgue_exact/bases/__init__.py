@@ -29,3 +29,7 @@ __all__ = [
     "monomial",
     "shifted_legendre",
 ]
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -2,17 +2,18 @@
 
 import itertools
 import operator
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypeAlias
 
 from flint import fmpq
 
 from ..errors import InputError, excerpt
 from ..expressions.algebra import ONE, ZERO, Term, x
+from ..expressions.aliases import FunctionLike, NumberLike, NumbersLike
 from ..expressions.constants import Exact, compare, real, stored
 from ..expressions.foreign import bridge, for_users
-from ..expressions.inputs import as_constant, as_expression, as_list
+from ..expressions.inputs import as_constant, as_expression, as_formula, as_list
 from ..expressions.meaning import constant_value
 from ..expressions.polynomials import coefficients as monomial_coefficients
 from ..limits import MAX_DEGREE, checked_count
@@ -44,7 +45,7 @@ class Basis:
     _half: Term = field(default=ONE, repr=False)
 
     @isolated
-    def on(self, lower: Any, upper: Any) -> "Basis":
+    def on(self, lower: NumberLike, upper: NumberLike) -> "Basis":
         """Return the basis Q_k(t), where t runs from −1 to 1 as x runs from lower to upper."""
         a, b = as_constant(lower, "the lower end"), as_constant(upper, "the upper end")
         if compare(a, b) >= 0:
@@ -64,7 +65,7 @@ class Basis:
         return self.evaluate(_unit(k), x)
 
     @isolated
-    def evaluate(self, coefficients: Iterable[Any], point: Any) -> "Expr":
+    def evaluate(self, coefficients: NumbersLike, point: NumberLike) -> "Expr":
         """Return Σ c_k Q_k(point); the point may be a number or an expression."""
         series, where = _read(coefficients), as_expression(point, "the point", parameters=True)
         if where.symbols:
@@ -73,15 +74,15 @@ class Basis:
         return for_users(tidy(sum(c * q for c, q in zip(series, values_at(steps, at, len(series)), strict=True))))
 
     @isolated
-    def expand(self, polynomial: Any) -> tuple["Expr", ...]:
+    def expand(self, polynomial: FunctionLike) -> tuple["Expr", ...]:
         """Return the coefficients of a polynomial in x."""
-        terms = monomial_coefficients(as_expression(polynomial, "the polynomial", parameters=True))
+        terms = monomial_coefficients(as_formula(polynomial, "the polynomial", parameters=True))
         if terms is None:
             raise InputError(f"{excerpt(polynomial)} is not a polynomial in x of degree at most {MAX_DEGREE:,}")
         return MONOMIAL.convert(terms, self)
 
     @isolated
-    def convert(self, coefficients: Iterable[Any], to: "Basis") -> tuple["Expr", ...]:
+    def convert(self, coefficients: NumbersLike, to: "Basis") -> tuple["Expr", ...]:
         """Return the coefficients of the same polynomial in another basis."""
         series = _read(coefficients)
         if not isinstance(to, Basis):
@@ -90,14 +91,14 @@ class Basis:
         return _trimmed(combination(series, multiples(source, target, one, tidy), tidy))
 
     @isolated
-    def multiply(self, left: Iterable[Any], right: Iterable[Any]) -> tuple["Expr", ...]:
+    def multiply(self, left: NumbersLike, right: NumbersLike) -> tuple["Expr", ...]:
         """Return the coefficients of a product."""
         short, long = sorted([_read(left), _read(right)], key=len)
         (steps,), (short, long), tidy = _in_one_field([self], len(short) + len(long) - 2, short, long)
         return _trimmed(combination(short, multiples(steps, steps, long, tidy), tidy))
 
     def product(self, j: int, k: int) -> dict[int, "Expr"]:
-        """Return the non-zero c_m of Q_j·Q_k = Σ c_m Q_m, the paper's (cmul).
+        """Return the non-zero c_m of Q_j·Q_k = Σ c_m Q_m.
 
         >>> from lebesgue_exact.bases import legendre
         >>> legendre.product(2, 3)
@@ -106,7 +107,7 @@ class Basis:
         return {m: c for m, c in enumerate(self.multiply(_unit(j), _unit(k))) if c != 0}
 
     @isolated
-    def divide(self, dividend: Iterable[Any], divisor: Iterable[Any]) -> tuple[tuple["Expr", ...], tuple["Expr", ...]]:
+    def divide(self, dividend: NumbersLike, divisor: NumbersLike) -> tuple[tuple["Expr", ...], tuple["Expr", ...]]:
         """Return (q, r) with dividend = q·divisor + r, and r of lower degree than the divisor."""
         top, bottom = (self.evaluate(part, x).as_poly(for_users(x)) for part in (dividend, divisor))
         if bottom.is_zero:
@@ -115,11 +116,12 @@ class Basis:
         return quotient, remainder
 
     @isolated
-    def derivative(self, coefficients: Iterable[Any]) -> tuple["Expr", ...]:
+    def derivative(self, coefficients: NumbersLike) -> tuple["Expr", ...]:
         """Return the coefficients of the derivative."""
         return MONOMIAL.convert([k * c for k, c in enumerate(self.convert(coefficients, MONOMIAL))][1:], self)
 
 
+BasisLike: TypeAlias = Basis | str
 MONOMIAL = Basis("monomial", monomial_step)
 
 
@@ -154,7 +156,7 @@ def _unit(k: int) -> list[Term]:
     return [ZERO] * checked_count("the index of a polynomial", k, MAX_DEGREE, 0) + [ONE]
 
 
-def _read(coefficients: Iterable[Any]) -> list[Term]:
+def _read(coefficients: NumbersLike) -> list[Term]:
     if isinstance(coefficients, Mapping):  # as `product` returns them
         coefficients = [coefficients.get(k, 0) for k in range(len(_unit(max(coefficients, default=0))))]
     series = [as_constant(c, "a coefficient", parameters=True) for c in as_list(coefficients, "the coefficients")]

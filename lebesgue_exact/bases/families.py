@@ -6,6 +6,7 @@ from typing import Any
 
 from ..errors import InputError, excerpt
 from ..expressions.algebra import HALF, ONE, ZERO, Term
+from ..expressions.aliases import NumberLike, NumbersLike
 from ..expressions.constants import sign, stored
 from ..expressions.foreign import for_users
 from ..expressions.inputs import as_constant, as_list
@@ -51,7 +52,7 @@ hermite_e = Basis("hermite_e", _hermite_step, (ONE,))
 laguerre = Basis("laguerre", laguerre_step, (ZERO,))
 
 
-def exponent(value: Any, name: str, least: Term = -ONE) -> Term:
+def exponent(value: object, name: str, least: Term = -ONE) -> Term:
     """Return an exponent of a classical weight, which may be a free symbol."""
     constant = as_constant(value, name, parameters=True)
     if not constant.symbols and sign(constant - least) <= 0:
@@ -60,14 +61,14 @@ def exponent(value: Any, name: str, least: Term = -ONE) -> Term:
 
 
 @isolated
-def jacobi(alpha: Any, beta: Any) -> Basis:
+def jacobi(alpha: NumberLike, beta: NumberLike) -> Basis:
     """Return the Jacobi polynomials P_k^(α,β)."""
     a, b = exponent(alpha, "alpha"), exponent(beta, "beta")
     return Basis(f"jacobi({a}, {b})", jacobi_step, (a, b))
 
 
 @isolated
-def generalized_laguerre(alpha: Any) -> Basis:
+def generalized_laguerre(alpha: NumberLike) -> Basis:
     """Return the Laguerre polynomials L_k^(α)."""
     a = exponent(alpha, "alpha")
     return Basis(f"laguerre({a})", laguerre_step, (a,))
@@ -88,7 +89,11 @@ class _GivenStep:
         return a, b, c if index else c * 0
 
 
-def from_recurrence(a: Any, b: Any, c: Any) -> Basis:
+def from_recurrence(
+    a: NumbersLike | Callable[[int], NumberLike],
+    b: NumbersLike | Callable[[int], NumberLike],
+    c: NumbersLike | Callable[[int], NumberLike],
+) -> Basis:
     """Return the basis with x·Q_k = a_k·Q_{k+1} + b_k·Q_k + c_k·Q_{k−1} and Q_0 = 1.
 
     Each of a, b and c is a sequence that starts at k = 0, or a function of k.
@@ -107,7 +112,7 @@ _WITH_PARAMETERS: dict[tuple[str, int], Callable[..., Basis]] = {
 }
 
 
-def as_basis(basis: Any) -> Basis:
+def as_basis(basis: object) -> Basis:
     """Return a basis given as itself or by its name, such as "jacobi(1, 2)" or "legendre on [0, 10]"."""
     if isinstance(basis, Basis):
         return basis

@@ -40,7 +40,7 @@ def times_x(steps: Sequence[Step], series: Series) -> Series:
 def multiples(source: Sequence[Step], target: Sequence[Step], start: Series, tidy: Tidy = as_is) -> Iterator[Series]:
     """Yield start·R_0, start·R_1, … as series in the target basis, where R is the source basis.
 
-    With start = 1 this changes the basis. With start = Q_j and one basis it is a row of the table (cmul).
+    With start = 1 this changes the basis. With start = Q_j and one basis it is a row of the multiplication table.
     """
     previous: Series = []
     current = start
@@ -65,7 +65,7 @@ def mixed_moments(
     """Yield the rows ⟨R_j Q_k⟩, k = 0, 1, …, given the moments ⟨Q_k⟩; R is the source basis and Q the target.
 
     Each row is one entry shorter than the last, since both sides of ⟨x R_j·Q_k⟩ = ⟨R_j·x Q_k⟩ raise a degree.
-    This applies the multiplication table (cmul) in O(n²) operations, without storing its O(n³) entries.
+    This applies the multiplication table in O(n²) operations, without storing its O(n³) entries.
     """
     previous, row = [0] * len(moments), list(moments)
     yield row

@@ -1,4 +1,4 @@
-"""The eigenproblem (GEV) of one function in one space, solved at whatever precision is asked."""
+"""The eigenproblem ⟨Q_j|f|Q_k⟩α = λ⟨Q_j|Q_k⟩α of one function in one space, solved at whatever precision is asked."""
 
 import itertools
 from abc import ABC, abstractmethod
@@ -73,13 +73,13 @@ class Spectrum(Remembering):
         return Eigenstates(groups, open_rows, shift if is_odd(matrix) else None)
 
     def nodes(self) -> Column:
-        """Return the value-nodes (fiLeb): the eigenvalues."""
+        """Return the value-nodes: the eigenvalues."""
         states = self.states()
         scale = norm_bound(map(arb, states.values)) if len(states.groups) > 1 else None
         return self.remembered("nodes", lambda: node_column(states.values, states.open_rows, self.facts, scale))
 
     def weights(self) -> Column:
-        """Return w_i = ⟨ψ_i⟩² (wiLeb), the measure of the set where f is near its i-th value-node.
+        """Return w_i = ⟨ψ_i⟩², the measure of the set where f is near its i-th value-node.
 
         They sum to ⟨1⟩, because the ψ_i are orthonormal and span the constants.
         """

@@ -2,8 +2,9 @@
 
 import functools
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from operator import mul
 
 from flint import arb, arb_mat, fmpq
 
@@ -56,14 +57,19 @@ class Eigenstates:
 
     def apply(self, factors: Sequence[Real], vector: Vector) -> Vector:
         """Return g(f)|vector⟩ = Σ g(λ)·|ψ⟩⟨ψ|vector⟩, given g on the ball of each row."""
-        each = [factor for factor, count in zip(factors, self.multiplicities, strict=True) for _ in range(count)]
-        parts = [factor * part for factor, part in zip(each, times(self.matrix, vector), strict=True)]
-        image = (matrix_of([parts]) * self.matrix).entries()
-        if not self.open_rows:
-            return list(image)
-        # Inside a cluster our vectors need not be eigenvectors, but g(f) is within its radius of a constant there.
-        slack = plus_minus(sum(2 * arb(factors[row]).rad() for row in self.open_rows) * norm_bound(vector))
-        return [entry + slack for entry in image]
+        return list(next(self.images([factors], matrix_of([vector]))).entries())
+
+    def images(self, functions: Sequence[Sequence[Real]], vectors: arb_mat) -> Iterator[arb_mat]:
+        """Yield, for each of several g, the matrix whose rows are g(f) applied to those of another."""
+        overlaps = rows(vectors * self.matrix.transpose())
+        for factors in functions:
+            each = [factor for factor, count in zip(factors, self.multiplicities, strict=True) for _ in range(count)]
+            image = matrix_of([list(map(mul, each, line)) for line in overlaps]) * self.matrix
+            if self.open_rows:
+                # Inside a cluster our vectors need not be eigenvectors, but g(f) is within its radius of a constant.
+                spread = sum(2 * arb(factors[row]).rad() for row in self.open_rows)
+                image += matrix_of([[plus_minus(spread * norm_bound(line))] * len(each) for line in rows(vectors)])
+            yield image
 
     def column(self, entries: Sequence[Real], scale: arb | None = None) -> Column:
         """Return one number per row, ready for rounding."""

@@ -1,4 +1,4 @@
-"""The eigenproblem (GEV) over a field of constants, in the monic orthogonal polynomials π_k.
+"""The eigenproblem ⟨Q_j|f|Q_k⟩α = λ⟨Q_j|Q_k⟩α over a field of constants, in the monic orthogonal polynomials π_k.
 
 There the Gram matrix is H = diag(h_k). The resolvent (z·H − F)⁻¹ has the residue R(λ) = Σ α·αᵀ at an eigenvalue λ,
 summed over its eigenvectors. So each formula of the paper is a rational function of λ, the same for all nodes.
@@ -120,7 +120,7 @@ class Algebra:
         return self.field.product(list(zip(*self.members, strict=True)), scaled)
 
     def density_moments(self, polynomial: Polynomial) -> list[Ratio]:
-        """Return ⟨x^l⟩_P from (linsystemP), whose matrix holds the coefficients of the squared kernel."""
+        """Solve P(x) = ρ(x, x) for ⟨x^l⟩_P. The system's matrix holds the coefficients of the squared kernel."""
         field, count, kernel = self.field, 2 * self.size - 1, self.kernel()
         system = [[field.zero] * count for _ in range(count)]
         entries = [(j, s, entry) for j, row in enumerate(kernel) for s, entry in enumerate(row) if entry]

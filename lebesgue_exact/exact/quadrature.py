@@ -8,16 +8,18 @@ import sympy
 from flint import arb, arb_poly
 from sympy import Expr, S
 
-from ..bases.basis import Basis
+from ..bases.basis import BasisLike
 from ..bases.families import as_basis
 from ..eigen.spectrum import Spectrum
 from ..errors import Imprecise, InputError, warn
 from ..expressions.algebra import ONE
 from ..expressions.algebra import x as variable
+from ..expressions.aliases import FunctionLike, NumbersLike
 from ..expressions.bridge import from_sympy, x
+from ..expressions.inputs import as_formula
 from ..expressions.tree import Tree
 from ..limits import MAX_EXACT_SIZE, checked_count
-from ..measures.base import Measure
+from ..measures.base import Measure, MeasureLike
 from ..measures.lookup import as_measure
 from ..measures.observables import Christoffel, Observable
 from ..moments.polynomial_space import PolynomialSpace
@@ -82,10 +84,10 @@ class ExactRule:
         values = [factor.at_roots(value) for factor in _in_order(algebra)]
         return tuple(values[factor][index] for factor, index in self._places)
 
-    def _with(self, P: Any) -> tuple[Algebra, Polynomial]:
+    def _with(self, P: FunctionLike) -> tuple[Algebra, Polynomial]:
         """Return a user's polynomial, in a field that holds its constants."""
-        tree = as_symbolic(P, self._problem[1]) if isinstance(P, str | Expr | int) else None
-        terms, most = polynomial_terms(tree) if isinstance(tree, Tree) else None, 2 * self._algebra.size - 2
+        tree = as_formula(P, "P", parameters=True)
+        terms, most = polynomial_terms(tree), 2 * self._algebra.size - 2
         if terms is None or len(terms) - 1 > most:
             raise InputError(f"P must be a polynomial in x of degree at most 2n − 2 = {most}")
         algebra = self._algebra if all(c.is_Rational for c in terms) else Algebra(*self._moments, self.z, terms)
@@ -112,17 +114,17 @@ class ExactRule:
     @functools.cached_property
     @isolated
     def christoffel_function(self) -> Expr:
-        """K(x) = 1/Σ p_k(x)² (christoffelfun)."""
+        """K(x) = 1/Σ p_k(x)²."""
         return _christoffel(self._algebra)
 
     @isolated
-    def polynomial_weights(self, P: Any) -> tuple[Expr, ...]:
-        """Return the weights w_(P) of (wP), for deg P ≤ 2n − 2."""
+    def polynomial_weights(self, P: FunctionLike) -> tuple[Expr, ...]:
+        """Return the weights w_(P) with Σ node_i·w_(P) = ⟨f·P⟩, for deg P ≤ 2n − 2."""
         algebra, polynomial = self._with(P)
         return self._at_nodes(algebra, algebra.polynomial_weight(polynomial))
 
     @isolated
-    def density_moments(self, P: Any, basis: Basis | str = "monomial") -> tuple[Expr, ...]:
+    def density_moments(self, P: FunctionLike, basis: BasisLike = "monomial") -> tuple[Expr, ...]:
         """Return the moments ⟨Q_l⟩_P of the density matrix that produces P (Theorem 3). They do not depend on f."""
         algebra, polynomial = self._with(P)
         return tuple(
@@ -146,7 +148,7 @@ class ExactRule:
         return tuple(found)
 
     @isolated
-    def steps(self, basis: Basis | str | None = None) -> Sheet:
+    def steps(self, basis: BasisLike | None = None) -> Sheet:
         """Return the whole derivation, in a basis that is by default the measure's own."""
         chosen = self._problem[1].natural_basis if basis is None else as_basis(basis)
         return derivation.steps(
@@ -245,14 +247,14 @@ def _ordered_places(factors: list[Factor], spectrum: Spectrum) -> list[_Place]:
 
 
 @isolated
-def exact_quadrature(f: Any, measure: Any, n: int) -> ExactRule:
+def exact_quadrature(f: FunctionLike, measure: MeasureLike, n: int, *, on: NumbersLike | None = None) -> ExactRule:
     """Return the Lebesgue rule of f in closed form; f = "x" gives the Gauss rule. Both may hold free parameters.
 
     >>> rule = exact_quadrature("x", "legendre", 3)
     >>> rule.nodes, rule.weights
     ((-sqrt(15)/5, 0, sqrt(15)/5), (5/9, 8/9, 5/9))
     """
-    mu, count = as_measure(measure, parameters=True), 2 * checked_count("n", n, MAX_EXACT_SIZE) - 1
+    mu, count = as_measure(measure, on, parameters=True), 2 * checked_count("n", n, MAX_EXACT_SIZE) - 1
     function = as_symbolic(f, mu)
     symbols = mu.symbols | (function.symbols - {variable} if isinstance(function, Tree) else set())
     z = sympy.Symbol(next(name for k in range(99) if (name := "z" + "_" * k) not in map(str, symbols)), real=True)

@@ -12,6 +12,7 @@ from sympy import Expr
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
+from ..expressions.aliases import Json
 from .roots import NodeRoot
 
 
@@ -96,7 +97,7 @@ class Sheet:
         )
         return "% It needs \\usepackage{amsmath}.\n\\allowdisplaybreaks\n" + "\n".join(blocks)
 
-    def data(self) -> list[dict[str, Any]]:
+    def data(self) -> list[Json]:
         """Return JSON data, with the values in SymPy's syntax."""
         return [
             {"title": title, "lines": {line.text: as_text(line.value) for line in lines}}

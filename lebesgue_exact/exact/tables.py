@@ -1,17 +1,17 @@
 """The tables of a derivation: the basis, its products, and moments in it."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import sympy
 from sympy import Expr
 
 from ..bases import families
-from ..bases.basis import Basis
+from ..bases.basis import Basis, BasisLike
 from ..bases.families import as_basis
-from ..expressions.inputs import as_expression
+from ..expressions.aliases import FunctionLike, NumbersLike
+from ..expressions.inputs import as_formula
 from ..limits import MAX_EXACT_SIZE, checked_count
-from ..measures.base import Measure
+from ..measures.base import Measure, MeasureLike
 from ..measures.lookup import as_measure
 from ..measures.observables import Observable, as_observable, names_christoffel
 from ..precision.context import isolated
@@ -19,10 +19,10 @@ from .moments import closed_moments, tidy
 from .sheets import Section, Sheet, section
 
 
-def as_symbolic(f: Any, measure: Measure) -> Observable:
+def as_symbolic(f: object, measure: Measure) -> Observable:
     """Return a user's f, which may hold free parameters."""
-    if isinstance(f, Expr) or (isinstance(f, str) and not names_christoffel(f)):
-        return as_expression(f, "f", parameters=True)
+    if isinstance(f, sympy.Basic) or (isinstance(f, str) and not names_christoffel(f)):
+        return as_formula(f, "f", parameters=True)
     return as_observable(f, measure)
 
 
@@ -61,8 +61,8 @@ def assumption_sections(assumptions: Sequence[Expr]) -> list[Section]:
 
 
 @isolated
-def product_table(basis: Basis | str, n: int) -> Sheet:
-    """Return the table (cmul) of Q_j·Q_k for j ≤ k < n, for display. `Basis.product` gives one entry as numbers."""
+def product_table(basis: BasisLike, n: int) -> Sheet:
+    """Return the table of Q_j·Q_k for j ≤ k < n, for display. `Basis.product` gives one entry as numbers."""
     return Sheet((product_section(as_basis(basis), checked_count("n", n, MAX_EXACT_SIZE)),))
 
 
@@ -77,13 +77,20 @@ class ExactMoments(tuple[Expr, ...]):
 
 
 @isolated
-def exact_moments(measure: Any, count: int, *, f: Any = 1, basis: Basis | str = "monomial") -> ExactMoments:
+def exact_moments(
+    measure: MeasureLike,
+    count: int,
+    *,
+    on: NumbersLike | None = None,
+    f: FunctionLike = 1,
+    basis: BasisLike = "monomial",
+) -> ExactMoments:
     """Return ⟨f·Q_m⟩ for m < count in closed form. The measure, f and the basis may hold free parameters.
 
     >>> exact_moments("chebyshev", 2, f="exp(x)")
     (pi*besseli(0, 1), pi*besseli(1, 1))
     """
-    mu = as_measure(measure, parameters=True)
+    mu = as_measure(measure, on, parameters=True)
     function = as_symbolic(f, mu)
     powers, assumptions = closed_moments(mu, function, checked_count("count", count, 2 * MAX_EXACT_SIZE))
     moments = ExactMoments(in_basis(powers, as_basis(basis)))

@@ -91,6 +91,26 @@ def from_sympy(node: Basic) -> Tree:
     return Tree(name, *map(from_sympy, node.args))
 
 
+def in_x(function: Basic, name: str, may_guess: bool) -> Basic:
+    """Return a function with x for its variable: that of a Lambda or a Poly, or if we `may_guess`, its only symbol."""
+    body, variables = function, function.free_symbols if may_guess and len(function.free_symbols) == 1 else ()
+    if isinstance(function, sympy.Lambda):
+        body, variables = function.expr, function.variables
+    elif isinstance(function, sympy.Poly):
+        # The generators of Poly(a·x) are x and a, and that of Poly(sin(t)) is no symbol.
+        if len(function.gens) > 1 or not function.gen.is_Symbol:
+            return in_x(function.as_expr(), name, may_guess)
+        body, variables = function.as_expr(), function.gens
+    if len(variables) > 1:
+        raise InputError(f"{name} must be a function of one variable, not of {len(variables)}")
+    for variable in (variable for variable in variables if variable.name != "x"):
+        if any(other.name == "x" for other in body.free_symbols):
+            raise InputError(f"the variable of {name} is {variable}, so x cannot also occur in it")
+        with sympy.evaluate(False):
+            return body.xreplace({variable: x})
+    return body
+
+
 def to_sympy(value: Tree | fmpq | int) -> Expr:
     """Return an expression in SymPy's usual form if that is shown to mean the same, and otherwise unevaluated."""
     tree = value if isinstance(value, Tree) else term(value)

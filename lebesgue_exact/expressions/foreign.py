@@ -3,7 +3,7 @@
 import importlib
 import sys
 from types import ModuleType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeGuard
 
 from flint import fmpq
 
@@ -18,7 +18,7 @@ class Foreign(InputError):
     """An expression has a part with no counterpart in the other language."""
 
 
-def is_sympy(value: object, kind: str = "Expr") -> bool:
+def is_sympy(value: object, kind: str = "Expr") -> TypeGuard["Expr"]:
     """Return whether a value is an instance of the SymPy class with this name."""
     sympy = sys.modules.get("sympy")
     return isinstance(value, getattr(sympy, kind, ()))

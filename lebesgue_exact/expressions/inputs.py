@@ -22,6 +22,7 @@ from .literals import read_number
 from .meaning import infinity, symbolic_value
 from .parser import parse
 from .polynomials import coefficients
+from .series import is_numpy_polynomial, numpy_polynomial
 from .sizes import checked
 from .tree import Tree
 
@@ -56,7 +57,7 @@ def _warn_if_inexact(value: Any, name: str) -> None:
             warn(f'{name} is the float {decimal}, taken at its exact binary value; pass "{decimal}" for the decimal')
 
 
-def _tree(value: Any, name: str, parameters: bool) -> Tree:
+def _tree(value: object, name: str, parameters: bool) -> Tree:
     if isinstance(value, str):
         return parse(value, parameters=parameters)
     if isinstance(value, Tree):
@@ -78,7 +79,7 @@ def _tree(value: Any, name: str, parameters: bool) -> Tree:
     raise InputError(f"{name} must be a real number or an expression, not {excerpt(value)}")
 
 
-def as_expression(value: Any, name: str, *, parameters: bool = False) -> Tree:
+def as_expression(value: object, name: str, *, parameters: bool = False) -> Tree:
     """Return text, a number or a SymPy expression as a tree in x, free of floats."""
     tree = _tree(value, name, parameters)
     if not parameters and (unknown := sorted(map(str, tree.symbols - {x}))):
@@ -86,20 +87,30 @@ def as_expression(value: Any, name: str, *, parameters: bool = False) -> Tree:
     return tree if tree.op == "number" and not isinstance(value, str) else checked(tree)
 
 
-def as_function(value: Any, name: str, breakpoints: Any = ()) -> Tree | BlackBox:
+def as_formula(value: object, name: str, *, parameters: bool = False) -> Tree:
+    """Return a user's function as a tree in x. It may be NumPy's polynomial, or SymPy's in another variable."""
+    if is_numpy_polynomial(value):
+        return checked(numpy_polynomial(value, functools.partial(as_rationals, name=f"the coefficients of {name}")))
+    if is_sympy(value, "Basic"):
+        value = bridge().in_x(value, name, may_guess=not parameters)
+    return as_expression(value, name, parameters=parameters)
+
+
+def as_function(value: object, name: str, breakpoints: object = ()) -> Tree | BlackBox:
     """Return a user's function of x as a tree or, if it can only be sampled, as a black box."""
     points = tuple(as_constant(point, "a break point") for point in as_list(breakpoints, "the break points"))
-    if callable(value) and not is_sympy(value):
+    if callable(value) and not (is_sympy(value, "Basic") or is_numpy_polynomial(value)):
         return BlackBox(value, name, points)
     try:
-        return as_expression(value, name)
+        return as_formula(value, name)
     except Foreign:
-        if unknown := sorted({str(symbol) for symbol in value.free_symbols} - {"x"}):
+        source = bridge().in_x(value, name, may_guess=True)
+        if unknown := sorted({str(symbol) for symbol in source.free_symbols} - {"x"}):
             raise InputError(f"unknown name {excerpt(unknown[0])} in {name}; the variable is x") from None
-        return BlackBox(functools.partial(bridge().sampled, value), name, points, source=value)
+        return BlackBox(functools.partial(bridge().sampled, source), name, points, source=source)
 
 
-def as_constant(value: Any, name: str, *, infinite: bool = False, parameters: bool = False) -> Term:
+def as_constant(value: object, name: str, *, infinite: bool = False, parameters: bool = False) -> Term:
     """Return a scalar parameter as an exact real constant, or ±∞ or a symbolic one where that is allowed."""
     tree = as_expression(value, name, parameters=parameters)
     if infinite and (end := infinity(tree)):
@@ -112,7 +123,7 @@ def as_constant(value: Any, name: str, *, infinite: bool = False, parameters: bo
 
 def as_polynomial(value: object, name: str, most: int, why: str = "") -> Tree:
     """Return a user's polynomial in x, refusing anything else and any degree above `most`."""
-    tree = as_expression(value, name)
+    tree = as_formula(value, name)
     terms = coefficients(tree)
     if terms is None:
         raise InputError(f"{name} must be a polynomial in x, not {excerpt(tree)}")
@@ -121,7 +132,7 @@ def as_polynomial(value: object, name: str, most: int, why: str = "") -> Tree:
     return tree
 
 
-def as_exact(value: Any, name: str) -> Exact:
+def as_exact(value: object, name: str) -> Exact:
     """Return one entry of an array exactly. Floats are data here, so they draw no warning."""
     if isinstance(value, type(mpmath.pi)):
         return as_constant(value, name)
@@ -133,7 +144,7 @@ def as_exact(value: Any, name: str) -> Exact:
     raise InputError(f"{name} must be a finite real number, not {excerpt(value)}")
 
 
-def as_list(values: Any, name: str) -> list[Any]:
+def as_list(values: object, name: str) -> list[Any]:
     """Return the items of a list, a NumPy array, a pandas column or any other ordered collection."""
     if isinstance(values, str | bytes | Mapping | set) or not isinstance(values, Iterable):
         raise InputError(f"{name} must be a sequence, not {excerpt(values)}")
@@ -143,28 +154,32 @@ def as_list(values: Any, name: str) -> list[Any]:
         raise InputError(f"{name} must be a sequence, not {excerpt(values)}") from None
 
 
-def as_exacts(values: Any, name: str) -> tuple[Exact, ...]:
+def as_exacts(values: object, name: str) -> tuple[Exact, ...]:
     """Return a sequence of numbers exactly."""
-    if getattr(values, "dtype", None) == np.float64 and np.ndim(values) == 1 and np.isfinite(values).all():
-        return tuple(itertools.starmap(fmpq, map(float.as_integer_ratio, values.tolist())))
+    if (
+        getattr(values, "dtype", None) == np.float64
+        and (array := np.asarray(values)).ndim == 1
+        and np.isfinite(array).all()
+    ):
+        return tuple(itertools.starmap(fmpq, map(float.as_integer_ratio, array.tolist())))
     items = as_list(values, name)
     return tuple(item if isinstance(item, fmpq) else as_exact(item, f"{name}[{k}]") for k, item in enumerate(items))
 
 
-def as_rational(value: Any, name: str) -> fmpq:
+def as_rational(value: object, name: str) -> fmpq:
     """Return a plain number, refusing a closed form such as π."""
     if not isinstance(exact := as_exact(value, name), fmpq):
         raise InputError(f"{name} must be a plain number, not {excerpt(exact)}")
     return exact
 
 
-def as_rationals(values: Any, name: str) -> tuple[fmpq, ...]:
+def as_rationals(values: object, name: str) -> tuple[fmpq, ...]:
     """Return a sequence of plain numbers."""
     exacts = enumerate(as_exacts(values, name))
     return tuple(exact if isinstance(exact, fmpq) else as_rational(exact, f"{name}[{k}]") for k, exact in exacts)
 
 
-def as_symmetric(matrix: Any, name: str) -> tuple[tuple[Exact, ...], ...]:
+def as_symmetric(matrix: object, name: str) -> tuple[tuple[Exact, ...], ...]:
     """Return nested lists or an mpmath, SymPy or NumPy matrix exactly, refusing one that is not symmetric."""
     listed = matrix.tolist() if hasattr(matrix, "tolist") else matrix
     table = tuple(as_exacts(row, f"{name}[{j}]") for j, row in enumerate(as_list(listed, name)))
@@ -180,6 +195,6 @@ def as_symmetric(matrix: Any, name: str) -> tuple[tuple[Exact, ...], ...]:
     return table
 
 
-def as_point(value: Any) -> Term:
-    """Return a place at which to evaluate. NumPy's floats come from grids of data, so they draw no warning."""
-    return term(as_exact(value, "the point")) if isinstance(value, np.floating) else as_constant(value, "the point")
+def as_point(value: object) -> Term:
+    """Return a place at which to evaluate. Floats are data here, so they draw no warning."""
+    return term(as_exact(value, "the point"))

@@ -4,7 +4,6 @@ import json
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from ..display import tables
 from ..display.text import printable
@@ -54,7 +53,7 @@ def chosen_format(stated: str | None, path: PathLike | None, allowed: tuple[str,
     return stated
 
 
-def as_json(data: Mapping[str, Any]) -> str:
+def as_json(data: Mapping[str, object]) -> str:
     """Write JSON with one number on each line, so that two files compare well."""
     return json.dumps(data, indent=1) + "\n"
 

@@ -1,12 +1,15 @@
 """Golden values: a solved problem as it is stored, read back, and checked by solving it again."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
+from ..display.results import Shown, table, with_multiplicities
+from ..display.tables import Report
 from ..errors import InputError, excerpt
 from ..expressions.algebra import x
+from ..expressions.aliases import Json
 from ..expressions.literals import read_number
 from ..measures.base import Measure
 from ..precision.context import isolated, working
@@ -14,7 +17,7 @@ from ..precision.rounding import UNDERFLOW, Decimals, Grid, Rounded, grid_of
 from ..precision.values import Guarantee, Undecided, Value, Values, value_of, weakest
 from ..reading.text import PathLike, quoted, read_text
 from ..rules.problem import Problem
-from ..rules.rule import Rule, solution_of
+from ..rules.rule import Rule, name_of, solution_of
 from .agreement import bounds, column_differences
 from .problems import described_problem
 
@@ -23,8 +26,8 @@ _OPTIONAL_COLUMNS = ("christoffel_weights", "scaled_weights")
 _QUESTIONS = ("zero", "tie", "cluster", "sign")
 
 
-@dataclass(frozen=True)
-class GoldenRule:
+@dataclass(frozen=True, repr=False)
+class GoldenRule(Shown):
     """What a golden file holds. `check` says whether it is still what its problem gives."""
 
     problem: Problem
@@ -38,6 +41,15 @@ class GoldenRule:
     undecided: tuple[Undecided, ...] = ()
     estimated_steps: tuple[str, ...] = ()
     command: str = field(default="", compare=False)
+
+    def _reports(self) -> Iterable[Report]:
+        columns = {name.removesuffix("s"): column for name, column in self.columns.items()}
+        heading = f"Stored {name_of(self.problem, sum(self.multiplicities))}"
+        rows = with_multiplicities(columns, self.multiplicities)
+        return [table(heading, rows, guarantee=self.guarantee, steps=self.estimated_steps)]
+
+    def __iter__(self) -> Iterator[Values]:
+        return iter((self.nodes, self.weights))
 
     @property
     def columns(self) -> dict[str, Values]:
@@ -83,7 +95,7 @@ def golden_of(problem: Problem, rule: Rule | None = None) -> GoldenRule:
     )
 
 
-def document(golden: GoldenRule) -> dict[str, Any]:
+def document(golden: GoldenRule) -> Json:
     """Return the JSON object of format version 1."""
     problem = golden.problem
     data = {"format": FORMAT, "command": golden.command, "problem": problem.describe(), "digits": problem.digits}
@@ -124,7 +136,7 @@ def load(path: PathLike) -> GoldenRule:
         raise InputError(f"{quoted(path)} is damaged: an entry has the wrong form ({error})") from None
 
 
-def _read(data: Mapping[str, Any]) -> GoldenRule:
+def _read(data: Json) -> GoldenRule:
     problem, guarantee = described_problem(data["problem"], data["digits"]), data["guarantee"]
     if guarantee not in ("proved", "bounded", "estimated"):
         raise InputError(f"the guarantee {excerpt(guarantee)} is unknown")

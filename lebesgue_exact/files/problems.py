@@ -1,9 +1,9 @@
 """A problem as JSON data, read back."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from ..errors import InputError, excerpt
+from ..expressions.aliases import Json
 from ..expressions.inputs import as_exacts, as_symmetric
 from ..measures.base import Measure
 from ..measures.discrete import checked_weights
@@ -15,7 +15,7 @@ from ..rules.problem import Problem
 
 
 @isolated
-def described_problem(data: Mapping[str, Any], digits: int) -> Problem:
+def described_problem(data: Json, digits: int) -> Problem:
     """Return the problem that `Problem.describe` wrote down."""
     options = dict(data)
     f, measure, n = options.pop("f"), options.pop("measure"), options.pop("n")
@@ -26,7 +26,7 @@ def described_problem(data: Mapping[str, Any], digits: int) -> Problem:
     )
 
 
-def _described_measure(data: Mapping[str, Any]) -> Measure | Attributes | Gram:
+def _described_measure(data: Json) -> Measure | Attributes | Gram:
     if "attributes" in data:
         columns = {str(column["name"]): as_exacts(column["values"], "an attribute") for column in data["attributes"]}
         return Attributes(columns, checked_weights(data["weights"], len(data["weights"])))

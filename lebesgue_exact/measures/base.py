@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, Self, TypeAlias, TypeVar
 
 from flint import fmpq
 
@@ -11,6 +11,7 @@ from ..bases.basis import MONOMIAL, Basis
 from ..bases.series import Series
 from ..errors import InputError
 from ..expressions.algebra import ONE, ZERO, Term, term
+from ..expressions.aliases import Json
 from ..expressions.callables import BlackBox
 from ..expressions.constants import Exact, compare
 from ..expressions.expansion import rational_ratio
@@ -143,9 +144,9 @@ class Measure(ABC):
         return count
 
     @abstractmethod
-    def _definition(self) -> dict[str, Any]: ...
+    def _definition(self) -> Json: ...
 
-    def describe(self) -> dict[str, Any]:
+    def describe(self) -> Json:
         """Return all that is needed to build the measure again, as JSON data."""
         return self._definition() | ({"normalize": True} if self.is_normalized else {})
 
@@ -157,6 +158,9 @@ class Measure(ABC):
 
     def __repr__(self) -> str:
         return self._title() + (", normalized" if self.is_normalized else "")
+
+
+MeasureLike: TypeAlias = Measure | str  # text is a name, or a measure as it prints: "legendre on [0, 1]"
 
 
 @dataclass(frozen=True, repr=False)
@@ -216,7 +220,7 @@ def frame_of(lower: Term, upper: Term) -> Frame:
     return Frame(ends[0] if ends else ZERO, ONE)
 
 
-def as_interval(on: Any, *, parameters: bool = False) -> tuple[Term, Term]:
+def as_interval(on: object, *, parameters: bool = False) -> tuple[Term, Term]:
     """Return the two ends of a user's interval."""
     ends = as_list(on, "the interval")
     if len(ends) != 2:

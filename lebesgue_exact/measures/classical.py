@@ -4,12 +4,12 @@ import math
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 from ..bases import families
 from ..bases.basis import Basis
 from ..bases.families import jacobi_step
 from ..expressions.algebra import HALF, INFINITY, ONE, PI, ZERO, Term, add, rising, x
+from ..expressions.aliases import Json
 from ..expressions.calls import call, exp, substituted
 from ..expressions.constants import sign
 from ..expressions.tree import Tree
@@ -55,7 +55,7 @@ class Classical(Recurrent, Continuous):
     def mass_below(self, t: Term) -> Term:
         """Return the measure of all that lies left of an inner point."""
 
-    def _definition(self) -> dict[str, Any]:
+    def _definition(self) -> Json:
         stated = {"name": self.name} if self.typed is None else {"weight": str(self.typed)}
         return stated | {"on": [str(end) for end in self.interval]}
 

@@ -2,16 +2,17 @@
 
 import functools
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from operator import mul
-from typing import Any, TypeGuard
+from typing import TypeGuard
 
 from flint import fmpq, fmpq_mat
 
 from ..calculus.symmetry import EVEN, Parity
 from ..errors import InputError, excerpt
 from ..expressions.algebra import HALF, INFINITY, ONE, ZERO, Term, term
+from ..expressions.aliases import Json, NumberLike, NumbersLike
 from ..expressions.constants import Exact, in_order, sign
 from ..expressions.inputs import as_constant, as_exacts
 from ..expressions.literals import written
@@ -67,7 +68,7 @@ class Discrete(Measure):
                 return count
         return len(seen) if is_rational(list(seen)) else min(count, len(in_order(list(map(term, seen)))))
 
-    def _definition(self) -> dict[str, Any]:
+    def _definition(self) -> Json:
         unit = all(weight == 1 for weight in self.weights)
         return {"points": texts(self.points)} | ({} if unit else {"weights": texts(self.weights)})
 
@@ -102,7 +103,7 @@ def texts(values: Sequence[Exact]) -> list[str]:
     return [written(value) if isinstance(value, fmpq) else str(value) for value in values]
 
 
-def checked_weights(weights: Any, count: int) -> tuple[Exact, ...]:
+def checked_weights(weights: object, count: int) -> tuple[Exact, ...]:
     """Return one weight for each row, 1 by default, refusing negative ones."""
     masses = (fmpq(1),) * count if weights is None else as_exacts(weights, "weights")
     if len(masses) != count:
@@ -118,8 +119,8 @@ def checked_weights(weights: Any, count: int) -> tuple[Exact, ...]:
 
 @isolated
 def from_points(
-    points: Any,
-    weights: Any = None,
+    points: Iterable[object],
+    weights: NumbersLike | None = None,
     *,
     spacing: str | None = None,
     normalize: bool = False,
@@ -185,7 +186,7 @@ class Poisson(Recurrent):
     def coefficients(self, k: Scalar, *parameters: Scalar) -> tuple[Scalar, Scalar]:
         return k + parameters[0], k * parameters[0]
 
-    def _definition(self) -> dict[str, Any]:
+    def _definition(self) -> Json:
         return {"name": self._title()}
 
     def _title(self) -> str:
@@ -241,7 +242,7 @@ class Binomial(Recurrent):
     def atoms_up_to(self, count: int) -> int:
         return min(count, self.trials + 1)
 
-    def _definition(self) -> dict[str, Any]:
+    def _definition(self) -> Json:
         return {"name": self._title()}
 
     def _title(self) -> str:
@@ -249,7 +250,7 @@ class Binomial(Recurrent):
 
 
 @isolated
-def poisson(a: Any) -> Measure:
+def poisson(a: NumberLike) -> Measure:
     """Return the Poisson distribution with mean a > 0."""
     mean = as_constant(a, "the mean", parameters=True)
     if not mean.symbols and sign(mean) <= 0:
@@ -258,7 +259,7 @@ def poisson(a: Any) -> Measure:
 
 
 @isolated
-def binomial(trials: Any, p: Any) -> Measure:
+def binomial(trials: NumberLike, p: NumberLike) -> Measure:
     """Return the distribution of successes in `trials` ≥ 1 tries, each with chance 0 < p < 1."""
     count, chance = as_constant(trials, "the number of trials"), as_constant(p, "p", parameters=True)
     if not (count.is_integer and count.value >= 1):

@@ -6,10 +6,11 @@ from typing import Any
 
 from flint import fmpq
 
-from ..bases.basis import Basis, exact_steps
+from ..bases.basis import Basis, BasisLike, exact_steps
 from ..bases.families import as_basis
 from ..errors import InputError, MissingMoment
 from ..expressions.algebra import INFINITY, ONE, ZERO, Term, term
+from ..expressions.aliases import Json, NumberLike, NumbersLike
 from ..expressions.constants import Exact, sign, stored
 from ..expressions.inputs import as_constant, as_exacts
 from ..precision.context import isolated
@@ -19,7 +20,7 @@ from .discrete import texts
 _WHOLE_LINE = (-INFINITY, INFINITY)
 
 
-def _stated(support: tuple[Term, Term]) -> dict[str, Any]:
+def _stated(support: tuple[Term, Term]) -> Json:
     return {} if support == _WHOLE_LINE else {"on": [str(end) for end in support]}
 
 
@@ -63,7 +64,7 @@ class FromMoments(Measure):
                 alone = tuple(uncertainty if k == m else fmpq(0) for k in range(count))
                 yield FromMoments(alone, self.basis, ())
 
-    def _definition(self) -> dict[str, Any]:
+    def _definition(self) -> Json:
         basis: Any = self.basis.name
         if basis.startswith("recurrence"):
             basis = [texts(column) for column in zip(*exact_steps(self.basis, len(self.moments) - 1), strict=True)]
@@ -74,7 +75,7 @@ class FromMoments(Measure):
         return f"{len(self.moments)} moments in the {self.basis.name} basis"
 
 
-def signed_moments(moments: Any, basis: Any, uncertainty: Any) -> FromMoments:
+def signed_moments(moments: NumbersLike, basis: BasisLike, uncertainty: object) -> FromMoments:
     """Return given moments, which need not be those of a positive measure."""
     values = as_exacts(moments, "moments")
     if not values:
@@ -89,7 +90,12 @@ def signed_moments(moments: Any, basis: Any, uncertainty: Any) -> FromMoments:
 
 @isolated
 def from_moments(
-    moments: Any, *, basis: Any = "monomial", uncertainty: Any = None, on: Any = None, normalize: bool = False
+    moments: NumbersLike,
+    *,
+    basis: BasisLike = "monomial",
+    uncertainty: NumberLike | NumbersLike | None = None,
+    on: NumbersLike | None = None,
+    normalize: bool = False,
 ) -> Measure:
     """Return a measure with the moments ⟨Q_0⟩, ⟨Q_1⟩, …; 2n of them fix the n-point Gauss rule.
 
@@ -126,7 +132,7 @@ class FromRecurrence(Measure):
         alpha = [field(stored(term(a) - self.frame.centre)) for a in self.alpha[:alphas]]
         return KnownSteps(term(self.beta[0]), alpha, [field(fmpq(1)), *map(field, self.beta[1:betas])])
 
-    def _definition(self) -> dict[str, Any]:
+    def _definition(self) -> Json:
         return {"alpha": texts(self.alpha), "beta": texts(self.beta)} | _stated(self.ends)
 
     def _title(self) -> str:
@@ -134,7 +140,14 @@ class FromRecurrence(Measure):
 
 
 @isolated
-def from_recurrence(alpha: Any, beta: Any, *, mass: Any = None, on: Any = None, normalize: bool = False) -> Measure:
+def from_recurrence(
+    alpha: NumbersLike,
+    beta: NumbersLike,
+    *,
+    mass: NumberLike | None = None,
+    on: NumbersLike | None = None,
+    normalize: bool = False,
+) -> Measure:
     """Return a measure whose monic orthogonal polynomials obey π_{k+1} = (x − α_k)·π_k − β_k·π_{k−1}.
 
     With as many β as α, the first is the total β_0 = ⟨1⟩. With one fewer, they start at β_1, and the total is

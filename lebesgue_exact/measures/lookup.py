@@ -1,10 +1,13 @@
 """Measures from their names, and from the descriptions that stored files hold."""
 
+import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
 from ..bases.families import from_recurrence as basis_from_recurrence
 from ..errors import InputError, excerpt
+from ..expressions.algebra import Term
+from ..expressions.aliases import NumbersLike
 from ..expressions.constants import compare
 from ..expressions.parser import parse_call
 from . import named
@@ -12,6 +15,8 @@ from .base import Measure, as_interval, interval_text
 from .discrete import binomial, from_points, poisson
 from .implicit import from_moments, from_recurrence, signed_moments
 from .weighted import from_weight
+
+_ON = re.compile(r"(?P<name>.*\S) on ?[\[(](?P<ends>.*)[\])]")
 
 # name: (constructor, the numbers of parameters that it takes, whether it can be moved to another interval)
 _NAMED: dict[str, tuple[Callable[..., Measure], tuple[int, ...], bool]] = {
@@ -28,8 +33,29 @@ _NAMED: dict[str, tuple[Callable[..., Measure], tuple[int, ...], bool]] = {
 }
 
 
-def by_name(text: str, on: Any = None) -> Measure:
-    """Return the measure that a text such as "jacobi(1/2, 0)" names, on its own interval or on another."""
+def by_name(text: str, on: NumbersLike | None = None) -> Measure:
+    """Return the measure that a text names, such as "jacobi(1/2, 0)", or "legendre on [0, 1]" as we print it."""
+    whole = " ".join(text.split())
+    text = whole.removesuffix(", normalized")
+    if stated := _ON.fullmatch(text):
+        text, ends = stated["name"], parse_call(f"on({stated['ends']})", parameters=True)[1]
+        if on is not None and not _is_same(as_interval(on, parameters=True), as_interval(ends, parameters=True)):
+            raise InputError("the interval is given twice, in the measure's name and beside it; keep one")
+        on = ends
+    if text.startswith("weight "):
+        measure = from_weight(text.removeprefix("weight "), on=(-1, 1) if on is None else on)
+    else:
+        measure = _named(text, on)
+    return measure.normalized() if whole.endswith(", normalized") else measure
+
+
+def _is_same(left: tuple[Term, Term], right: tuple[Term, Term]) -> bool:
+    return all(
+        a == b or (not (a.symbols or b.symbols) and compare(a, b) == 0) for a, b in zip(left, right, strict=True)
+    )
+
+
+def _named(text: str, on: NumbersLike | None) -> Measure:
     name, parameters = parse_call(text, parameters=True)
     if name.lower() not in _NAMED:
         raise InputError(f"unknown measure {excerpt(name)}; choose from {', '.join(_NAMED)}, or give a weight")
@@ -39,19 +65,23 @@ def by_name(text: str, on: Any = None) -> Measure:
     if movable and on is not None:
         return build(*parameters, on=on)
     measure = build(*parameters)
-    if on is not None and any(map(compare, as_interval(on), measure.interval)):
+    if on is not None and not _is_same(as_interval(on), measure.interval):
         raise InputError(f"{name} lives on {interval_text(*measure.interval)}; on another interval, give a weight")
     return measure
 
 
-def as_measure(measure: Any, *, parameters: bool = False) -> Measure:
+def as_measure(measure: object, on: NumbersLike | None = None, *, parameters: bool = False) -> Measure:
     """Return a measure given as itself or by name. Only with `parameters` may it hold free symbols."""
     if isinstance(measure, str):
-        measure = by_name(measure)
-    if callable(measure) and getattr(measure, "__name__", "") in _NAMED:
-        raise InputError(f"measures.{measure.__name__} is a function; call it, as in measures.{measure.__name__}(…)")
+        measure = by_name(measure, on)
+    if callable(measure) and (name := getattr(measure, "__name__", "")) in _NAMED:
+        raise InputError(f"measures.{name} is a function; call it, as in measures.{name}(…)")
     if not isinstance(measure, Measure):
         raise InputError(f"expected a measure or its name, such as 'legendre', not {excerpt(measure)}")
+    if on is not None and not _is_same(as_interval(on, parameters=True), measure.interval):
+        raise InputError(
+            f"`on` moves a measure that is given by name, but this one is already built: {excerpt(measure)}"
+        )
     if not parameters and (free := sorted(map(str, measure.symbols))):
         raise InputError(f"unknown name {excerpt(free[0])} in the measure; only exact results can have parameters")
     return measure

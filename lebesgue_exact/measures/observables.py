@@ -8,6 +8,7 @@ from ..errors import InputError
 from ..expressions.algebra import x
 from ..expressions.callables import BlackBox
 from ..expressions.constants import Exact
+from ..expressions.foreign import is_sympy
 from ..expressions.inputs import as_exacts, as_function
 from ..expressions.polynomials import coefficients, degree_bound
 from ..expressions.tree import Tree
@@ -47,12 +48,12 @@ class Elements:
 Observable: TypeAlias = Tree | BlackBox | Samples | Christoffel | Density | Elements
 
 
-def names_christoffel(f: Any) -> bool:
+def names_christoffel(f: object) -> bool:
     """Return whether a user's argument is the word that stands for K(x)."""
     return isinstance(f, str) and f.strip().lower() == "christoffel"
 
 
-def as_observable(f: Any, measure: Measure | None, breakpoints: Any = ()) -> Observable:
+def as_observable(f: object, measure: Measure | None, breakpoints: object = ()) -> Observable:
     """Return a user's f: text, a SymPy expression, a callable, "christoffel", or one value per point."""
     if isinstance(f, Samples) and measure is not None:
         f = f.values
@@ -60,7 +61,7 @@ def as_observable(f: Any, measure: Measure | None, breakpoints: Any = ()) -> Obs
         return f
     if names_christoffel(f):
         return Christoffel()
-    if callable(f) or isinstance(f, str | Mapping) or not hasattr(f, "__iter__"):
+    if callable(f) or is_sympy(f) or isinstance(f, str | Mapping) or not hasattr(f, "__iter__"):
         function = as_function(f, "f", breakpoints)
         if isinstance(function, Tree) and degree_bound(function) == 1 and coefficients(function) == coefficients(x):
             return x
@@ -70,7 +71,7 @@ def as_observable(f: Any, measure: Measure | None, breakpoints: Any = ()) -> Obs
     return as_samples(f, len(rows))
 
 
-def as_samples(values: Any, count: int) -> Samples:
+def as_samples(values: object, count: int) -> Samples:
     """Return one value of f for each of `count` rows."""
     samples = as_exacts(values, "f")
     if len(samples) != count:

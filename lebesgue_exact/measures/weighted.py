@@ -4,13 +4,13 @@ import contextlib
 import functools
 import itertools
 from dataclasses import dataclass, replace
-from typing import Any
 
 from ..calculus.pieces import pieces
 from ..calculus.signs import signs
 from ..calculus.symmetry import EVEN, parity
 from ..errors import InputError, Unproved, excerpt
 from ..expressions.algebra import INFINITY, ONE, Term, term, x
+from ..expressions.aliases import FunctionLike, Json, NumbersLike
 from ..expressions.callables import BlackBox
 from ..expressions.constants import shown, sign
 from ..expressions.expansion import expanded
@@ -59,7 +59,7 @@ class Weighted(Continuous):
             return False
         return parity(self.function, self.frame.centre, self.upper) == EVEN
 
-    def _definition(self) -> dict[str, Any]:
+    def _definition(self) -> Json:
         weight = self.function.describe() if isinstance(self.function, BlackBox) else str(self.function)
         return {"weight": weight, "on": [str(self.lower), str(self.upper)]}
 
@@ -81,7 +81,9 @@ def _likely_centres(weight: Tree) -> list[Term]:
 
 
 @isolated
-def from_weight(weight: Any, *, on: Any = (-1, 1), breakpoints: Any = (), normalize: bool = False) -> Measure:
+def from_weight(
+    weight: FunctionLike, *, on: NumbersLike = (-1, 1), breakpoints: NumbersLike = (), normalize: bool = False
+) -> Measure:
     """Return weight(x)·dx on an interval, which may be infinite.
 
     The weight is an expression, whose break points are found, or a callable with its `breakpoints`.

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from operator import mul
-from typing import Any
 
 from flint import arb, arb_mat, fmpq, fmpq_mat
 
@@ -13,7 +12,7 @@ from ..expressions.inputs import as_exacts
 from ..measures.discrete import is_rational, rational_matrix
 from ..measures.observables import Christoffel, Elements, Observable, Samples
 from ..precision.balls import Real, Vector, dot, height, matrix_of, orthonormalizer, rows, times
-from .space import Operator, Pencil, Space
+from .space import Operator, Pencil, Point, Space
 
 Table = Sequence[Sequence[Exact]]
 _BATCH = 4096
@@ -34,9 +33,14 @@ def _factored(table: Table) -> tuple[Term, fmpq_mat] | None:
 class GramSpace(Space):
     """The span of functions Q_k with the given ⟨Q_j Q_k⟩ and ⟨Q_k⟩. With no Gram matrix they are orthonormal."""
 
+    point_axes = 1
+
     def __init__(self, size: int, gram: Table | None, averages: Sequence[Exact], name: str = "B") -> None:
         super().__init__(size)
         self.gram, self.averages, self.name = gram, averages, name
+
+    def __str__(self) -> str:
+        return "a Gram matrix"
 
     def orthonormalizer(self) -> arb_mat | None:
         """Return the T with p_j = Σ T_jk Q_k, or None for the identity."""
@@ -85,7 +89,7 @@ class GramSpace(Space):
         gram, means = rational_matrix(self.gram), rational_matrix([self.averages])
         return None if gram is None or means is None else list(gram.solve(means.transpose()).entries())
 
-    def basis_at(self, point: Any) -> Vector:
+    def basis_at(self, point: Point) -> Vector:
         """A point is given by the values of the Q_k there."""
         values = as_exacts(point, "the point, as the values of the basis functions,")
         if len(values) != self.size:
@@ -128,6 +132,9 @@ class AttributeSpace(GramSpace):
         gram = [[whole[j][k] for k in self.kept] for j in self.kept]
         super().__init__(len(self.kept), gram, [whole[-1][k] for k in self.kept], "the Gram matrix")
 
+    def __str__(self) -> str:
+        return f"a sample of {len(self.weights):,} rows"
+
     @staticmethod
     def _products(columns: Sequence[Sequence[fmpq]], weights: Sequence[fmpq]) -> list[list[fmpq]]:
         total = fmpq_mat(len(columns), len(columns))
@@ -161,7 +168,7 @@ class AttributeSpace(GramSpace):
             )
         return Operator(total)
 
-    def basis_at(self, point: Any) -> Vector:
+    def basis_at(self, point: Point) -> Vector:
         """A point is one value for each attribute, those that were left out included."""
         values = as_exacts(point, "the point, as one value for each attribute,")
         if len(values) != len(self.names):

@@ -5,7 +5,7 @@ import itertools
 import math
 from collections.abc import Callable
 from operator import mul
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from flint import arb, arb_mat, arb_poly, fmpq, fmpq_mat
 
@@ -31,7 +31,7 @@ from .combination import Divergences, Moments, proportion
 from .kernel import Kernel
 from .recurrence import Recurrence, chebyshev_algorithm
 from .routes import Factor, deviations, parity_of, power_moments
-from .space import Listing, Operator, Pencil, Space
+from .space import Listing, Operator, Pencil, Point, Space
 
 _T = TypeVar("_T")
 _MOST_EXACT_WORK = 3e7  # count² · bits of the moments, above which the exact recurrence is not tried
@@ -45,6 +45,9 @@ class PolynomialSpace(Space):
         self.measure, self.frame = measure, measure.frame
         self._knows_steps = measure.known_steps(0, real) is not None
         self._guard = (4 if self._knows_steps else 8) * size + 32
+
+    def __str__(self) -> str:
+        return str(self.measure)
 
     def guarded(self, compute: Callable[[], _T], accuracy: Callable[[_T], float]) -> _T:
         """Return `compute()` with guard bits, adding more, for good, if its accuracy in bits falls short."""
@@ -224,7 +227,7 @@ class PolynomialSpace(Space):
         steps = self.recurrence(self.degree).orthonormal_steps()
         return [(half * up, centre + half * same, half * down) for up, same, down in steps]
 
-    def basis_at(self, point: Any) -> Vector:
+    def basis_at(self, point: Point) -> Vector:
         if isinstance(point, fmpq):
             t = arb((point - real(self.frame.centre)) / real(self.frame.half))
         else:

@@ -3,11 +3,12 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, ClassVar, NamedTuple, TypeAlias, TypeVar
 
 from flint import arb, arb_mat, fmpq, fmpq_mat
 
 from ..expressions.algebra import ONE, ZERO, Term
+from ..expressions.constants import Exact
 from ..expressions.evaluate import enclose
 from ..measures.observables import Observable
 from ..precision.balls import Real, Vector, diagonal_matrix
@@ -15,6 +16,7 @@ from ..precision.context import precision
 from ..precision.driver import Evidence
 
 _T = TypeVar("_T")
+Point: TypeAlias = Exact | Sequence[Exact]  # a value of x, or the values there of a basis that was given
 
 
 class Operator(NamedTuple):
@@ -72,9 +74,15 @@ class Remembering:
 class Space(Remembering, ABC):
     """Every method answers in balls at about the working precision."""
 
+    point_axes: ClassVar[int] = 0  # how many axes of an array one point takes up
+
     def __init__(self, size: int) -> None:
         super().__init__()
         self.size, self.evidence = size, Evidence(depth=40 * size)
+
+    @abstractmethod
+    def __str__(self) -> str:
+        """Name the measure, or what stands for it."""
 
     @abstractmethod
     def operator(self, f: Observable) -> Operator:
@@ -89,8 +97,8 @@ class Space(Remembering, ABC):
         return sum((mean * mean for mean in self.means()), arb(0))
 
     @abstractmethod
-    def basis_at(self, point: Any) -> Vector:
-        """Return the p_k at a point, given as the user gave it."""
+    def basis_at(self, point: Point) -> Vector:
+        """Return the p_k at a point."""
 
     @abstractmethod
     def exact_form(self, f: Observable) -> Pencil | Listing | None:

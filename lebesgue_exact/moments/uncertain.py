@@ -5,8 +5,6 @@ uncertainty does. So that change is made once, for the stated values, and each m
 basis by itself, where it is linear. Only then is the basis corrected.
 """
 
-from typing import Any
-
 from flint import arb, arb_mat, fmpq
 
 from ..bases.basis import Basis
@@ -20,7 +18,7 @@ from ..precision.context import precision, working
 from .polynomial_space import PolynomialSpace
 from .recurrence import Recurrence
 from .routes import deviations
-from .space import Listing, Operator, Pencil
+from .space import Listing, Operator, Pencil, Point
 
 
 class UncertainSpace(PolynomialSpace):
@@ -69,7 +67,7 @@ class UncertainSpace(PolynomialSpace):
     def _rescaled(self) -> arb_mat:
         return self._correction() * (self._share().sqrt() if self.measure.is_normalized else 1)
 
-    def basis_at(self, point: Any) -> Vector:
+    def basis_at(self, point: Point) -> Vector:
         return times(self._rescaled(), self._stated.basis_at(point))
 
     def in_basis(self, basis: Basis) -> arb_mat:

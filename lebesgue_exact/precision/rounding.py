@@ -63,6 +63,10 @@ class Grid(ABC):
         return math.floor(log2 / math.log2(self.radix)) - self.places + 1
 
     @abstractmethod
+    def __str__(self) -> str:
+        """Say how numbers are rounded."""
+
+    @abstractmethod
     def text(self, number: Rounded) -> str:
         """Write a point of the grid."""
 
@@ -125,6 +129,9 @@ class Decimals(Grid):
     def __post_init__(self) -> None:
         object.__setattr__(self, "places", checked_count("digits", self.places, MAX_DIGITS))
 
+    def __str__(self) -> str:
+        return f"{self.places} digits"
+
     def text(self, number: Rounded) -> str:
         """Write as -5.774e-1, and zero as 0."""
         if number.mantissa == 0:
@@ -142,6 +149,9 @@ class Binary(Grid):
     name: str
     places: int
     max_exponent: int
+
+    def __str__(self) -> str:
+        return f"rounded to {self.name}"
 
     @property
     def least_exponent(self) -> int:

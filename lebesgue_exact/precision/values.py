@@ -14,6 +14,7 @@ from .formatting import formatted
 from .rounding import ZERO, Binary, Grid, Rounded, power_ball
 
 Guarantee: TypeAlias = Literal["proved", "bounded", "estimated"]
+_MOST_LISTED = 200
 _STRONGEST_FIRST: tuple[Guarantee, ...] = ("proved", "bounded", "estimated")
 
 
@@ -62,8 +63,7 @@ class Value(mpmath.mpf):  # type: ignore[misc]
             return f"0e{number.exponent:+d}" if grid.radix == 10 else "0x0p+0"
         return grid.text(number)
 
-    def __repr__(self) -> str:
-        return f"mpf('{self}')"
+    __repr__ = __str__
 
     def __format__(self, spec: str) -> str:
         """Pad the digits or, given a precision or a numeric type as in ".5" or "f", format them as a Decimal would."""
@@ -112,6 +112,12 @@ class Values(tuple[Value, ...]):
     """A tuple of numbers, with the guarantee that they share."""
 
     __slots__ = ()
+
+    def __repr__(self) -> str:
+        if len(self) <= _MOST_LISTED:
+            return super().__repr__()
+        ends = (", ".join(map(str, part)) for part in (self[:5], self[-5:]))
+        return f"({f', … {len(self) - 10:,} more …, '.join(ends)})"
 
     @property
     def guarantee(self) -> Guarantee:

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from ..errors import InputError
+from ..expressions.aliases import Json
 from ..expressions.constants import Exact
 from ..limits import MAX_DENSE_SIZE, checked_count
 from ..measures.discrete import texts
@@ -20,7 +20,7 @@ class Attributes:
     columns: Mapping[str, Sequence[Exact]]
     weights: tuple[Exact, ...]
 
-    def describe(self) -> dict[str, Any]:
+    def describe(self) -> Json:
         columns = [{"name": name, "values": texts(values)} for name, values in self.columns.items()]
         return {"attributes": columns, "weights": texts(self.weights)}
 
@@ -43,7 +43,7 @@ class Gram:
     table: Sequence[Sequence[Exact]]
     means: Sequence[Exact]
 
-    def describe(self) -> dict[str, Any]:
+    def describe(self) -> Json:
         return {"gram": [texts(row) for row in self.table], "means": texts(self.means)}
 
     def space_for(self, f: Observable) -> Space:

@@ -1,12 +1,13 @@
 """A problem as a value: it can be solved, pickled, written down and read back."""
 
 import shlex
-from dataclasses import KW_ONLY, dataclass, field, replace
+from dataclasses import KW_ONLY, InitVar, dataclass, field, fields, replace
 from typing import Any
 
 from ..bases.families import as_basis
 from ..errors import InputError
 from ..expressions.algebra import x
+from ..expressions.aliases import Json, NumbersLike
 from ..expressions.foreign import for_users, is_sympy
 from ..expressions.tree import Tree
 from ..gauss.kinds import Kind
@@ -46,6 +47,7 @@ class Problem:
     n: int = 5
     digits: int = DEFAULT_DIGITS
     _: KW_ONLY
+    on: InitVar[NumbersLike | None] = None
     kind: str = "gauss"
     end: str = "left"
     float_type: str | None = None
@@ -56,12 +58,12 @@ class Problem:
     observable: Observable = field(default=x, repr=False, compare=False)  # f as it was written, which `replace` keeps
 
     @isolated
-    def __post_init__(self) -> None:
+    def __post_init__(self, on: NumbersLike | None) -> None:
         grid, measure, f = grid_of(self.digits, self.float_type), self.measure, self.__dict__["f"]
         if isinstance(self.observable, Tree) and is_sympy(f) and f == for_users(self.observable):
             f = self.observable
         if not isinstance(measure, Attributes | Gram):
-            measure = as_measure(measure)
+            measure = as_measure(measure, on)
         if not isinstance(f, Elements):
             f = as_observable(f, measure if isinstance(measure, Measure) else None)
         if (Kind(self.kind, self.end).name != "gauss" or self.scaled_weights) and f != x:
@@ -80,7 +82,10 @@ class Problem:
         kind, grid = Kind(self.kind, self.end), grid_of(self.digits, self.float_type)
         return rule_of(self, solved(self.observable, self.measure, self.n, kind, grid))
 
-    def describe(self) -> dict[str, Any]:
+    def __dir__(self) -> list[str]:
+        return [*(entry.name for entry in fields(self) if entry.repr), "command", "describe", "solve"]
+
+    def describe(self) -> Json:
         """Return the problem as JSON data. Samples are included, so that it stands alone."""
         core = {"f": observables.describe(self.observable), "measure": self.measure.describe(), "n": self.n}
         return core | self._choices() | ({"float": self.float_type} if self.float_type else {})
@@ -105,7 +110,7 @@ class Problem:
             words += [f"--{key.replace('_', '-')}", *([] if value is True else [value])]
         return shlex.join(["lebesgue-exact", "rule", *words])
 
-    def _choices(self) -> dict[str, Any]:
+    def _choices(self) -> Json:
         """Return the choices that differ from their defaults."""
         usual = Problem.__dataclass_fields__
         names = ("kind", "end", "christoffel_weights", "scaled_weights", "eigenfunctions")

@@ -1,12 +1,14 @@
 """The ways to ask for a rule."""
 
 from collections.abc import Mapping
-from typing import Any
 
+from ..bases.basis import BasisLike
 from ..errors import InputError
 from ..expressions.algebra import x
+from ..expressions.aliases import FunctionLike, MatrixLike, NumberLike, NumbersLike
 from ..expressions.inputs import as_exacts, as_list, as_symmetric
 from ..limits import DEFAULT_DIGITS, MAX_DENSE_SIZE, checked_count
+from ..measures.base import MeasureLike
 from ..measures.discrete import checked_weights
 from ..measures.implicit import from_moments, signed_moments
 from ..measures.lookup import as_measure
@@ -26,7 +28,14 @@ from .rule import Rule
 
 @isolated
 def lebesgue_quadrature(
-    f: Any, measure: Any, n: int, digits: int = DEFAULT_DIGITS, *, breakpoints: Any = (), float_type: str | None = None
+    f: FunctionLike,
+    measure: MeasureLike,
+    n: int,
+    digits: int = DEFAULT_DIGITS,
+    *,
+    on: NumbersLike | None = None,
+    breakpoints: NumbersLike = (),
+    float_type: str | None = None,
 ) -> Rule:
     """Return the Lebesgue rule of f: the eigenvalues of ⟨Q_j|f|Q_k⟩ against ⟨Q_j|Q_k⟩, with the weights ⟨ψ_i⟩².
 
@@ -38,16 +47,17 @@ def lebesgue_quadrature(
     >>> [str(node) for node in rule.nodes], [str(weight) for weight in rule.weights], rule.guarantee
     (['3.3333e-1', '6.0000e-1'], ['2.0000e+0', '0'], 'proved')
     """
-    mu = as_measure(measure)
+    mu = as_measure(measure, on)
     return Problem(as_observable(f, mu, breakpoints), mu, n, digits, float_type=float_type).solve()
 
 
 @isolated
 def gauss_quadrature(
-    measure: Any,
+    measure: MeasureLike,
     n: int,
     digits: int = DEFAULT_DIGITS,
     *,
+    on: NumbersLike | None = None,
     kind: str = "gauss",
     end: str = "left",
     float_type: str | None = None,
@@ -60,27 +70,30 @@ def gauss_quadrature(
     >>> [str(weight) for weight in gauss_quadrature("legendre", n=3, digits=4).weights]
     ['5.556e-1', '8.889e-1', '5.556e-1']
     """
-    return Problem(x, as_measure(measure), n, digits, kind=kind, end=end, float_type=float_type).solve()
+    return Problem(x, as_measure(measure, on), n, digits, kind=kind, end=end, float_type=float_type).solve()
 
 
-def radon_nikodym_spectrum(nu: Any, mu: Any, n: int, digits: int = DEFAULT_DIGITS) -> Rule:
+@isolated
+def radon_nikodym_spectrum(
+    nu: MeasureLike, mu: MeasureLike, n: int, digits: int = DEFAULT_DIGITS, *, on: NumbersLike | None = None
+) -> Rule:
     """Return the Lebesgue rule of f = dν/dμ. Its nodes are the stationary values of ⟨ψ²⟩_ν/⟨ψ²⟩_μ (Theorem 2).
 
     Only the moments of the two measures enter, so ν need not have a density with respect to μ.
     """
-    return lebesgue_quadrature(Density(isolated(as_measure)(nu)), mu, n, digits)
+    return Problem(Density(as_measure(nu, on)), as_measure(mu, on), n, digits).solve()
 
 
 @isolated
 def quadrature_from_moments(
-    moments: Any,
-    f_moments: Any,
+    moments: NumbersLike,
+    f_moments: NumbersLike,
     n: int | None = None,
     digits: int = DEFAULT_DIGITS,
     *,
-    basis: Any = "monomial",
-    uncertainty: Any = None,
-    f_uncertainty: Any = None,
+    basis: BasisLike = "monomial",
+    uncertainty: NumberLike | NumbersLike | None = None,
+    f_uncertainty: NumberLike | NumbersLike | None = None,
 ) -> Rule:
     """Return the Lebesgue rule from ⟨Q_m⟩ and ⟨f·Q_m⟩, m ≤ 2n − 2; by default n is as large as they allow.
 
@@ -88,12 +101,18 @@ def quadrature_from_moments(
     """
     given = as_list(moments, "moments")
     mu, nu = from_moments(given, basis=basis, uncertainty=uncertainty), signed_moments(f_moments, basis, f_uncertainty)
-    return lebesgue_quadrature(Density(nu), mu, (min(len(given), len(nu.moments)) + 1) // 2 if n is None else n, digits)
+    largest = (min(len(given), len(nu.moments)) + 1) // 2
+    return Problem(Density(nu), mu, largest if n is None else n, digits).solve()
 
 
 @isolated
 def quadrature_from_matrices(
-    A: Any, B: Any, digits: int = DEFAULT_DIGITS, *, means: Any = None, float_type: str | None = None
+    A: MatrixLike,
+    B: MatrixLike,
+    digits: int = DEFAULT_DIGITS,
+    *,
+    means: NumbersLike | None = None,
+    float_type: str | None = None,
 ) -> Rule:
     """Return the Lebesgue rule from A = ⟨Q_j|f|Q_k⟩ and B = ⟨Q_j|Q_k⟩.
 
@@ -106,7 +125,12 @@ def quadrature_from_matrices(
 
 @isolated
 def attribute_quadrature(
-    f: Any, attributes: Any, weights: Any = None, digits: int = DEFAULT_DIGITS, *, float_type: str | None = None
+    f: FunctionLike,
+    attributes: Mapping[str, NumbersLike] | MatrixLike,
+    weights: NumbersLike | None = None,
+    digits: int = DEFAULT_DIGITS,
+    *,
+    float_type: str | None = None,
 ) -> Rule:
     """Return the Lebesgue rule of a sample in which chosen columns stand for the Q_k.
 
@@ -114,7 +138,7 @@ def attribute_quadrature(
     f is one value per row, or "christoffel". A column that is a combination of earlier ones is found exactly,
     left out with a warning, and named in `rule.dependent_attributes`.
     """
-    if isinstance(attributes, Mapping) or hasattr(attributes, "columns"):
+    if hasattr(attributes, "items"):
         named = [(str(name), column) for name, column in attributes.items()]
     else:
         table = [as_list(row, "a row of attributes") for row in as_list(attributes, "attributes")]

@@ -1,13 +1,17 @@
 """The job of the paper's last appendix: the spectra of a sampled curve and of its rates of change."""
 
 import itertools
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from flint import fmpq
 
+from ..display.results import Shown
+from ..display.tables import Report
 from ..errors import InputError, warn
 from ..expressions.algebra import x as variable
+from ..expressions.aliases import NumberLike, NumbersLike
 from ..expressions.calls import filled
 from ..expressions.foreign import for_users
 from ..expressions.inputs import as_constant, as_expression, as_list, as_rationals
@@ -25,17 +29,24 @@ if TYPE_CHECKING:
     from sympy import Expr
 
 
-@dataclass(frozen=True)
-class Relaxation:
+@dataclass(frozen=True, repr=False)
+class Relaxation(Shown):
     """The Lebesgue rules of f and of df/dx under dx, and of (df/dx)/f under f·dx if f is positive."""
 
     value: Rule
     rate: Rule
     relative_rate: Rule | None
 
+    def _reports(self) -> Iterable[Report]:
+        for name, rule in {"f": self.value, "df/dx": self.rate, "(df/dx)/f": self.relative_rate}.items():
+            for report in rule._reports() if rule else ():
+                yield report._replace(remarks=[f"Spectrum of {name}", *report.remarks])
+
 
 @isolated
-def relaxation(x: Any, f: Any, n: int, digits: int = DEFAULT_DIGITS, *, time_unit: str | None = None) -> Relaxation:
+def relaxation(
+    x: Iterable[object], f: NumbersLike, n: int, digits: int = DEFAULT_DIGITS, *, time_unit: str | None = None
+) -> Relaxation:
     """Return the three spectra of a curve from its rows (x, f), in any order. Rows at one x are averaged.
 
     f takes the trapezoid rule. Each difference quotient sits at the middle of its interval, so ⟨df/dx⟩ is exactly
@@ -91,7 +102,9 @@ class TwoStageModel:
 
 
 @isolated
-def two_stage_model(first: Any = 800, second: Any = 200, rates: Any = ("1e-4", "5e-4")) -> TwoStageModel:
+def two_stage_model(
+    first: NumberLike = 800, second: NumberLike = 200, rates: NumbersLike = ("1e-4", "5e-4")
+) -> TwoStageModel:
     """Return the paper's battery: stages of these lengths, in which these shares are lost per cycle."""
     knee, rest = as_constant(first, "the first length"), as_constant(second, "the second length")
     losses = [as_constant(rate, "a rate") for rate in as_list(rates, "rates")]

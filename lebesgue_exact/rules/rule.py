@@ -1,11 +1,13 @@
 """A quadrature rule as users hold it. What goes beyond nodes and weights is computed when it is asked for."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+import numpy as np
 from flint import fmpq
+from numpy.typing import DTypeLike, NDArray
 
 from ..analyses import averages, clustering, radon_nikodym, theorem1, variance
 from ..analyses.coordinates import in_powers, polynomials
@@ -14,27 +16,38 @@ from ..analyses.expansions import Eigenfunction, eigenfunctions
 from ..analyses.forks import forked
 from ..analyses.histogram import Histogram, histogram
 from ..analyses.operators import in_space_of, operator_of
-from ..display.plots import Picture
+from ..bases.basis import BasisLike
+from ..display.plots import Picture, rule_figure
+from ..display.results import Shown, headed, table, with_multiplicities
+from ..display.tables import Report
 from ..eigen.spectrum import Spectrum
-from ..errors import InputError, LebesgueError, excerpt
+from ..errors import InputError, LebesgueError, excerpt, optional
 from ..expressions.algebra import x
-from ..expressions.inputs import as_expression, as_function
+from ..expressions.aliases import FunctionLike, NumberLike, NumbersLike, PointsLike
+from ..expressions.inputs import as_formula, as_function
 from ..expressions.tree import Tree
 from ..measures.observables import title
 from ..moments.matrix_spaces import AttributeSpace
 from ..moments.polynomial_space import PolynomialSpace
+from ..moments.space import Point
+from ..precision.arrays import ValueArray
 from ..precision.context import isolated
 from ..precision.driver import Column
+from ..precision.rounding import grid_of
 from ..precision.values import Guarantee, Undecided, Value, Values, exactly, weakest
+from .floats import as_floats
 from .picture import picture_of
 from .solution import Solution
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
     from .problem import Problem
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Rule:
+class Rule(Shown):
     """Ascending distinct nodes, with their weights and multiplicities. Each number prints its correct digits.
 
     For a Lebesgue rule the nodes are values of f. A Gauss rule is the case f = x, and has all the same methods.
@@ -46,6 +59,14 @@ class Rule:
     estimated_steps: tuple[str, ...]
     problem: "Problem" = field(kw_only=True)
     _solution: Solution = field(kw_only=True)
+
+    def _reports(self) -> Iterable[Report]:
+        columns = with_multiplicities({"node": self.nodes, "weight": self.weights}, self.multiplicities)
+        return [table(name_of(self.problem, self.n), columns, steps=self.estimated_steps)]
+
+    def __iter__(self) -> Iterator[Values]:
+        """Let a rule be unpacked: nodes, weights = rule."""
+        return iter((self.nodes, self.weights))
 
     @property
     def guarantee(self) -> Guarantee:
@@ -78,24 +99,24 @@ class Rule:
         space = self._solution.spectrum.space
         return space.dependent if isinstance(space, AttributeSpace) else ()
 
-    def __repr__(self) -> str:
-        return f"<{self.kind.title()} rule, n = {self.n}, {self.digits} digits, {self.guarantee}>"
+    @isolated
+    def to_numpy(self, dtype: DTypeLike = np.float64) -> tuple[NDArray[np.floating], NDArray[np.floating]]:
+        """Return the nodes and the weights as floats, each rounded once from its true value, whatever `digits` was.
 
-    def __str__(self) -> str:
-        width, rows = (
-            max(len(str(node)) for node in self.nodes),
-            zip(self.nodes, self.weights, self.multiplicities, strict=True),
-        )
-        lines = (
-            f"{node:>{width}}  {weight}{f'  (multiplicity {count})' * (count > 1)}" for node, weight, count in rows
-        )
-        return "\n".join([repr(self)[1:-1], *lines, *map(str, self.undecided)])
+        >>> from lebesgue_exact import gauss_quadrature
+        >>> gauss_quadrature("legendre", n=2, digits=3).to_numpy()[0].tolist()
+        [-0.5773502691896257, 0.5773502691896257]
+        """
+        return as_floats(self._solution, self.nodes, self.weights, dtype)
 
-    def _repr_html_(self) -> str:
-        pairs = zip(self.nodes, self.weights, self.multiplicities, strict=True)
-        body = "".join(f"<tr><td>{node}</td><td>{weight}</td><td>{count}</td></tr>" for node, weight, count in pairs)
-        head = "<tr><th>node</th><th>weight</th><th>multiplicity</th></tr>"
-        return f"<table><caption>{repr(self)[1:-1]}</caption>{head}{body}</table>"
+    def to_pandas(self) -> "DataFrame":
+        """Return the columns node and weight, as in `to_numpy`, and multiplicity."""
+        pandas, (nodes, weights) = optional("pandas"), self.to_numpy()
+        return pandas.DataFrame({"node": nodes, "weight": weights, "multiplicity": self.multiplicities})
+
+    def plot(self) -> "Figure":
+        """Return a Matplotlib figure of f with its value-nodes, beside their weights."""
+        return rule_figure(picture(self), on_screen=True)
 
     @functools.cached_property
     def eigenfunctions(self) -> tuple[Eigenfunction, ...]:
@@ -105,7 +126,7 @@ class Rule:
     @functools.cached_property
     @isolated
     def christoffel_weights(self) -> Values:
-        """w_K = ⟨ψ|K|ψ⟩ (ChristoffewlWeights): always positive, and with the same sum as the weights."""
+        """w_K = ⟨ψ|K|ψ⟩: always positive, and with the same sum as the weights."""
         spectrum = self._solution.for_christoffel
         return spectrum.values("christoffel_weights", lambda: averages.christoffel_weights(spectrum))
 
@@ -127,12 +148,12 @@ class Rule:
         return self._solution.spectrum.values("scaled_weights", self._solution.gauss.scaled_weights)
 
     @isolated
-    def integrate(self, g: Any) -> Value:
+    def integrate(self, g: FunctionLike) -> Value:
         """Return Σ w_i·g(node_i), from the true nodes and weights. g is an expression in x, or a callable."""
         return self._solution.integral(as_function(g, "g"))
 
     @isolated
-    def polynomial_weights(self, P: Any) -> Values:
+    def polynomial_weights(self, P: FunctionLike) -> Values:
         """Return weights w_(P) with which the same nodes give ⟨f·P⟩, for deg P ≤ 2n − 2.
 
         They are not unique. These are ⟨q|ψ⟩⟨ψ|p_{n−1}⟩ + ⟨r|ψ⟩⟨ψ⟩, from the division P = q·p_{n−1} + r.
@@ -143,17 +164,17 @@ class Rule:
         )
 
     @isolated
-    def integrate_f_times(self, P: Any) -> Value:
-        """Return ⟨f·P⟩ = Σ node_i·w_(P)^[i] (fP). Theorem 1 makes this exact for deg P ≤ 2n − 2."""
+    def integrate_f_times(self, P: FunctionLike) -> Value:
+        """Return ⟨f·P⟩ = Σ node_i·w_(P)^[i]. Theorem 1 makes this exact for deg P ≤ 2n − 2."""
         terms = in_powers(polynomials(self._solution.eigenproblem.space), P, "P", product=True)
         return self._solution.eigenproblem.values(
             "integral", lambda: theorem1.integral_of_f_times(self._solution.eigenproblem, terms)
         )[0]
 
     @isolated
-    def matrix_element(self, P: Any, S: Any) -> Value:
-        """Return ⟨P|f|S⟩ (inegralGsumP2) for polynomials of degree below n."""
-        space, p, s = polynomials(self._solution.eigenproblem.space), as_expression(P, "P"), as_expression(S, "S")
+    def matrix_element(self, P: FunctionLike, S: FunctionLike) -> Value:
+        """Return ⟨P|f|S⟩ for polynomials of degree below n."""
+        space, p, s = polynomials(self._solution.eigenproblem.space), as_formula(P, "P"), as_formula(S, "S")
         terms = (
             in_powers(space, p, "P"),
             in_powers(space, s, "S"),
@@ -165,20 +186,19 @@ class Rule:
 
     @isolated
     def variance_expansion(self) -> variance.VarianceExpansion:
-        """Return the variance of f split over the value-nodes (evexpansionStdev), and the fit that it measures."""
+        """Return ⟨(f − f̄)²⟩ = Σ (f_i − f̄)²·w_i + ⟨(f − fit)²⟩ term by term, and the least-squares fit."""
         return variance.variance_expansion(forked(self._solution.eigenproblem))
 
     @isolated
-    def radon_nikodym(self, x0: Any, gamma: Any = 1) -> Value:
-        """Return the estimate of f at a point: Nevai's (bnevai), or another of the family −1 ≤ γ ≤ 1 (bKd)."""
-        spectrum, exponent = self._solution.eigenproblem, radon_nikodym.as_gamma(gamma)
-        return spectrum.values(
-            "estimate", lambda: radon_nikodym.estimates(spectrum, [spectrum.space.basis_at(x0)], exponent)
-        )[0]
+    def radon_nikodym(self, x0: PointsLike, gamma: NumberLike = 1) -> Value | ValueArray:
+        """Return Σ λ^γ·ψ(x0)² / Σ λ^(γ−1)·ψ(x0)², an estimate of f, for −1 ≤ γ ≤ 1. With γ = 1 it is Nevai's."""
+        return radon_nikodym.estimates_at(self._solution.eigenproblem, x0, radon_nikodym.as_gamma(gamma))
 
     @isolated
-    def radon_nikodym_distributed(self, moments: Any, basis: Any = "monomial", gamma: Any = 1) -> Value:
-        """Return the estimate of f over a distribution of x that has these n moments in a basis (bqdist)."""
+    def radon_nikodym_distributed(
+        self, moments: NumbersLike, basis: BasisLike = "monomial", gamma: NumberLike = 1
+    ) -> Value:
+        """Return the estimate of f over a distribution of x that has these n moments in a basis."""
         spectrum, exponent = self._solution.eigenproblem, radon_nikodym.as_gamma(gamma)
 
         def column() -> Column:
@@ -188,17 +208,16 @@ class Rule:
         return spectrum.values("estimate", column)[0]
 
     @isolated
-    def christoffel_function(self, x0: Any) -> Value:
-        """Return K(x0) (christoffelfun) for this rule's measure and basis."""
-        return self._solution.eigenproblem.values(
-            "K", lambda: radon_nikodym.christoffel_values(self._solution.eigenproblem.space, [x0])
-        )[0]
+    def christoffel_function(self, x0: PointsLike) -> Value | ValueArray:
+        """Return K(x0) = 1/Σ p_k(x0)² for this rule's measure and basis."""
+        spectrum = self._solution.eigenproblem
+        return radon_nikodym.christoffel_at(spectrum.space, x0, spectrum.grid)
 
     @isolated
     def row_values(self) -> dict[str, Values]:
         """Return "christoffel" and "radon_nikodym": K and Nevai's estimate at each row of a sample, in its order."""
         spectrum, space = self._solution.eigenproblem, self._solution.eigenproblem.space
-        points: list[Any]
+        points: list[Point]
         if isinstance(space, AttributeSpace):
             points = list(zip(*space.columns, strict=True))
         elif isinstance(space, PolynomialSpace) and (rows := space.measure.rows):
@@ -208,14 +227,14 @@ class Rule:
         return spectrum.settle(lambda: radon_nikodym.at_points(spectrum, points))
 
     @isolated
-    def weights_under(self, rho: Any) -> Values:
-        """Return ⟨ψ|ρ|ψ⟩ (LmeasureWeightDM). ρ is a DensityMatrix, "christoffel", or a matrix ⟨p_j|ρ|p_k⟩."""
+    def weights_under(self, rho: object) -> Values:
+        """Return ⟨ψ|ρ|ψ⟩. ρ is a DensityMatrix, "christoffel", or a matrix ⟨p_j|ρ|p_k⟩."""
         spectrum = forked(self._solution.eigenproblem)
         other = in_space_of(rho, spectrum)
         return spectrum.values("weights", lambda: averages.weights_under(spectrum, other.operator().whole()))
 
     @isolated
-    def clusters(self, D: int, rho: Any = None) -> clustering.Clusters:
+    def clusters(self, D: int, rho: object = None) -> clustering.Clusters:
         """Return the optimal D ≤ n clusters of the values of f, under |1⟩⟨1| or any ρ that `weights_under` takes."""
         spectrum = forked(self._solution.eigenproblem)
         other = Spectrum(spectrum.space, Pure(), spectrum.grid) if rho is None else in_space_of(rho, spectrum)
@@ -233,7 +252,8 @@ class Rule:
             raise InputError(f"unknown weights {excerpt(by)}; choose from {', '.join(columns)}")
         problem = self._solution.for_christoffel if by == "christoffel" else self._solution.spectrum
         nodes = list(map(exactly, self.nodes))
-        return histogram(nodes, lambda: columns[by]().entries, bins, problem.grid, problem.space.evidence)
+        found = histogram(nodes, lambda: columns[by]().entries, bins, problem.grid, problem.space.evidence)
+        return headed(found, f"Histogram, by {by} weights, of the {name_of(self.problem, self.n)}")
 
 
 def rule_of(problem: "Problem", solution: Solution) -> Rule:
@@ -267,5 +287,4 @@ def name_of(problem: "Problem", n: int) -> str:
     """Name a problem's rule in one line. Its n is smaller than the problem's if attributes were left out."""
     f = problem.observable
     kind = f"{problem.kind.title()} rule" if f == x else f"Lebesgue rule of f = {title(f)}"
-    rounding = f"rounded to {problem.float_type}" if problem.float_type else f"{problem.digits} digits"
-    return f"{kind} for {problem.measure}; n = {n}, {rounding}"
+    return f"{kind} for {problem.measure}; n = {n}, {grid_of(problem.digits, problem.float_type)}"

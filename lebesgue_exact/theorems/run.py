@@ -1,12 +1,15 @@
 """Check every statement on one rule."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
+from ..display.results import Shown, headed, table
+from ..display.tables import Report
 from ..eigen.spectrum import Spectrum
 from ..errors import Imprecise, InputError, PrecisionError
 from ..precision.context import isolated, report, working
 from ..precision.values import Guarantee
-from ..rules.rule import Rule, solution_of
+from ..rules.rule import Rule, name_of, solution_of
 from ..rules.solution import Solution
 from .materials import Materials
 from .statements import STATEMENTS, beyond_exactness
@@ -14,11 +17,17 @@ from .verdicts import Check, judged
 
 
 @dataclass(frozen=True, repr=False)
-class Verification:
+class Verification(Shown):
     """One check for each statement, and the guarantee of the rule that was checked."""
 
     checks: tuple[Check, ...]
     guarantee: Guarantee
+
+    def _reports(self) -> Iterable[Report]:
+        names = ("statement", "verdict", "residual", "tolerance", "note")
+        columns = {name: [getattr(check, name) for check in self.checks] for name in names}
+        heading = f"{'Passed' if self.passed else 'Not passed'}: the checks of the {self._heading}"
+        return [table(heading, columns, index="", guarantee=self.guarantee)]
 
     @property
     def passed(self) -> bool:
@@ -26,13 +35,15 @@ class Verification:
         verdicts = {check.verdict for check in self.checks}
         return "holds" in verdicts and not verdicts & {"fails", "inconclusive"}
 
-    def __repr__(self) -> str:
-        width, lines = max(len(check.statement) for check in self.checks), []
-        for check in self.checks:
-            numbers = f"{check.left} vs {check.right}, residual {check.residual} (tolerance {check.tolerance})"
-            detail = "; ".join(filter(None, [numbers if check.left else "", check.note]))
-            lines.append(f"{check.statement:{width}}  {check.verdict:14}  {detail}")
-        return "\n".join(lines)
+
+def in_full(verification: Verification) -> str:
+    """Write one line for each check, with both of its sides."""
+    width, lines = max(len(check.statement) for check in verification.checks), []
+    for check in verification.checks:
+        numbers = f"{check.left} vs {check.right}, residual {check.residual} (tolerance {check.tolerance})"
+        detail = "; ".join(filter(None, [numbers if check.left else "", check.note]))
+        lines.append(f"{check.statement:{width}}  {check.verdict:14}  {detail}")
+    return "\n".join(lines)
 
 
 def _precisions(spectrum: Spectrum) -> list[int]:
@@ -77,10 +88,10 @@ def verify(rule: Rule) -> Verification:
     if not isinstance(rule, Rule):
         raise InputError("verify takes a numeric Rule; an exact one has identities(), and a golden file has check()")
     solution = solution_of(rule).apart()  # what the checks have to estimate must not lower the rule
-    rows = solution.spectrum.multiplicities
+    rows, heading = solution.spectrum.multiplicities, name_of(rule.problem, rule.n)
     if tuple(rule.multiplicities) != rows or not len(rule.nodes) == len(rule.weights) == len(rows):
         note = f"the problem has one node and one weight for each of the multiplicities {rows}"
-        return Verification((Check("the rows of the rule", "fails", note=note),), rule.guarantee)
+        return headed(Verification((Check("the rows of the rule", "fails", note=note),), rule.guarantee), heading)
     materials: dict[int, Materials] = {}
     checks = tuple(_checked(name, rule, solution, materials) for name in STATEMENTS)
-    return Verification(checks, rule.guarantee)
+    return headed(Verification(checks, rule.guarantee), heading)

@@ -244,7 +244,7 @@ def _density(given: Materials) -> tuple[Spectrum, int]:
 
 
 def density_diagonal(given: Materials) -> Cases:
-    """ρ(x, x) = P(x) from ρ's eigenstates, and Spur(f·ρ) from the printed nodes against ⟨f·P⟩ (intrho)."""
+    """ρ(x, x) = P(x) from ρ's eigenstates, and Spur(f·ρ) from the printed nodes against ⟨f·P⟩."""
     (rho, degree), members = _density(given), matrix_of(members_in_powers(polynomials(given.space)))
     for powers in _test_states(given)[:3]:
         state = times(members, powers)
@@ -292,7 +292,7 @@ def christoffel_weights(given: Materials) -> Cases:
 
 
 def cluster_orthogonality(given: Materials) -> Cases:
-    """The ψ_G are orthonormal under the printed rule, diagonalise f, and have ⟨ψ_G⟩² = w_G (psiGfOrt)."""
+    """The ψ_G are orthonormal under the printed rule, diagonalise f, and have ⟨ψ_G⟩² = w_G."""
     own = given.solution.eigenproblem
     count = min(3, sum(not weight.contains(0) for weight in given.weights))
     if not count:

@@ -27,7 +27,7 @@ def verify(**given: Any) -> bool:
         )
     else:
         verdict = "Every statement that applies holds." if found.passed else "NOT every statement was shown to hold."
-        destination.write("\n".join([*map(printable, summary(golden)), "", str(found), "", verdict, ""]))
+        destination.write("\n".join([*map(printable, summary(golden)), "", run.in_full(found), "", verdict, ""]))
     return found.passed
 
 

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any
 
 from ...display.guarantees import guarantee_lines
 from ...display.text import plain
+from ...expressions.aliases import Json
 from ...precision.rounding import Decimals, Grid, grid_of
 from ...precision.values import Undecided, Value, exactly
 from ...rules.rule import name_of
@@ -35,7 +35,7 @@ def summary(golden: GoldenRule) -> list[str]:
     return [heading(golden), *guarantee_lines(golden.guarantee, golden.undecided, golden.estimated_steps)]
 
 
-def undecided_entry(undecided: Sequence[Undecided]) -> dict[str, Any]:
+def undecided_entry(undecided: Sequence[Undecided]) -> Json:
     """Return what a JSON object says of its undecided numbers: nothing, if there are none."""
     return {"undecided": list(map(vars, undecided))} if undecided else {}
 

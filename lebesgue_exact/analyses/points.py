@@ -1,0 +1,80 @@
+"""Evaluate at one point, or at an array of them that share their work."""
+
+import functools
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from flint import arb_mat
+
+from ..errors import InputError
+from ..expressions.aliases import PointsLike
+from ..expressions.inputs import as_exact, as_exacts, as_list
+from ..moments.space import Point, Space
+from ..precision.arrays import ValueArray, array_of
+from ..precision.balls import matrix_of
+from ..precision.driver import Column, Evidence, settle
+from ..precision.rounding import Grid
+from ..precision.values import Value, Values
+
+_BATCH = 10_000
+_Enclose: TypeAlias = Callable[[list[Any]], Column]
+
+
+class Places(NamedTuple):
+    """Some exact points, and the shape in which they were given, which is () for one point alone."""
+
+    points: list[Any]
+    shape: tuple[int, ...]
+
+
+def as_places(given: PointsLike, space: Space) -> Places:
+    """Return a user's points. Where a point has several coordinates, they run along the last axis."""
+    is_array = isinstance(given, Iterable) and not isinstance(given, str)
+    array = np.asarray(given if hasattr(given, "shape") or not is_array else as_list(given, "the points"), object)
+    if not space.point_axes:
+        return Places([as_exact(entry, "the point") for entry in array.flat], array.shape)
+    if not array.ndim:
+        raise InputError("a point is given by the values of the basis functions there, not by one number")
+    lines = array.reshape(math.prod(array.shape[:-1]), array.shape[-1])
+    return Places([as_exacts(line, "the point") for line in lines], array.shape[:-1])
+
+
+def paired(left: Places, right: Places) -> Places:
+    """Return pairs of points, broadcast as NumPy would."""
+    try:
+        indices = np.broadcast_arrays(*(np.arange(len(each.points)).reshape(each.shape) for each in (left, right)))
+    except ValueError:
+        raise InputError(f"points of the shapes {left.shape} and {right.shape} cannot be paired") from None
+    pairs = [(left.points[j], right.points[k]) for j, k in zip(indices[0].flat, indices[1].flat, strict=True)]
+    return Places(pairs, indices[0].shape)
+
+
+def basis_rows(space: Space, points: Sequence[Point]) -> arb_mat:
+    """Return the matrix whose rows hold the p_k at each point."""
+    return matrix_of(list(map(space.basis_at, points)))
+
+
+def _rounded(name: str, column: _Enclose, places: Places, grid: Grid, evidence: Evidence) -> Iterator[Value]:
+    for start in range(0, len(places.points), _BATCH):
+        label, batch = f"{name}[{start}:]" if start else name, places.points[start : start + _BATCH]
+        yield from settle(functools.partial(_named, label, column, batch), grid, evidence)[label]
+
+
+def _named(label: str, column: _Enclose, points: list[Point]) -> dict[str, Column]:
+    return {label: column(points)}
+
+
+def numbers_at(name: str, column: _Enclose, places: Places, space: Space, grid: Grid) -> Value | ValueArray:
+    """Round one number for each point."""
+    values = list(_rounded(name, column, places, grid, space.evidence))
+    return array_of(values, places.shape) if places.shape else values[0]
+
+
+def vectors_at(
+    name: str, column: _Enclose, width: int, places: Places, space: Space, grid: Grid
+) -> Values | ValueArray:
+    """Round `width` numbers for each point. In an array they run along a new last axis."""
+    values = Values(_rounded(name, column, places, grid, space.evidence))
+    return array_of(values, (*places.shape, width)) if places.shape else values
