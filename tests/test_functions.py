@@ -227,6 +227,15 @@ def test_a_function_has_no_jump_where_it_is_called_analytic(name):
                 assert abs(above - below) < 1e-8 * (1 + abs(above)), (parameters, centre)
 
 
+@pytest.mark.parametrize("name", ["besselj", "bessely", "besseli", "besselk"])
+def test_a_bessel_function_is_narrow_where_its_series_cancels(name):
+    for order, z in itertools.product(numbers("0 1/2 -7/2 7"), (20, 50)):
+        ball = on_balls(name, [order])(acb(arb(z, 2.0**-10), arb(0, 2.0**-10)))
+        size = max(abs(reference(name)(to_mp(order), z + step)) for step in (0, 1))
+        assert lies_in(ball, reference(name)(to_mp(order), z + mpmath.mpc(1, -1) / 2**10))
+        assert to_mp(ball.rad()) < size / 100
+
+
 @rows("derivative")
 def test_the_derivative_is_the_slope(name):
     """Balls give the difference quotient, since they were held against mpmath above."""

@@ -1,10 +1,11 @@
 """What Arb does not give by itself: the regions that avoid a branch cut, bounds for wide balls, and a few series."""
 
+import functools
 from collections.abc import Callable
 
 from flint import acb, acb_series, arb
 
-from ..precision.context import precision
+from ..precision.context import precision, working
 
 NOWHERE = acb(arb.nan(), arb.nan())
 
@@ -125,7 +126,6 @@ def falling(function: Callable[..., acb], least: int = 0, worst: Callable[[arb],
 
 
 expint = falling(lambda a, z: z.expint(a), worst=arb.lower)  # the multiples are t^−a, for t ≥ 1
-bessel_k = falling(lambda a, z: z.bessel_k(a), worst=arb.abs_upper)  # they are cosh(a·s), for t = cosh s
 
 
 def upper_gamma(a: acb, z: acb) -> acb:
@@ -156,21 +156,53 @@ def narrower(first: acb, second: acb) -> acb:
     return first if first.is_finite() and not second.rad() < first.rad() else second
 
 
+def _bessel_at(method: Callable[[acb, acb], acb], order: acb, z: acb) -> acb:
+    """Enclose a Bessel function on a tiny ball. If its series cancels, fewer bits make Arb expand at ∞ instead."""
+    value = method(z, order)
+    if value.rel_accuracy_bits() > 40 or not (abs(z) > 16 and abs(z) < precision()):
+        return value
+    with working(int(1.5 * float(z.abs_lower()))):
+        return narrower(value, method(z, order))
+
+
+def _bessel(method: Callable[[acb, acb], acb], order: acb, z: acb) -> acb:
+    """Enclose J, Y, I or K on a box that avoids its cut. Arb's series would widen it by exp|z| or more.
+
+    Each solves y″ = −y′/z + (a²/z² ± 1)·y, and has y′ = ±y_(a−1) − a·y/z. So on the way from the middle,
+    max(|y|, |y′|) grows at most at the rate L = 1/|z| + |a/z|² + 1, and y moves by at most that times exp(L·r) − 1.
+    """
+    middle, least = z.mid(), z.abs_lower()
+    reach = (z - middle).abs_upper()
+    if not (least > 2 and least > abs(order) and arb(2) ** -(precision() // 2) < reach < 1):
+        return _bessel_at(method, order, z)
+    value = _bessel_at(method, order, middle)
+    slope = abs(_bessel_at(method, order - 1, middle)) + abs(order * value) / least
+    rate = 1 / least + (abs(order) / least) ** 2 + 1
+    is_real = z.imag.is_zero() and value.imag.is_zero()
+    return value + disc(abs(value).max(slope) * (rate * reach).expm1(), is_real)
+
+
 def bessel_j(order: acb, z: acb) -> acb:
     """Enclose J_a(z). For whole a, Bessel's integral gives |J_a(z)| ≤ exp|Im z|."""
-    value = z.bessel_j(order)
+    value = _bessel(acb.bessel_j, order, z)
     return narrower(value, disc(z.imag.abs_upper().exp(), z.imag.is_zero())) if is_whole(order) else value
 
 
 def bessel_i(order: acb, z: acb) -> acb:
     """Enclose I_a(z). For whole a, |I_a(z)| = |J_a(iz)| ≤ exp|Re z|.
 
-    For a ≥ 0 its series rises with z > 0. On such a range Arb would turn to an integral, which takes seconds.
+    For a ≥ 0 it is monotone on either side of 0. On such a range Arb would turn to an integral, which takes seconds.
     """
-    if z.imag.is_zero() and _varies(z) and z.real > 0 and not _varies(order) and order.real >= 0:
+    is_one_sided = z.imag.is_zero() and (z.real > 0 or (z.real < 0 and is_whole(order)))
+    if is_one_sided and _varies(z) and not _varies(order) and order.real >= 0:
         return _between_ends(lambda end: end.bessel_i(order), z)
-    value = z.bessel_i(order)
+    value = _bessel(acb.bessel_i, order, z)
     return narrower(value, disc(z.real.abs_upper().exp(), z.imag.is_zero())) if is_whole(order) else value
+
+
+bessel_y = functools.partial(_bessel, acb.bessel_y)
+# The multiples are cosh(a·s), for t = cosh s.
+bessel_k = falling(functools.partial(_bessel, acb.bessel_k), worst=arb.abs_upper)
 
 
 def ei(z: acb) -> acb:

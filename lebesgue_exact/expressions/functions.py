@@ -296,8 +296,7 @@ _BESSELS = {
         on.bessel_i, "besseli", "+", Near("oo", "t*exp(z)/sqrt(z)", ("1/4", "5/4"), beyond="8*a^2 + 10"), _POSITIVE
     ),
     "bessely": Function(
-        lambda a, z: z.bessel_y(a), "(bessely(a - 1, z) - bessely(a + 1, z))/2", on.right_of_zero, "z > 0",
-        parameters=1,
+        on.bessel_y, "(bessely(a - 1, z) - bessely(a + 1, z))/2", on.right_of_zero, "z > 0", parameters=1,
         ends=(
             *_second_kind_at_zero(
                 "bessely", "(besselj(a, z)*cos(pi*a) - besselj(-a, z))/sin(pi*a)",
