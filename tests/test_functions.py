@@ -384,6 +384,7 @@ def mean(f, lower, upper):
         ("lowerbeta(1/2,1/3,x)", (0, 1), lambda: mpmath.beta(0.5, mpf(4) / 3)),
         ("expint(x,1)", (0, 2), lambda: mean(lambda s: mpmath.expint(s, 1), 0, 2)),
         ("1/besseli(0,x)", "laguerre", lambda: mpmath.quad(lambda s: mpmath.exp(-s) / mpmath.besseli(0, s), [0, 40])),
+        ("uppergamma(3/2,x)", (0, 200), lambda: mpmath.gamma(2.5) / 200),  # what lies beyond is below 1e-80
         ("besselj(3,x)", "hermite", lambda: 0),
         ("uppergamma(2,x)", "hermite", lambda: mpmath.exp(0.25) / 2),
         ("lowergamma(1,x)", "hermite", lambda: 1 - mpmath.exp(0.25)),

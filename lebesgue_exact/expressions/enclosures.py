@@ -78,6 +78,18 @@ def _between_ends(function: Callable[..., acb], *arguments: acb) -> acb:
     return acb(first.union(last))
 
 
+def off_axis(function: Callable[..., acb]) -> Callable[..., acb]:
+    """Wrap a hypergeometric function. On a real range Arb would turn to an integral, which takes seconds."""
+
+    def enclose(*arguments: acb) -> acb:
+        *parameters, z = arguments
+        if not (all(part.imag.is_zero() for part in arguments) and any(map(_varies, arguments))):
+            return function(*arguments)
+        return acb(function(*parameters, acb(z.real, arb(0, arb(2) ** -precision()))).real)
+
+    return enclose
+
+
 def _decaying(z: acb) -> tuple[int, acb] | None:
     """Return s = ±1 and exp(−s·z) if that is small on the whole of a wide ball."""
     side = 1 if z.real > 1 else -1 if z.real < -1 else 0
@@ -130,7 +142,7 @@ expint = falling(lambda a, z: z.expint(a), worst=arb.lower)  # the multiples are
 
 def upper_gamma(a: acb, z: acb) -> acb:
     """Enclose Γ(a, z) = z^a·E_(1−a)(z). Arb's formula has poles that cancel at a = 0, −1, …."""
-    value = z.gamma_upper(a)
+    value = off_axis(lambda a, z: z.gamma_upper(a))(a, z)
     return narrower(value, z**a * expint(1 - a, z)) if _varies(a) and z.real > 0 else value
 
 
@@ -157,12 +169,17 @@ def narrower(first: acb, second: acb) -> acb:
 
 
 def _bessel_at(method: Callable[[acb, acb], acb], order: acb, z: acb) -> acb:
-    """Enclose a Bessel function on a tiny ball. If its series cancels, fewer bits make Arb expand at ∞ instead."""
-    value = method(z, order)
-    if value.rel_accuracy_bits() > 40 or not (abs(z) > 16 and abs(z) < precision()):
+    """Enclose a Bessel function as Arb does, but mind the 3·|z| bits that its series may lose."""
+    function = off_axis(lambda a, z: method(z, a))
+    if not (abs(z) > 4 and abs(z) < precision() / 2):
+        return function(order, z)
+    size = float(z.abs_lower())
+    with working(precision() + (int(3 * size) if order.is_exact() and z.is_exact() else 0)):
+        value = function(order, z)
+    if value.rel_accuracy_bits() > 40 or size < 16:
         return value
-    with working(int(1.5 * float(z.abs_lower()))):
-        return narrower(value, method(z, order))
+    with working(int(1.5 * size)):  # with so few bits Arb expands at ∞ instead
+        return narrower(value, function(order, z))
 
 
 def _bessel(method: Callable[[acb, acb], acb], order: acb, z: acb) -> acb:
@@ -173,7 +190,8 @@ def _bessel(method: Callable[[acb, acb], acb], order: acb, z: acb) -> acb:
     """
     middle, least = z.mid(), z.abs_lower()
     reach = (z - middle).abs_upper()
-    if not (least > 2 and least > abs(order) and arb(2) ** -(precision() // 2) < reach < 1):
+    would_lose = reach > arb(2) ** -(precision() // 2) or (order.is_exact() and 16 < least < precision() / 2)
+    if not (would_lose and least > 2 and least > abs(order) and 0 < reach < 1):
         return _bessel_at(method, order, z)
     value = _bessel_at(method, order, middle)
     slope = abs(_bessel_at(method, order - 1, middle)) + abs(order * value) / least
@@ -191,7 +209,7 @@ def bessel_j(order: acb, z: acb) -> acb:
 def bessel_i(order: acb, z: acb) -> acb:
     """Enclose I_a(z). For whole a, |I_a(z)| = |J_a(iz)| ≤ exp|Re z|.
 
-    For a ≥ 0 it is monotone on either side of 0. On such a range Arb would turn to an integral, which takes seconds.
+    For a ≥ 0 it is monotone on either side of 0.
     """
     is_one_sided = z.imag.is_zero() and (z.real > 0 or (z.real < 0 and is_whole(order)))
     if is_one_sided and _varies(z) and not _varies(order) and order.real >= 0:

@@ -215,7 +215,7 @@ _GAMMAS = {
         ),
     ),
     "lowergamma": Function(
-        lambda a, z: z.gamma_lower(a), "z^(a - 1)*exp(-z)", _is_off_gamma_cut,
+        on.off_axis(lambda a, z: z.gamma_lower(a)), "z^(a - 1)*exp(-z)", _is_off_gamma_cut,
         f"(a > 0 and ({_WHOLE} or z >= 0)) or ({_NOT_WHOLE} and z > 0)", parameters=1, values={"0": "0"},
         image_right=_POSITIVE, has_plain_slope=True,
         ends=(
@@ -405,7 +405,7 @@ _SERIES = {
     ),
     # Σ (−z)^k/(k!·(a + k))
     "gamma_series": _series(
-        lambda a, z: (-z).hypgeom_1f1(a, a + 1) / a, "-gamma_series(a + 1, z)", "1/a", _NO_POLE.format("a")
+        on.off_axis(lambda a, z: (-z).hypgeom_1f1(a, a + 1) / a), "-gamma_series(a + 1, z)", "1/a", _NO_POLE.format("a")
     ),
     # Σ z^k/(k!·(a + k)²)
     "ei_series": _series(
@@ -421,20 +421,21 @@ _SERIES = {
     ),
     # The bounds are from Euler's integrals 13.4.1 and 15.6.1: means of exp(z·s) and (1 − z·s)^−a over 0 < s < 1.
     "hyp1f1": Function(
-        lambda a, b, z: z.hypgeom_1f1(a, b), "a*hyp1f1(a + 1, b + 1, z)/b",
+        on.off_axis(lambda a, b, z: z.hypgeom_1f1(a, b)), "a*hyp1f1(a + 1, b + 1, z)/b",
         domain=f"{_NO_POLE.format('b')} or {_ENDS_BEFORE_POLE.format('a', 'b')}", parameters=2, values={"0": "1"},
         image_right="(1, oo)", is_listed=False,
         ends=(Near("oo", "t*exp(z)", ("0", "1"), "0 < a <= b"), Near("-oo", "t", ("0", "1"), "0 < a <= b")),
     ),
     "hyp2f1": Function(
-        lambda a, b, c, z: z.hypgeom_2f1(a, b, c), "a*b*hyp2f1(a + 1, b + 1, c + 1, z)/c",
+        on.off_axis(lambda a, b, c, z: z.hypgeom_2f1(a, b, c)), "a*b*hyp2f1(a + 1, b + 1, c + 1, z)/c",
         lambda a, b, c, z: on.left_of_one(z),
         f"z < 1 and ({_NO_POLE.format('c')} or {' or '.join(_ENDS_BEFORE_POLE.format(name, 'c') for name in 'ab')})",
         parameters=3, values={"0": "1"}, image_right="(1, oo)", is_listed=False,
         ends=(Near("-oo", "t", ("0", "1"), "a > 0 and b > 0 and (a <= c or b <= c)"),),
     ),
     "lowerbeta": Function(
-        lambda a, b, z: z.beta_lower(a, b), "z^(a - 1)*(1 - z)^(b - 1)", lambda a, b, z: z.real > 0 and z.real < 1,
+        on.off_axis(lambda a, b, z: z.beta_lower(a, b)), "z^(a - 1)*(1 - z)^(b - 1)",
+        lambda a, b, z: z.real > 0 and z.real < 1,
         f"{_NO_POLE.format('a')} and (0 < z < 1 or (z == 0 and a > 0) or (z == 1 and b > 0))", parameters=2,
         values={"0": "0", "1": "beta(a, b)"}, is_listed=False,
         ends=(
