@@ -245,3 +245,38 @@ def test_latex_compiles(run, tmp_path):
         stdin=subprocess.DEVNULL,
     )
     assert done.returncode == 0, done.stdout[-1000:]
+
+
+def test_a_measure_given_by_its_moments():
+    rule = le.exact_quadrature("x", le.measures.from_moments([1, 0, 1, 0]), 2)
+    assert (rule.nodes, rule.weights) == ((-1, 1), (Rational(1, 2), Rational(1, 2)))
+
+
+TINY = "(log(1 + 1e-20) - 1e-30)"  # positive, though SymPy takes it to be negative
+
+
+@pytest.mark.parametrize(
+    ("f", "measure"),
+    [
+        (f"abs(a*{TINY})*x^2", "legendre"),
+        (f"sqrt(a^2*{TINY}^2)*x", "poisson(1)"),
+        (f"sign(a*{TINY})*x^2", "legendre"),
+        (f"abs((a - 10)^2 - 1e20*pi*{TINY})*x^2", "legendre"),
+        ("x", f"laguerre(abs(a*{TINY}))"),
+    ],
+)
+def test_a_sign_that_sympy_misjudges_does_not_reach_a_closed_form(f, measure):
+    with pytest.raises(le.InputError, match="closed form"):
+        le.exact_quadrature(f, measure, 1)
+
+
+@pytest.mark.parametrize("square", ["Min(a - 10, 0)^2", "(sqrt((a - 10)^2) - a + 10)^2", "floor(a/100 - 1)^2"])
+def test_a_square_that_is_zero_on_a_whole_range_is_not_taken_to_be_positive(square):
+    for f in (f"Piecewise((x^2, {square} > 0), (1, True))", f"sign(x^2*{square})"):
+        with pytest.raises(le.InputError, match="sign of"):
+            le.exact_quadrature(f, "legendre", 1)
+
+
+def test_a_square_with_single_zeros_is_positive():
+    a = sympy.Symbol("a", real=True)
+    assert sympy.expand(le.exact_quadrature("abs(x*(a - 1)^2)", "legendre", 1).nodes[0] - (a - 1) ** 2 / 2) == 0

@@ -67,7 +67,7 @@ class _Hull(Interval):
         return super().power(base, exponent)
 
     def step(self, tree: Tree) -> Term:
-        if tree.op not in ("Abs", "Max", "Min") or len(tree.args) > 2:
+        if tree.op not in ("Abs", "Max", "Min") or len(tree.args) > 2 or any(map(infinity, tree.args)):
             return super().step(tree)
         with contextlib.suppress(_Open):
             return self._decided(tree)

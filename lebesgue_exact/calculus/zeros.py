@@ -13,13 +13,14 @@ from ..errors import InputError, Unproved, excerpt
 from ..expressions.algebra import HALF, ONE, PI, ZERO, E, Term, Undefined, add, multiply, term, x
 from ..expressions.calls import filled, substituted
 from ..expressions.constants import compare, in_order, sign, whole_part
+from ..expressions.evaluate import evaluator
 from ..expressions.expansion import expanded
 from ..expressions.functions import FUNCTIONS
 from ..expressions.meaning import constant_value
 from ..expressions.polynomials import coefficients
 from ..expressions.ranges import range_of
 from ..expressions.roots import Root
-from ..limits import MAX_PIECES
+from ..limits import MAX_PIECES, MAX_WORKING_BITS
 from ..precision.balls import real_roots
 from ..precision.context import working
 from .ends import End, asymptotics
@@ -76,15 +77,23 @@ def polynomial_zeros(terms: list[Term]) -> list[Term] | None:
     found: list[Term] = []
     for factor, _ in fmpq_poly([part.value for part in terms]).factor()[1]:
         own = list(map(term, factor.coeffs()))
-        if len(own) <= 3:
-            found += polynomial_zeros(own) or []
-            continue
-        equation = add(*[coefficient * x**k for k, coefficient in enumerate(own)])
-        with working(256 + 4 * len(own)):
-            found += [
-                Root(equation, ball.lower().fmpq(), ball.upper().fmpq()).constant() for ball in real_roots(factor)
-            ]
+        found += polynomial_zeros(own) or [] if len(own) <= 3 else _simple_roots(factor)
     return found
+
+
+def _simple_roots(polynomial: fmpq_poly) -> list[Term]:
+    """Return the real zeros of a polynomial that has no multiple ones, however close together they lie."""
+    equation = add(*[coefficient * x**k for k, coefficient in enumerate(map(term, polynomial.coeffs()))])
+    slope = evaluator(add(*[rate * x**k for k, rate in enumerate(map(term, polynomial.derivative().coeffs()))]))
+    bits = 256 + 4 * polynomial.length()
+    while bits < MAX_WORKING_BITS:
+        with working(bits):
+            # Rounding the ends outwards may take in a neighbour. A slope of one sign shows that it has not.
+            ends = [(ball.lower(), ball.upper()) for ball in real_roots(polynomial)]
+            if all(slope(low.union(high)).real.rel_accuracy_bits() > 8 for low, high in ends):
+                return [Root(equation, low.fmpq(), high.fmpq()).constant() for low, high in ends]
+        bits *= 2
+    raise Unproved(f"cannot isolate the zeros of {excerpt(equation)}")
 
 
 def _by_inverse(formula: Term, lower: Term, upper: Term) -> list[Term] | None:

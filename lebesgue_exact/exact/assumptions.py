@@ -16,6 +16,7 @@ from ..expressions.algebra import INFINITY, ONE, ZERO, Term, add, multiply, term
 from ..expressions.bridge import evaluated
 from ..expressions.constants import compare, sign
 from ..expressions.expansion import expanded
+from ..expressions.functions import FUNCTIONS
 from ..expressions.meaning import constant_value, symbolic_value
 from ..expressions.ranges import range_of
 from ..expressions.tree import Tree
@@ -92,9 +93,25 @@ def _declared(symbols: list[Tree]) -> Iterator[Term]:
 
 
 def sign_by_shape(formula: Term, lower: Term = -INFINITY, upper: Term = INFINITY) -> int | None:
-    """Return the sign that a formula shows wherever it is not zero, for any parameters and x between two numbers."""
-    low, high = range_of(formula, lower, upper)
-    return 1 if low.at >= 0 else -1 if high.at <= 0 else None
+    """Return the sign that a formula shows, but for special values, for any parameters and x between two numbers."""
+    found = range_of(formula, lower, upper)
+    if found.sign or not _has_few_zeros(formula):
+        return found.sign or None
+    return 1 if found.low.at >= 0 else -1 if found.high.at <= 0 else None
+
+
+def _has_few_zeros(formula: Term) -> bool:
+    """An analytic formula cannot be zero on just a part of its range, as a + |a| is."""
+    if formula.op in ("*", "^", "Abs"):
+        return all(map(_has_few_zeros, formula.args if formula.op == "*" else formula.args[:1]))
+    return all(_is_analytic(node) for node in formula.nodes() if node.symbols)
+
+
+def _is_analytic(node: Term) -> bool:
+    if node.op == "^":
+        base, exponent = node.args
+        return (exponent.is_integer and exponent.value > 0) or range_of(base).sign > 0
+    return node.op in ("symbol", "+", "*") or (node.op in FUNCTIONS and FUNCTIONS[node.op].domain == "True")
 
 
 def _implied_sign(value: Term, facts: list[Term]) -> int | None:

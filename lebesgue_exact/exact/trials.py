@@ -13,7 +13,7 @@ from sympy import Expr
 
 from ..bases.basis import MONOMIAL
 from ..errors import InputError, LebesgueError
-from ..expressions.algebra import Term
+from ..expressions.algebra import Term, term
 from ..expressions.bridge import evaluated
 from ..expressions.meaning import constant_value
 from ..expressions.polynomials import coefficients
@@ -55,8 +55,11 @@ def trials(measure: Measure, f: Tree | Samples, count: int, known: Assumptions) 
     """Return the trials that a closed form must pass, refusing a problem that has no moments at any of them."""
     if not known.symbols:
         return [_trial(measure, f, count, {})]
-    if isinstance(f, Samples) or (measure.known_steps(0, evaluated) and coefficients(f) is not None):
-        return []  # these moments always exist, and come from sums and recurrences
+    if isinstance(f, Samples):
+        return []
+    terms = coefficients(f) if measure.known_steps(0, evaluated) else None
+    if terms is not None and all(map(_is_rational_function, [*map(term, terms), *_free_parts(measure).values()])):
+        return []  # these moments always exist, and SymPy is asked for no sign
     found, refusals = [], []
     for is_far in (False, True):
         for values in known.samples(is_far):
@@ -64,7 +67,7 @@ def trials(measure: Measure, f: Tree | Samples, count: int, known: Assumptions) 
                 found.append(_trial(_measure_at(measure, values), f.replaced(values), count, values))
             except LebesgueError as refusal:
                 refusals.append(f": with {', '.join(f'{s} = {v}' for s, v in values.items())}, {refusal}")
-        if found:
+        if found or (is_far and terms is not None):
             return found
     raise InputError(f"the moments exist for none of the values tried for the parameters{''.join(refusals[:1])}")
 
@@ -75,9 +78,18 @@ def _trial(measure: Measure, f: Tree | Samples, count: int, values: Values) -> T
     return Trial({evaluated(symbol): evaluated(value) for symbol, value in values.items()}, enclosures)
 
 
+def _is_rational_function(constant: Term) -> bool:
+    varying = (node for node in constant.nodes() if node.symbols and node.args)
+    return all(node.op in ("+", "*") or (node.op == "^" and node.args[1].is_integer) for node in varying)
+
+
+def _free_parts(measure: Measure) -> dict[str, Term]:
+    parts = {field.name: getattr(measure, field.name) for field in fields(measure)}
+    return {name: part for name, part in parts.items() if isinstance(part, Term) and part.symbols}
+
+
 def _measure_at(measure: Measure, values: Values) -> Measure:
     """The assumptions keep the values within the range of the measure's parameters."""
-    parts = {field.name: getattr(measure, field.name) for field in fields(measure)}
-    free = {name: part for name, part in parts.items() if isinstance(part, Term) and part.symbols}
+    free = _free_parts(measure)
     given: dict[str, Any] = {name: constant_value(part.replaced(values)) for name, part in free.items()}
     return replace(measure, **given)

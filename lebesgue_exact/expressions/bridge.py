@@ -17,8 +17,11 @@ from ..errors import InputError, Unproved, excerpt
 from . import algebra
 from .algebra import Term, symbol, term
 from .calls import filled, normal
+from .conditions import CONDITIONS
+from .constants import sign
 from .foreign import Foreign
 from .identities import vanishes
+from .meaning import constant_value, infinity
 from .parser import takes
 from .tree import Tree
 
@@ -117,9 +120,31 @@ def to_sympy(value: Tree | fmpq | int) -> Expr:
     return sympy.Rational(int(tree.value.p), int(tree.value.q)) if tree.op == "number" else _faithful(tree)
 
 
-def evaluated(value: Tree | fmpq | int) -> Expr:
+def evaluated(value: Tree | fmpq | int | Expr) -> Expr:
     """Return an expression as SymPy rewrites it. What is derived from that must be checked before it is believed."""
-    return _built(value) if isinstance(value, Tree) else to_sympy(value)
+    if not isinstance(value, Tree):
+        return value if isinstance(value, Expr) else to_sympy(value)
+    if value.symbols - {algebra.x}:
+        _check_signs(value)
+    return _built(value)
+
+
+def _check_signs(tree: Tree) -> None:
+    """SymPy takes the sign of a constant from a float. Beside a parameter, no enclosure of the result would show it."""
+    for node in tree.nodes():
+        if node.op not in ("+", "*") and node.symbols - {algebra.x}:
+            for constant in (part for part in node.nodes() if part.args and not part.symbols):
+                if _is_misjudged(constant):
+                    raise Foreign(f"SymPy takes a wrong sign for {excerpt(constant)}, so no closed form is offered")
+
+
+@functools.lru_cache(maxsize=4096)
+def _is_misjudged(constant: Tree) -> bool:
+    if constant.op in CONDITIONS or infinity(constant):
+        return False
+    theirs = _built(constant)
+    claims = {1: theirs.is_positive, 0: theirs.is_zero, -1: theirs.is_negative}
+    return any(is_claimed and side != sign(constant_value(constant)) for side, is_claimed in claims.items())
 
 
 @functools.lru_cache(maxsize=4096)

@@ -156,6 +156,30 @@ class Point(Place):
     def floor(self, value: Term) -> Term:
         return term(whole_part(value))
 
+    def step(self, tree: Tree) -> Term:
+        try:
+            return super().step(tree)
+        except Undefined:
+            node = unfolded(tree)
+            if node.op == "^" and self._has_pole(node.args[0]) and self._whole_sign(node.args[1]) < 0:
+                return ZERO  # 1/Γ is an entire function
+            raise
+
+    def _has_pole(self, tree: Tree) -> bool:
+        """Return whether a product has Γ at a pole among its factors, and no zero."""
+        node = unfolded(tree)
+        if node.op == "gamma":
+            z = self.value(node.args[0])
+            return sign(z) <= 0 and not sign(z - whole_part(z))
+        if node.op == "*":
+            others = [factor for factor in node.args if not self._has_pole(factor)]
+            return len(others) < len(node.args) and all(sign(self.value(factor)) for factor in others)
+        return node.op == "^" and self._whole_sign(node.args[1]) > 0 and self._has_pole(node.args[0])
+
+    def _whole_sign(self, exponent: Tree) -> int:
+        value = self.value(exponent)
+        return sign(value) if value.is_integer else 0
+
     def where(self) -> str:
         return "" if self._point is None else f" at x = {shown(self._point)}"
 

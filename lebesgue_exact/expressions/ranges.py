@@ -148,10 +148,14 @@ def _power(base: Range, exponent: Term) -> Range:
             return _POSITIVE if count % 2 == 0 else Range()
         base = _hull([_inverse(edge, base.sign) for edge in base])
     count = abs(count)
-    if count > 64:
+    if count > 64 or count * max(map(_length, base)) > 16 * _MOST_BITS:
         return _POSITIVE if base.sign > 0 else Range.read("[0, oo)") if count % 2 == 0 else Range()
     edges = [functools.reduce(_times, [edge] * count) for edge in base]
     return _hull([*edges, Edge(Fraction(0), True)] if count % 2 == 0 and not base.sign else edges)
+
+
+def _length(edge: Edge) -> int:
+    return 0 if isinstance(edge.at, float) else max(edge.at.numerator.bit_length(), edge.at.denominator.bit_length())
 
 
 def _inverse(edge: Edge, side: int) -> Edge:
