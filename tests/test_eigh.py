@@ -1,5 +1,6 @@
 """The eigensolver, on matrices whose spectrum is known by construction and against mpmath."""
 
+import pickle
 import random
 from fractions import Fraction
 
@@ -142,9 +143,184 @@ def test_an_undecidable_cluster_is_one_bounded_row():
         (np.eye(2), [["1/3", 1], [1, 3]], "singular"),
         (np.eye(2), np.eye(3), "order"),
         ([[np.nan]], None, "finite"),
-        ([[1j]], None, "real"),
+        ([[1j]], None, r"not Hermitian: A\[0\]\[0\] is not real"),
+        ([[1, 2j], [2j, 1]], None, r"not Hermitian: A\[1\]\[0\] is not the conjugate of A\[0\]\[1\]"),
+        (np.eye(2), [[3, "1+I"], ["2-I", 3]], r"B is not Hermitian: B\[1\]\[0\]"),
+        (np.eye(2), [[1, 2j], [-2j, 1]], "not positive definite"),
+        (np.eye(2), [[1, 1j], [-1j, 1]], "singular"),
+        ([[1, 1j], [-1j]], None, "square"),
+        ([[1, 1j], [-1j, 1]], np.eye(3), "order 2 but B has order 3"),
+        ([[complex(1, np.inf)]], None, r"imaginary part of A\[0\]\[0\] must be a finite"),
+        ([["sin(I)"]], None, "cannot split"),
+        ([["x*I"]], None, "constant"),
+        ([["1/(1+I*I)"]], None, "zero|undefined|finite"),
+        ([["(1+I)^(10^9)"]], None, "too large"),
+        ([["(pi+I)^9999"]], None, "too large"),
+        ([["((2+I)^9999)^9999"]], None, "too large"),
+        ([[sympy.Float(2) ** 10**9 * sympy.I]], None, "too large"),
     ],
 )
 def test_refusals(a, b, cause):
     with pytest.raises(le.InputError, match=cause):
         le.eigh(a, b)
+
+
+def hermitian(n, draw):
+    half = mp.matrix([[mp.mpc(draw.randint(-9, 9), draw.randint(-9, 9)) for _ in range(n)] for _ in range(n)])
+    return half + half.H
+
+
+def circulant(*row):
+    return [[row[k - j] for k in range(len(row))] for j in range(len(row))]
+
+
+def assert_matches_eighe(found, a, b=None):
+    """Compare with the Cholesky factors of mpmath's projectors. What is zero there must print as 0."""
+    a, tiny = mp.matrix(a), mp.mpf(10) ** (-mp.mp.dps // 2)
+    change = mp.eye(a.rows) if b is None else mp.cholesky(mp.matrix(b)) ** -1
+    values, columns = mp.eighe(change * a * change.H)
+    starts = [k for k in range(a.rows) if k == 0 or values[k] - values[k - 1] > tiny]
+    groups = list(zip(starts, [*starts[1:], a.rows], strict=True))
+    assert found.multiplicities == tuple(stop - start for start, stop in groups)
+    assert_digits(found.values, [values[k] for k in starts])
+    vectors = []
+    for start, stop in groups:
+        basis = change.H * columns[:, start:stop]
+        rest = basis * basis.H
+        for k in range(a.rows):
+            if rest[k, k].real > tiny:
+                vectors.append(rest[:, k] / mp.sqrt(rest[k, k].real))
+                rest -= vectors[-1] * vectors[-1].H
+    for own, true in zip(found.vectors, vectors, strict=True):
+        assert_digits(own.real, map(mp.re, true))
+        assert_digits(own.imag, map(mp.im, true))
+
+
+@pytest.mark.parametrize("n", [2, 3, 5, 9])
+def test_hermitian_pencils_match_mpmath(n):
+    draw = random.Random(n)
+    a, root = hermitian(n, draw), hermitian(n, draw)
+    b = root * root + mp.eye(n)
+    for pencil in (a,), (a, b), (a.apply(mp.re), b), (a, b.apply(mp.re)), (b, b):
+        found = le.eigh(*pencil, digits=30)
+        assert found.guarantee == "proved"
+        assert_matches_eighe(found, *pencil)
+
+
+PAULI_Y = np.array([[0, -1j], [1j, 0]])
+DENSE = np.array([[1, 2 - 1j, 1j], [2 + 1j, 0, 3], [-1j, 3, -2]])
+EVERYDAY = {
+    "pauli": PAULI_Y,
+    "two spins": np.kron(PAULI_Y, [[0, 1], [1, 0]]) + np.kron(np.eye(2), PAULI_Y),
+    "tridiagonal": 2 * np.eye(7) + 1j * np.eye(7, k=1) - 1j * np.eye(7, k=-1),
+    "mixed tridiagonal": [[2, 1j, 0], [-1j, 2, 1 + 1j], [0, 1 - 1j, 2]],
+    "circulant": circulant(1, 2 + 1j, 3j, 5, -3j, 2 - 1j),
+    "ring": circulant(0, 1j, 0, 0, 0, 0, 0, -1j),
+    "ring of twelve": circulant(0, 1 + 1j, *[0] * 9, 1 - 1j),
+    "equal blocks": np.kron(np.eye(2), DENSE),
+    "repeated cubic roots": np.kron(np.ones((3, 3)) + np.eye(3), DENSE),
+    "rank one": np.outer([0, 1, 1j, 2 - 1j, 1], [0, 1, -1j, 2 + 1j, 1]),
+}
+
+
+@pytest.mark.parametrize("name", EVERYDAY)
+def test_zero_parts_of_everyday_matrices_are_proved(name):
+    found = le.eigh(EVERYDAY[name], digits=20)
+    assert found.guarantee == "proved"
+    assert_matches_eighe(found, np.array(EVERYDAY[name]).tolist())
+
+
+def test_zero_parts_are_proved_in_seeded_sparse_pencils():
+    draw = random.Random(11)
+    for _ in range(40):
+        n = draw.randint(2, 6)
+        a, b = (np.array([[draw.choice([0, 0, 0, 0, 1, 1j, -1j]) for _ in range(n)] for _ in range(n)]) for _ in "ab")
+        a = a.astype(complex)
+        a[0, 1], a[1, 0] = 1j, 0
+        a, b = (a + a.conj().T).tolist(), draw.choice([None, (b @ b.conj().T + np.eye(n)).tolist()])
+        found = le.eigh(a, b, digits=15)
+        assert found.guarantee == "proved"
+        assert_matches_eighe(found, a, b)
+
+
+def test_common_irrational_factors_do_not_hinder_proof():
+    a, b = sympy.Matrix(circulant(0, 1 + sympy.I, 2, 1 - sympy.I)), sympy.Matrix(circulant(3, sympy.I, 0, -sympy.I))
+    a, b = (sympy.sqrt(2) * a).expand(), sympy.pi * b
+    found = le.eigh(a, b, digits=20)
+    assert found.guarantee == "proved"
+    assert_matches_eighe(found, a.evalf(mp.mp.dps).tolist(), b.evalf(mp.mp.dps).tolist())
+
+
+def test_a_zero_that_no_algebra_reaches_is_bounded():
+    found = le.eigh(circulant("pi", "1+E*I", "1-E*I"), digits=10)
+    assert (found.values.guarantee, found.guarantee) == ("proved", "bounded")
+    assert {(entry.column[-4:], entry.question) for entry in found.undecided} == {("imag", "zero")}
+    assert_matches_eighe(found, circulant(mp.pi, 1 + mp.e * 1j, 1 - mp.e * 1j))
+
+
+@mp.workdps(400)
+def test_a_tiny_part_is_not_taken_for_zero():
+    tiny = mp.mpf(2) ** -100
+    a = mp.matrix(circulant(0, 1j, 1, -1j))
+    a[0, 1], a[1, 0] = tiny + 1j, tiny - 1j
+    a += mp.diag([0, 1, 0, 3])
+    found = le.eigh(a, digits=10)
+    assert found.guarantee == "proved"
+    assert any(0 < abs(part) < 1e-25 for vector in found.vectors for part in (*vector.real, *vector.imag))
+    assert_matches_eighe(found, a)
+
+
+def test_a_complex_cluster_keeps_its_rows():
+    found = le.eigh([[1, "1e-120*(3+4*I)"], ["1e-120*(3-4*I)", 1]], digits=3)
+    assert (found.guarantee, found.multiplicities) == ("proved", (1, 1))
+    assert texts(found.vectors[1]) == ["(7.07e-1+0j)", "(4.24e-1-5.66e-1j)"]
+
+
+def test_ties_in_complex_vectors_are_proved():
+    vector = np.array([1, 1j, -1, -1j] * 4)
+    found = le.eigh(np.outer(vector, vector.conj()), digits=1)
+    assert texts(found.vectors[-1]) == ["(2e-1+0j)", "(0+2e-1j)", "(-2e-1+0j)", "(0-2e-1j)"] * 4
+    assert found.guarantee == "proved"
+
+
+@pytest.mark.parametrize(
+    ("above", "below", "value"),
+    [
+        ("2-3j", "(2+3J)", lambda: mp.mpc(2, -3)),
+        ("1/3+2*I", "1/3 - 2j", lambda: mp.mpf(1) / 3 + 2j),
+        ("0.1j", "0.1/I", lambda: mp.mpc(0, "0.1")),
+        ("(1+2*I)^3", "125*(1+2*I)^-3", lambda: mp.mpc(-11, -2)),
+        ("exp(I*pi/7)^100", "exp(-2*I*pi/7)", lambda: mp.expjpi(mp.mpf(2) / 7)),
+        ("exp(I*pi/5)", "e^(-I*pi/5)", lambda: mp.expjpi(mp.mpf(1) / 5)),
+        (sympy.sqrt(2) * sympy.I, -sympy.sqrt(-2), lambda: mp.sqrt(-2)),
+        (sympy.exp(1 + sympy.I), sympy.exp(1 - sympy.I), lambda: mp.exp(1 + 1j)),
+        (np.complex64(0.5 + 2j), np.clongdouble(0.5 - 2j), lambda: mp.mpc(0.5, 2)),
+        (0.1 + 0.2j, 0.1 - 0.2 * sympy.I, lambda: mp.mpc(0.1, 0.2)),
+    ],
+)
+def test_spellings_of_complex_entries(above, below, value):
+    found = le.eigh([[1, above], [below, 4]], digits=25)
+    assert found.guarantee == "proved"
+    assert_matches_eighe(found, [[1, value()], [mp.conj(value()), 4]])
+
+
+def test_complex_input_with_no_imaginary_part_is_real_input():
+    real = le.eigh([[2, 1], [1, 3]], digits=10)
+    for matrix in np.array([[2, 1], [1, 3]], complex), [[mp.mpc(2), "-I*I"], ["1+0j", "3+I*(sqrt(4)-2)"]]:
+        found = le.eigh(matrix, np.eye(2, dtype=complex), digits=10)
+        assert found == real
+        assert isinstance(found.vectors[0][0], mp.mpf)
+
+
+def test_complex_entries_are_mpc_numbers_that_keep_their_digits():
+    found = le.eigh([[0, 3 + 4j], [3 - 4j, 0]], digits=20)
+    with mp.workdps(5):
+        entry = pickle.loads(pickle.dumps(found)).vectors[1][1]
+        assert isinstance(entry, mp.mpc)
+        assert str(entry) == repr(entry) == f"{entry}" == "(4.2426406871192851464e-1-5.6568542494923801952e-1j)"
+        assert (entry.guarantee, entry.imag.guarantee, entry.undecided) == ("proved", "proved", None)
+        assert f"{entry:<14.2f}" == "(0.42-0.57j)  "
+        assert type(entry + 1) is mp.mpc
+    assert entry == found.vectors[1][1]
+    assert abs(entry - (3 - 4j) / mp.sqrt(50)) < 1e-20
+    assert np.array(found.vectors, complex)[1, 1] == pytest.approx((3 - 4j) / 50**0.5)

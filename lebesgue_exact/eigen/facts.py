@@ -131,6 +131,20 @@ class PencilFacts(_ResolventFacts):
     def characteristic(self) -> fmpq_poly | None:
         return self._resolvent(exact=True)[0] if self._is_affordable else None
 
+    def resolvent_row(self, k: int) -> list[fmpq_poly]:
+        """Return row k of χ(z)·(zB − A)⁻¹, if `characteristic` has given χ.
+
+        At an eigenvalue it is χ′(λ) times that row of Σ v·vᵀ, summed over a B-orthonormal basis of the eigenspace.
+        """
+        chi, (b, f, _) = self._resolvent(exact=True)[0], self._shared[True]
+        # χ(F) = 0, so Horner's scheme divides χ(z) by z − F without remainder. The row is also a column.
+        start = b.solve(fmpq_mat([[int(j == k)] for j in range(self.size)]))
+        column, quotient = fmpq_mat(self.size, 1), []
+        for coefficient in reversed(chi.coeffs()[1:]):
+            column = f * column + start * coefficient
+            quotient.append(column.entries())
+        return [fmpq_poly(list(entry)) for entry in zip(*reversed(quotient), strict=True)]
+
     def projectors(self) -> list[tuple[fmpq, fmpq_mat]]:
         """Return each rational eigenvalue of the pencil with Σ v·vᵀ over a B-orthonormal basis of its vectors."""
         if not self._is_affordable:

@@ -11,12 +11,16 @@ from .lanczos import lanczos_pairs
 from .refine import refined
 
 
-def spectrum_of(matrix: arb_mat) -> list[Group]:
-    """Return ascending, disjoint groups. Zeros that the matrix's pattern forces on the vectors are exact."""
+def spectrum_of(matrix: arb_mat, paired: bool = False) -> list[Group]:
+    """Return ascending, disjoint groups. Zeros that the matrix's pattern forces on the vectors are exact.
+
+    `paired` promises that the true matrix embeds a complex one, as `embedding.py` lays it out.
+    """
     size, table, groups = matrix.nrows(), rows(matrix), []
     for block in _blocks(table):
         part = matrix if len(block) == size else matrix_of([[table[j][k] for k in block] for j in block])
-        for value, vectors in _connected_spectrum(part):
+        holds_pairs = paired and len(block) > 2 and {k ^ 1 for k in block} == set(block)
+        for value, vectors in _connected_spectrum(part, holds_pairs):
             groups.append(Group(value, vectors if len(block) == size else [_placed(v, block, size) for v in vectors]))
     groups = _disjoint(groups)
     return _with_null_vector(groups) if size % 2 and is_odd(matrix) else groups
@@ -39,7 +43,7 @@ def _placed(vector: Vector, block: list[int], size: int) -> Vector:
     return [entries.get(k, zero) for k in range(size)]
 
 
-def _connected_spectrum(matrix: arb_mat) -> list[Group]:
+def _connected_spectrum(matrix: arb_mat, paired: bool) -> list[Group]:
     size = matrix.nrows()
     if not sum(matrix.entries(), arb(0)).is_finite():
         raise Imprecise("the matrix cannot be enclosed")
@@ -48,13 +52,14 @@ def _connected_spectrum(matrix: arb_mat) -> list[Group]:
     mean = (matrix.trace() / size).mid()
     # The true matrix is symmetric. Its midpoint must be too, or the approximations would chase rounding noise.
     centred = (matrix + matrix.transpose()) / 2 - diagonal_matrix([mean] * size)
-    return [Group(value + mean, vectors) for value, vectors in _certified_spectrum(centred)]
+    return [Group(value + mean, vectors) for value, vectors in _certified_spectrum(centred, paired)]
 
 
-def _certified_spectrum(matrix: arb_mat) -> list[Group]:
+def _certified_spectrum(matrix: arb_mat, paired: bool) -> list[Group]:
+    distinct = matrix.nrows() // 2 if paired else matrix.nrows()
     # Newton's last step sees the balls, and goes astray where they are wider than the gaps.
     with contextlib.suppress(Imprecise):
-        if (approximation := refined(matrix)) and len(groups := certified(approximation)) == matrix.nrows():
+        if (approximation := refined(matrix, paired)) and len(groups := certified(approximation)) == distinct:
             return groups
     return certified(lanczos_pairs(matrix))
 

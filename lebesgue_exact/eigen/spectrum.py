@@ -33,11 +33,14 @@ class Constructed(ABC):
 
 
 class Spectrum(Remembering):
-    """Once `multiplicities` are fixed by a published result, every later computation keeps to those rows."""
+    """Once `multiplicities` are fixed by a published result, every later computation keeps to those rows.
 
-    def __init__(self, space: Space, f: Observable | Constructed, grid: Grid) -> None:
+    A `paired` problem embeds a complex one, so each eigenvalue comes twice and its multiplicity is counted twice.
+    """
+
+    def __init__(self, space: Space, f: Observable | Constructed, grid: Grid, paired: bool = False) -> None:
         super().__init__()
-        self.space, self.f, self.grid = space, f, grid
+        self.space, self.f, self.grid, self.paired = space, f, grid, paired
         self.multiplicities: tuple[int, ...] | None = None
 
     def operator(self) -> Operator:
@@ -60,13 +63,14 @@ class Spectrum(Remembering):
 
     def _solve(self) -> Eigenstates:
         matrix, shift = self.operator()
-        groups = spectrum_of(matrix)
+        groups = spectrum_of(matrix, self.paired)
         if shift:
             groups = [Group(real(shift) if v == 0 else v + real(shift), vectors) for v, vectors in groups]
         if self.multiplicities:
             groups = regrouped(groups, self.multiplicities)
+        simple = 2 if self.paired else 1
         open_rows = frozenset(
-            row for row, (value, vectors) in enumerate(groups) if len(vectors) > 1 and not is_point(value)
+            row for row, (value, vectors) in enumerate(groups) if len(vectors) > simple and not is_point(value)
         )
         if open_rows and self.facts().has_distinct(len(groups)):
             open_rows = frozenset()
