@@ -1,8 +1,10 @@
 """Functions that can only be sampled. Whatever is computed from them is at best estimated."""
 
+import contextlib
 import numbers
-from collections.abc import Callable
-from dataclasses import dataclass
+import warnings
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass, field
 from typing import Any
 
 import mpmath
@@ -11,9 +13,9 @@ from flint import arb, fmpq
 
 from ..errors import InputError, LebesgueError, PrecisionError, excerpt
 from ..precision.context import precision, working
-from .algebra import Term, term
+from .algebra import Term, term, x
 from .evaluate import enclose, evaluator
-from .foreign import is_sympy
+from .foreign import Foreign, bridge, is_sympy
 from .meaning import value_at, with_constants_known
 from .tree import Tree
 
@@ -26,6 +28,7 @@ class BlackBox:
     name: str
     breakpoints: tuple[Term, ...] = ()
     source: Any = None  # the SymPy expression, if it is one with a function that our table lacks
+    surveys: dict[Hashable, Any] = field(default_factory=dict, compare=False, repr=False)  # what sampling has shown
 
     @property
     def obstacle(self) -> str:
@@ -41,6 +44,17 @@ class BlackBox:
         """Return what a file says in its place."""
         return {"callable": True} if self.source is None else str(self)
 
+    def known_parts(self) -> list[Tree]:
+        """Return the largest parts of a SymPy expression that we can read."""
+        parts, waiting = [], [] if self.source is None else [self.source]
+        while waiting:
+            node = waiting.pop()
+            try:
+                parts.append(bridge().from_sympy(node))
+            except Foreign:
+                waiting += node.args
+        return [part for part in parts if part.symbols == {x}]
+
     def _call(self, point: arb) -> Any:
         with mpmath.workprec(precision()):
             argument = mpmath.mpf(point.mid())
@@ -51,7 +65,7 @@ class BlackBox:
                     value = self.function(float(argument))
             except LebesgueError:
                 raise
-            except (ArithmeticError, ValueError, TypeError) as error:
+            except (ArithmeticError, ValueError, TypeError, mpmath.libmp.NoConvergence) as error:
                 raise InputError(f"{self.name} failed at x = {float(point):.6g}: {error!r}") from error
             if isinstance(value, np.ndarray) and value.ndim == 0:
                 return value[()]
@@ -89,6 +103,31 @@ class BlackBox:
                 slope = (self.at(point + small) - self.at(point)) / small
                 suspects += abs(slope - rise / (2 * large)) > abs(slope) * 1e-4
             return 50 if 2 * suspects > len(probes) else None
+
+
+@contextlib.contextmanager
+def quietly() -> Iterator[None]:
+    """Keep from the user the overflows that come of looking far afield."""
+    with warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.simplefilter("ignore")
+        yield
+
+
+def glance(function: Tree | BlackBox) -> Callable[[arb], arb]:
+    """Return a function's rough value at the midpoint of a ball, or NaN where that is not easily had."""
+    enclosed = None if isinstance(function, BlackBox) else evaluator(with_constants_known(function))
+
+    def at(point: arb) -> arb:
+        if isinstance(function, BlackBox):
+            with contextlib.suppress(Exception):  # it was not written for the places at which we look
+                return function.at(point)
+        for factor in (1, 4) if enclosed else ():
+            with working(factor * precision()):
+                if enclosed and (value := enclosed(point.mid()).real).rel_accuracy_bits() > 48:
+                    return value
+        return arb.nan()
+
+    return at
 
 
 def sampler(function: Tree | BlackBox, name: str) -> Callable[[arb], arb]:

@@ -1,6 +1,7 @@
 """Moments under Poisson's law: finitely many terms, and a bound of the rest."""
 
 import itertools
+import math
 from collections.abc import Iterator
 from operator import mul
 
@@ -21,6 +22,7 @@ from ..precision.context import precision
 from ..precision.driver import Evidence
 from .atoms import Factor, weighted_sums
 from .combination import Moments
+from .estimate import Integrand
 from .kernel import Kernel
 from .tails import Remainder
 
@@ -42,10 +44,21 @@ def _rest(measure: Poisson, f: Factor, first: int, count: int) -> arb:
     return remainder.sum(first, count - 1) * (f.ceiling if isinstance(f, Kernel) else 1)
 
 
+def _terms_that_matter(integrand: Integrand) -> int:
+    """Return how many terms must be taken before small ones may be trusted, by looking far ahead."""
+    survey, count = integrand.survey(ZERO, INFINITY, is_lattice=True), integrand.count
+    integrand.refuse_growth(survey)
+    last = survey.extent(count, survey.scale(count), precision()).last
+    if last > math.log(MAX_TERMS):
+        raise integrand.refusal(f"terms beyond the first {MAX_TERMS:,} matter, and that many is the limit")
+    return math.ceil(1.02 * math.exp(last)) + 2
+
+
 def poisson_moments(measure: Poisson, f: Factor, count: int, evidence: Evidence) -> Moments:
     """Return Σ exp(−a)·a^k/k!·f(k)·k^m for m < count, doubling the number of terms until the rest is negligible."""
     mean, sums, done = enclose(measure.mean), [arb(0)] * count, 0
     weights, terms = _weights(mean), 3 * int(float(mean)) + 2 * count + 32
+    unproved, needed = None, 0
     while done < MAX_TERMS:
         terms = min(terms, MAX_TERMS)
         points = list(map(fmpq, range(done, terms)))
@@ -55,14 +68,21 @@ def poisson_moments(measure: Poisson, f: Factor, count: int, evidence: Evidence)
             rests = [_rest(measure, f, terms, count)] * count
         except Unproved as error:
             rests, obstacle = list(map(arb, part)), error
-        if all(
+        if obstacle and unproved is None:
+            law = exp(x * call("log", measure.mean) - measure.mean) * call("rgamma", x + 1)
+            factor = f if isinstance(f, Tree | BlackBox) else ONE
+            unproved = Integrand(law, factor, None, measure.frame, count, str(obstacle))
+            needed = _terms_that_matter(unproved)
+        is_small = all(
             magnitude(rest) <= max(magnitude(s), -8 * precision()) - precision()
             for rest, s in zip(rests, sums, strict=True)
-        ):
+        )
+        if is_small and (not obstacle or done >= needed):
             if obstacle:
                 evidence.estimated.add(f"the tail of the Poisson sums, because {obstacle}")
             return Moments.of([total + plus_minus(rest) for total, rest in zip(sums, rests, strict=True)])
-        if obstacle and done > 1000 + 50 * float(mean) + 8 * precision():
-            break
-        done, terms = terms, 2 * terms
-    raise PrecisionError(f"the Poisson sums have not settled after {done:,} terms")
+        if obstacle and unproved and done > needed + 1000 + 50 * float(mean) + 8 * precision():
+            raise unproved.refusal(f"the sums have not settled after {terms:,} terms")
+        # Without a bound, a short run of small terms past those that matter must serve.
+        done, terms = terms, min(2 * terms, max(needed, terms + terms // 8 + 8)) if obstacle else 2 * terms
+    raise PrecisionError(f"these digits need more than {MAX_TERMS:,} terms of the Poisson sums, which is the limit")
