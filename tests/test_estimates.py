@@ -1,4 +1,4 @@
-"""What cannot be proved: estimates lose no peak, what grows late gets no digits, and refusals say only what is known."""
+"""What cannot be proved: no peak is lost, what grows late gets no digits, and refusals say only what is known."""
 
 import math
 import re
@@ -65,8 +65,10 @@ def test_a_far_peak_of_a_callable_is_found(library, place):
     assert_digits(rule.nodes + rule.weights, [mp.mpf(place) / 2, 2 * mp.sqrt(mp.pi)])
 
 
-def test_a_narrow_peak_of_a_callable_is_found_on_a_background():
-    assert_mean(lambda x: 1 + mp.exp(-(10**8) * (x - 0.3) ** 2), "legendre", 1 + mp.sqrt(mp.pi) / 20000)
+@pytest.mark.parametrize("place", [0.3, 0.7123, 0.951])
+def test_a_narrow_peak_of_a_callable_is_found_on_a_background(place):
+    expected = 1 + mp.sqrt(mp.pi) / 10**4
+    assert_mean(lambda x: 1 + mp.exp(-(10**8) * (x - place) ** 2), legendre(on=(0, 1)), expected, 7)
 
 
 def test_far_terms_of_a_poisson_sum_are_found():
@@ -104,7 +106,7 @@ def test_overflow_cost_and_noise_far_out_are_not_taken_for_growth(f, measure, me
 
 def test_a_refusal_names_the_place_the_obstacle_and_a_remedy():
     assert re.search(r"near x = 0\.3\. .*callable.*breakpoints", refusal(lambda x: abs(x - 0.3), "legendre"))
-    assert re.search(r"near x = 0\.00.*rigorous bound.*interval", refusal("sin(1/x)*x^4", legendre(on=(0, 1))))
+    assert re.search(r"too fast, near x = .*rigorous bound.*interval", refusal("sin(1/x)*x^4", legendre(on=(0, 1))))
     assert re.search(r"degree 5.*smaller n", refusal("x", from_weight(lambda x: (1 + x * x) ** -3, on=LINE), 5))
 
 

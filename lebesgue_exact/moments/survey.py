@@ -68,9 +68,9 @@ class Stretch:
         return origin + along, along / (1 + growth)
 
     def grid(self, samples: int) -> list[float]:
-        """Return values of v, closest in the middle of a finite stretch and some 100 along a half-line."""
+        """Return values of v, nearly even in x on a finite stretch, and closest some 100 along a half-line."""
         if self.is_finite:
-            return [2 * math.sinh(s) for s in np.linspace(-2.6, 2.61, samples // 2)]
+            return [0.8 * math.sinh(s) for s in np.linspace(-3.5, 3.51, samples // 2)]
         return [5 + 8 * math.sinh(s) for s in np.linspace(-1.2, 1.2, samples)]
 
 
