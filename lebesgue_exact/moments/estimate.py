@@ -149,7 +149,7 @@ class _Rule:
                 (magnitude(c.mid()), max(s, magnitude(m))) for c, m, s in zip(changes, moments, scale, strict=True)
             ]
             before, agreed = agreed, min((whole - size for size, whole in sizes if size > -math.inf), default=math.inf)
-            if self.step > _LONGEST_STEP:
+            if self.step > _LONGEST_STEP and self.integrand.has_callable:
                 continue
             if trusted_bits is None and agreed >= bits:
                 return [moment + plus_minus(change) for moment, change in zip(moments, changes, strict=True)]
