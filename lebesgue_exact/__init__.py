@@ -23,9 +23,9 @@ if TYPE_CHECKING:
     from .exact.quadrature import ExactRule, exact_quadrature
     from .exact.tables import exact_moments, product_table
     from .expressions.bridge import x
-    from .files.batch import run_batch
-    from .files.export import save
-    from .files.golden import load
+    from .golden.batch import run_batch
+    from .golden.export import save
+    from .golden.stored import load
     from .reading.meanings import read_columns
     from .rules.problem import Problem
     from .rules.quadratures import (
@@ -51,9 +51,9 @@ _MODULES = {
     "exact.quadrature": "ExactRule exact_quadrature",
     "exact.tables": "exact_moments product_table",
     "expressions.bridge": "x",
-    "files.batch": "run_batch",
-    "files.export": "save",
-    "files.golden": "load",
+    "golden.batch": "run_batch",
+    "golden.export": "save",
+    "golden.stored": "load",
     "rules.problem": "Problem",
     "rules.quadratures": "attribute_quadrature gauss_quadrature lebesgue_quadrature quadrature_from_matrices "
     "quadrature_from_moments radon_nikodym_spectrum",

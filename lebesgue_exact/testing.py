@@ -10,9 +10,9 @@ from .errors import InputError
 from .expressions.algebra import x
 from .expressions.aliases import NumbersLike
 from .expressions.inputs import as_rational, as_rationals
-from .files.comparison import Entry, Truth, compared
-from .files.golden import GoldenRule, load
-from .files.sensitivity import Sensitivity
+from .golden.comparison import Entry, Truth, compared
+from .golden.sensitivity import Sensitivity
+from .golden.stored import GoldenRule, load
 from .precision.context import isolated
 from .precision.rounding import BINARY_TYPES, Binary, Decimals
 from .precision.values import exactly

@@ -19,7 +19,7 @@ SOURCES = sorted((ROOT / "lebesgue_exact").rglob("*.py"))
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LAYERS = (
     "errors limits precision expressions calculus bases measures moments eigen gauss display analyses exact rules "
-    "theorems reading files testing cli __main__"
+    "theorems reading golden testing cli __main__"
 )
 
 

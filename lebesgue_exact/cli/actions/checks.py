@@ -5,9 +5,9 @@ from typing import Any
 
 from ...display.text import printable
 from ...errors import InputError, LebesgueError
-from ...files.export import as_json
-from ...files.formats.common import summary
-from ...files.golden import golden_of, load
+from ...golden.export import as_json
+from ...golden.formats.common import summary
+from ...golden.stored import golden_of, load
 from ...reading.text import quoted
 from ...theorems import run
 from ..console import emit

@@ -7,11 +7,11 @@ from flint import fmpq
 from ...display.text import aligned, printable
 from ...errors import InputError, excerpt, warn
 from ...expressions.literals import read_number
-from ...files.comparison import Entry
-from ...files.conventions import fitting_convention
-from ...files.export import as_json
-from ...files.formats.common import summary
-from ...files.grading import Grades, Question, graded
+from ...golden.comparison import Entry
+from ...golden.conventions import fitting_convention
+from ...golden.export import as_json
+from ...golden.formats.common import summary
+from ...golden.grading import Grades, Question, graded
 from ...precision.rounding import BINARY_TYPES
 from ...reading.dialect import Dialect
 from ...reading.published import read_published

@@ -9,8 +9,8 @@ from ...display.tables import Report
 from ...errors import InputError
 from ...exact.sheets import as_text
 from ...exact.tables import exact_moments
-from ...files.formats.common import undecided_entry
-from ...files.options import required
+from ...golden.formats.common import undecided_entry
+from ...golden.options import required
 from ...limits import DEFAULT_DIGITS
 from ...measures.observables import Density
 from ...precision.values import Values, weakest

@@ -8,12 +8,12 @@ from ...display import tables
 from ...display.guarantees import guarantee_lines
 from ...display.plots import rule_figure
 from ...errors import InputError
-from ...files import plots
-from ...files.batch import run_batch
-from ...files.disk import write_atomically
-from ...files.export import SUFFIXES, in_format, rendered
-from ...files.formats.common import decimal, grid_in, heading
-from ...files.golden import GoldenRule, golden_of
+from ...golden import plots
+from ...golden.batch import run_batch
+from ...golden.disk import write_atomically
+from ...golden.export import SUFFIXES, in_format, rendered
+from ...golden.formats.common import decimal, grid_in, heading
+from ...golden.stored import GoldenRule, golden_of
 from ...measures.base import Measure
 from ...measures.discrete import texts
 from ...precision.values import weakest

@@ -8,9 +8,9 @@ from typing import Any
 
 from ...display import tables
 from ...errors import InputError
-from ...files.disk import check_writable, write_atomically
-from ...files.export import as_json, chosen_format
-from ...files.options import Statement
+from ...golden.disk import check_writable, write_atomically
+from ...golden.export import as_json, chosen_format
+from ...golden.options import Statement
 from ...reading.text import quoted
 from ..console import emit, take_accounts
 

@@ -10,12 +10,12 @@ from ...display.plots import histogram_figure
 from ...errors import InputError
 from ...expressions.inputs import as_rational
 from ...expressions.literals import written
-from ...files import plots
-from ...files.export import as_json
-from ...files.formats.common import heading, undecided_entry
-from ...files.golden import golden_of
-from ...files.options import Statement, required
-from ...files.spectra import SPECTRA, stored_histogram
+from ...golden import plots
+from ...golden.export import as_json
+from ...golden.formats.common import heading, undecided_entry
+from ...golden.options import Statement, required
+from ...golden.spectra import SPECTRA, stored_histogram
+from ...golden.stored import golden_of
 from ...limits import DEFAULT_DIGITS, checked_count
 from ...precision.values import Values, weakest
 from ...reading.dialect import Dialect

@@ -8,8 +8,8 @@ from ...errors import InputError
 from ...exact.quadrature import exact_quadrature
 from ...exact.sheets import Sheet, as_text
 from ...exact.tables import product_table
-from ...files.export import as_json
-from ...files.options import Statement, required
+from ...golden.export import as_json
+from ...golden.options import Statement, required
 from ...measures.base import Measure
 from .shared import Destination, statement_in
 

@@ -1,0 +1,1 @@
+"""Our files: written, read back, checked, and used to grade other people's rules."""

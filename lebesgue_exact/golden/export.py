@@ -1,0 +1,135 @@
+"""Write a rule in any format."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from ..display import tables
+from ..display.text import printable
+from ..errors import InputError, PrecisionError, excerpt
+from ..precision.context import isolated
+from ..precision.values import weakest
+from ..reading.text import PathLike, quoted
+from ..rules.problem import Problem, changed
+from ..rules.rule import Rule
+from .disk import is_stream, write_atomically
+from .formats import arrays, languages
+from .formats.common import SINGULAR, decimal, grid_in, identifier, remarks, summary
+from .stored import GoldenRule, document, golden_of
+
+# Each format's suffixes; the first is the one that we write.
+SUFFIXES = {
+    "table": (".txt",),
+    "json": (".json",),
+    "csv": (".csv",),
+    "npz": (".npz",),
+    "c": (".h", ".hpp", ".hh", ".c", ".cpp"),
+    "fortran": (".f90", ".f95", ".f03", ".f08"),
+    "python": (".py",),
+    "julia": (".jl",),
+    "rust": (".rs",),
+    "latex": (".tex",),
+}
+_LANGUAGES = {
+    "c": languages.c_header,
+    "fortran": languages.fortran_module,
+    "python": languages.python_module,
+    "julia": languages.julia_file,
+    "rust": languages.rust_file,
+}
+_TYPED = ("c", "fortran", "rust")
+
+
+def chosen_format(stated: str | None, path: PathLike | None, allowed: tuple[str, ...] = tuple(SUFFIXES)) -> str:
+    """Return the format that is stated, or else the one that a file's suffix means."""
+    if stated is None and path is not None:
+        stated = next((name for name in allowed if Path(path).suffix.lower() in SUFFIXES[name]), None)
+        if stated is None and not is_stream(path):
+            known = ", ".join(SUFFIXES[name][0] for name in allowed)
+            raise InputError(f"the suffix of {quoted(path)} names no format; use one of {known}, or state the format")
+    if (stated := stated or "table") not in allowed:
+        raise InputError(f"unknown format {excerpt(stated)}; choose from {', '.join(allowed)}")
+    return stated
+
+
+def as_json(data: Mapping[str, object]) -> str:
+    """Write JSON with one number on each line, so that two files compare well."""
+    return json.dumps(data, indent=1) + "\n"
+
+
+def in_format(problem: Problem, format: str) -> Problem:
+    """Return the problem that a format needs solved: a compiled language needs a binary type, by default double."""
+    if problem.eigenfunctions and format not in ("json", "npz", "table"):
+        raise InputError("eigenfunctions can be written as json, npz or a table only")
+    return changed(problem, float_type="binary64") if format in _TYPED and not problem.float_type else problem
+
+
+def _report(golden: GoldenRule, lines: list[str], *, numbered: bool, decimals: bool) -> tables.Report:
+    grid, columns = grid_in(golden), {"i": list(map(str, range(len(golden.nodes))))} if numbered else {}
+    for name, values in golden.columns.items():
+        columns[SINGULAR[name]] = [decimal(value, grid) if decimals else str(value) for value in values]
+    if not numbered or max(golden.multiplicities) > 1:
+        columns["multiplicity"] = list(map(str, golden.multiplicities))
+    return tables.Report(lines, dict(columns))
+
+
+@isolated
+def rendered(golden: GoldenRule, format: str, name: str = "rule", *, plain_header: bool = False) -> str | bytes:
+    """Return the content of a file. Floats are rounded from the true values, never from the decimal digits."""
+    problem = golden.problem
+    if (needed := in_format(problem, format)) is not problem:
+        golden = golden_of(needed)
+    if format in _LANGUAGES:
+        return _LANGUAGES[format](golden, identifier(name))
+    if format == "json":
+        return as_json(document(golden))
+    if format == "npz":
+        floats = golden
+        if problem.float_type not in ("binary32", "binary64"):
+            floats = golden_of(changed(problem, float_type="binary64", eigenfunctions=None))
+        if floats.multiplicities != golden.multiplicities:
+            raise PrecisionError("a cluster is resolved at one precision only; write JSON instead")
+        return arrays.npz_archive(replace(golden, guarantee=weakest([golden.guarantee, floats.guarantee])), floats)
+    if format == "csv":
+        return tables.as_csv(_report(golden, remarks(golden), numbered=False, decimals=True), plain_header)
+    if format == "latex":
+        return tables.as_latex(_report(golden, remarks(golden), numbered=True, decimals=False), summary(golden))
+    text = tables.as_text(_report(golden, summary(golden), numbered=True, decimals=False))
+    if functions := golden.eigenfunctions:
+        columns = {"k": list(map(str, range(len(functions))))} | {
+            f"psi{i}": list(map(str, f)) for i, f in enumerate(functions)
+        }
+        text += tables.as_text(
+            tables.Report(["", f"coefficients in the {problem.eigenfunctions} basis"], dict(columns))
+        )
+    return text + f"\ncommand: {printable(golden.command)}\n"
+
+
+def save(
+    rule: Rule,
+    path: PathLike,
+    *,
+    format: str | None = None,
+    name: str = "rule",
+    christoffel_weights: bool = False,
+    scaled_weights: bool = False,
+    eigenfunctions: str | None = None,
+    plain_header: bool = False,
+) -> None:
+    """Write a rule in the format that the suffix names. In source code, identifiers begin with `name`.
+
+    `eigenfunctions` is the name of a basis to add them in, or "orthonormal". JSON can be read back by `load`.
+    `plain_header` writes the names in a CSV file as a row, for pandas, and not as a comment.
+    """
+    if not isinstance(rule, Rule):
+        raise InputError(f"only a Rule can be saved, not {excerpt(type(rule).__name__)}")
+    chosen = chosen_format(format, path)
+    problem = changed(
+        rule.problem,
+        n=rule.n,
+        christoffel_weights=christoffel_weights,
+        scaled_weights=scaled_weights,
+        eigenfunctions=eigenfunctions,
+    )
+    write_atomically(path, rendered(golden_of(problem, rule), chosen, name, plain_header=plain_header))
