@@ -93,7 +93,7 @@ def _judged(
     if relative < 0 or atol < 0 or (relative and relative * 10**digits < 10):
         raise InputError(f"the tolerances must not be negative, nor finer than the reference's {digits} digits")
     truth = Truth(list(map(exactly, true.nodes)), list(map(exactly, true.weights)), true.multiplicities)
-    solver = Sensitivity(truth, grid) if gap is None and not is_gauss else None
+    solver = Sensitivity(truth, grid, digits) if gap is None and not is_gauss else None
     share = as_rational(4 * epsilon if gap is None else gap, "cluster_gap")
     if share < 0:
         raise InputError("cluster_gap must not be negative")

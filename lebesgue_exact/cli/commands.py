@@ -10,7 +10,6 @@ from . import options
 from .console import console
 from .interrupts import supervise
 
-_RULE_FORMATS = ("table", "json", "csv", "npz", "c", "fortran", "python", "julia", "rust", "latex")
 _NUMBER_FORMATS = ("table", "json", "csv", "latex")
 _SHEET_FORMATS = ("table", "json", "latex")
 
@@ -64,7 +63,7 @@ def main() -> None:
 )
 @options.plot
 @click.option("--name", default="rule", show_default=True, help="What identifiers begin with, in source code.")
-@options.output(*_RULE_FORMATS)
+@options.output()
 def rule(**given: Any) -> None:
     """Compute nodes and weights: a Lebesgue rule, or Gauss's if f is x."""
     _run("rules.rule", given)

@@ -1,6 +1,8 @@
 """The options that several commands share."""
 
-from collections.abc import Callable
+import functools
+import importlib
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import click
@@ -9,7 +11,19 @@ from ..limits import DEFAULT_DIGITS
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
-FLOAT_TYPES = click.Choice(["binary32", "binary64", "binary80", "binary128"])
+
+class _NamesIn(click.Choice[str]):
+    """The names in one of the package's tables. It is loaded only when they are needed, as that takes a moment."""
+
+    def __init__(self, module: str, table: str) -> None:
+        self.module, self.table, self.case_sensitive = module, table, True
+
+    @functools.cached_property
+    def choices(self) -> Sequence[str]:  # type: ignore[override]
+        return tuple(getattr(importlib.import_module(f"..{self.module}", __package__), self.table))
+
+
+FLOAT_TYPES = _NamesIn("precision.rounding", "BINARY_TYPES")
 
 
 def _together(*options: Decorator) -> Decorator:
@@ -76,7 +90,7 @@ digits = click.option(
 kind = _together(
     click.option(
         "--kind",
-        type=click.Choice(["gauss", "radau", "lobatto", "kronrod"]),
+        type=_NamesIn("gauss.kinds", "KINDS"),
         default="gauss",
         help="For f = x.  [default: gauss]",
     ),
@@ -95,10 +109,11 @@ def size(text: str = "The size of the basis, so the number of nodes.") -> Decora
 
 
 def output(*formats: str) -> Decorator:
-    """Return the options --format and -o, and --plain-header where CSV is among the formats."""
+    """Return the options --format and -o, and --plain-header where CSV is among the formats: by default, a rule's."""
+    choice = click.Choice(formats) if formats else _NamesIn("golden.export", "FORMATS")
     plain = click.option("--plain-header", is_flag=True, help="In CSV, write the names as a row, not as a comment.")
     return _together(
-        click.option("--format", type=click.Choice(formats), help="[default: a table, or what the suffix of -o says]"),
+        click.option("--format", type=choice, help="[default: a table, or what the suffix of -o says]"),
         click.option("-o", "--output", metavar="FILE", help="Write to this file, replacing it atomically."),
-        *([plain] if "csv" in formats else []),
+        *([plain] if "csv" in formats or not formats else []),
     )

@@ -14,7 +14,7 @@ from ..errors import InputError, LebesgueError, excerpt
 from ..reading.text import PathLike, quoted, read_text
 from ..rules.problem import Problem
 from .disk import check_writable, write_atomically
-from .export import SUFFIXES, chosen_format, in_format, rendered
+from .export import FORMATS, chosen_format, in_format, rendered
 from .options import Statement
 from .stored import NewerFormat, golden_of, load
 
@@ -56,7 +56,7 @@ class _Job:
             in_format(self.problem, chosen_format(format, None))
 
     def path(self, format: str) -> Path:
-        return self.folder / (self.name + SUFFIXES[format][0])
+        return self.folder / (self.name + FORMATS[format].suffixes[0])
 
     def is_current(self) -> bool:
         """The JSON file is written last and holds the whole problem, data included, so it vouches for the rest."""

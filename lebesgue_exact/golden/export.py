@@ -1,9 +1,10 @@
 """Write a rule in any format."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from ..display import tables
 from ..display.text import printable
@@ -18,35 +19,30 @@ from .formats import arrays, languages
 from .formats.common import SINGULAR, decimal, grid_in, identifier, remarks, summary
 from .stored import GoldenRule, document, golden_of
 
-# Each format's suffixes; the first is the one that we write.
-SUFFIXES = {
-    "table": (".txt",),
-    "json": (".json",),
-    "csv": (".csv",),
-    "npz": (".npz",),
-    "c": (".h", ".hpp", ".hh", ".c", ".cpp"),
-    "fortran": (".f90", ".f95", ".f03", ".f08"),
-    "python": (".py",),
-    "julia": (".jl",),
-    "rust": (".rs",),
-    "latex": (".tex",),
-}
-_LANGUAGES = {
-    "c": languages.c_header,
-    "fortran": languages.fortran_module,
-    "python": languages.python_module,
-    "julia": languages.julia_file,
-    "rust": languages.rust_file,
-}
-_TYPED = ("c", "fortran", "rust")
+
+class Style(NamedTuple):
+    """What a user may choose about a file, beside its format."""
+
+    name: str
+    plain_header: bool
 
 
-def chosen_format(stated: str | None, path: PathLike | None, allowed: tuple[str, ...] = tuple(SUFFIXES)) -> str:
-    """Return the format that is stated, or else the one that a file's suffix means."""
+class Format(NamedTuple):
+    """An output format. Its first suffix is the one that we write."""
+
+    suffixes: tuple[str, ...]
+    write: Callable[[GoldenRule, Style], str | bytes]
+    needs_floats: bool = False
+    holds_eigenfunctions: bool = False
+
+
+def chosen_format(stated: str | None, path: PathLike | None, allowed: tuple[str, ...] = ()) -> str:
+    """Return the format that is stated, or else the one that a file's suffix means. By default all are allowed."""
+    allowed = allowed or tuple(FORMATS)
     if stated is None and path is not None:
-        stated = next((name for name in allowed if Path(path).suffix.lower() in SUFFIXES[name]), None)
+        stated = next((name for name in allowed if Path(path).suffix.lower() in FORMATS[name].suffixes), None)
         if stated is None and not is_stream(path):
-            known = ", ".join(SUFFIXES[name][0] for name in allowed)
+            known = ", ".join(FORMATS[name].suffixes[0] for name in allowed)
             raise InputError(f"the suffix of {quoted(path)} names no format; use one of {known}, or state the format")
     if (stated := stated or "table") not in allowed:
         raise InputError(f"unknown format {excerpt(stated)}; choose from {', '.join(allowed)}")
@@ -60,9 +56,10 @@ def as_json(data: Mapping[str, object]) -> str:
 
 def in_format(problem: Problem, format: str) -> Problem:
     """Return the problem that a format needs solved: a compiled language needs a binary type, by default double."""
-    if problem.eigenfunctions and format not in ("json", "npz", "table"):
+    if problem.eigenfunctions and not FORMATS[format].holds_eigenfunctions:
         raise InputError("eigenfunctions can be written as json, npz or a table only")
-    return changed(problem, float_type="binary64") if format in _TYPED and not problem.float_type else problem
+    needs_floats = FORMATS[format].needs_floats and not problem.float_type
+    return changed(problem, float_type="binary64") if needs_floats else problem
 
 
 def _report(golden: GoldenRule, lines: list[str], *, numbered: bool, decimals: bool) -> tables.Report:
@@ -74,36 +71,58 @@ def _report(golden: GoldenRule, lines: list[str], *, numbered: bool, decimals: b
     return tables.Report(lines, dict(columns))
 
 
+def _table(golden: GoldenRule, style: Style) -> str:
+    text = tables.as_text(_report(golden, summary(golden), numbered=True, decimals=False))
+    if functions := golden.eigenfunctions:
+        columns: dict[str, Sequence[str]] = {"k": list(map(str, range(len(functions))))}
+        columns |= {f"psi{i}": list(map(str, function)) for i, function in enumerate(functions)}
+        text += tables.as_text(
+            tables.Report(["", f"coefficients in the {golden.problem.eigenfunctions} basis"], columns)
+        )
+    return text + f"\ncommand: {printable(golden.command)}\n"
+
+
+def _csv(golden: GoldenRule, style: Style) -> str:
+    return tables.as_csv(_report(golden, remarks(golden), numbered=False, decimals=True), style.plain_header)
+
+
+def _latex(golden: GoldenRule, style: Style) -> str:
+    return tables.as_latex(_report(golden, remarks(golden), numbered=True, decimals=False), summary(golden))
+
+
+def _npz(golden: GoldenRule, style: Style) -> bytes:
+    floats = golden
+    if golden.problem.float_type not in ("binary32", "binary64"):
+        floats = golden_of(changed(golden.problem, float_type="binary64", eigenfunctions=None))
+    if floats.multiplicities != golden.multiplicities:
+        raise PrecisionError("a cluster is resolved at one precision only; write JSON instead")
+    return arrays.npz_archive(replace(golden, guarantee=weakest([golden.guarantee, floats.guarantee])), floats)
+
+
+def _source(write: Callable[[GoldenRule, str], str]) -> Callable[[GoldenRule, Style], str]:
+    return lambda golden, style: write(golden, identifier(style.name))
+
+
+FORMATS = {
+    "table": Format((".txt",), _table, holds_eigenfunctions=True),
+    "json": Format((".json",), lambda golden, _: as_json(document(golden)), holds_eigenfunctions=True),
+    "csv": Format((".csv",), _csv),
+    "npz": Format((".npz",), _npz, holds_eigenfunctions=True),
+    "c": Format((".h", ".hpp", ".hh", ".c", ".cpp"), _source(languages.c_header), needs_floats=True),
+    "fortran": Format((".f90", ".f95", ".f03", ".f08"), _source(languages.fortran_module), needs_floats=True),
+    "python": Format((".py",), _source(languages.python_module)),
+    "julia": Format((".jl",), _source(languages.julia_file)),
+    "rust": Format((".rs",), _source(languages.rust_file), needs_floats=True),
+    "latex": Format((".tex",), _latex),
+}
+
+
 @isolated
 def rendered(golden: GoldenRule, format: str, name: str = "rule", *, plain_header: bool = False) -> str | bytes:
     """Return the content of a file. Floats are rounded from the true values, never from the decimal digits."""
-    problem = golden.problem
-    if (needed := in_format(problem, format)) is not problem:
+    if (needed := in_format(golden.problem, format)) is not golden.problem:
         golden = golden_of(needed)
-    if format in _LANGUAGES:
-        return _LANGUAGES[format](golden, identifier(name))
-    if format == "json":
-        return as_json(document(golden))
-    if format == "npz":
-        floats = golden
-        if problem.float_type not in ("binary32", "binary64"):
-            floats = golden_of(changed(problem, float_type="binary64", eigenfunctions=None))
-        if floats.multiplicities != golden.multiplicities:
-            raise PrecisionError("a cluster is resolved at one precision only; write JSON instead")
-        return arrays.npz_archive(replace(golden, guarantee=weakest([golden.guarantee, floats.guarantee])), floats)
-    if format == "csv":
-        return tables.as_csv(_report(golden, remarks(golden), numbered=False, decimals=True), plain_header)
-    if format == "latex":
-        return tables.as_latex(_report(golden, remarks(golden), numbered=True, decimals=False), summary(golden))
-    text = tables.as_text(_report(golden, summary(golden), numbered=True, decimals=False))
-    if functions := golden.eigenfunctions:
-        columns = {"k": list(map(str, range(len(functions))))} | {
-            f"psi{i}": list(map(str, f)) for i, f in enumerate(functions)
-        }
-        text += tables.as_text(
-            tables.Report(["", f"coefficients in the {problem.eigenfunctions} basis"], dict(columns))
-        )
-    return text + f"\ncommand: {printable(golden.command)}\n"
+    return FORMATS[format].write(golden, Style(name, plain_header))
 
 
 def save(

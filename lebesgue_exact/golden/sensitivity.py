@@ -33,13 +33,16 @@ _RESOLUTION = 4  # in units of δ; for closer nodes the bound says next to nothi
 class Sensitivity:
     """The errors that rounding to one float type explains, for one true rule."""
 
-    def __init__(self, truth: Truth, grid: Binary) -> None:
+    def __init__(self, truth: Truth, grid: Binary, digits: int) -> None:
+        # Two nodes that are given to so many digits may be this much closer than they look.
+        blur = max(map(abs, truth.nodes)) * fmpq(10) ** (1 - digits)
         rounding = (_FIXED + _PER_NODE * sum(truth.multiplicities)) * fmpq(2) ** (1 - grid.places)
         self._rounding, self.delta = float(rounding), rounding * max(map(abs, truth.nodes))
-        self.resolution = _RESOLUTION * self.delta
+        self.resolution = _RESOLUTION * self.delta + blur
         self._mass = fmpq(sum(map(abs, truth.weights))) or fmpq(1)
         # In units of δ and of the mass, nothing overflows a float.
-        self._gaps = np.array([float((b - a) / (self.delta or 1)) for a, b in itertools.pairwise(truth.nodes)])
+        gaps = (max(b - a - blur, fmpq(0)) for a, b in itertools.pairwise(truth.nodes))
+        self._gaps = np.array([float(gap / (self.delta or 1)) for gap in gaps])
         self._shares = np.array([float(abs(weight) / self._mass) for weight in truth.weights])
 
     def allowance(self, entry: Entry) -> fmpq:

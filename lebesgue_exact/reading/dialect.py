@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from typing import TypedDict
 
 from ..errors import InputError, excerpt
 from ..limits import MAX_FILE_LINES, checked_count
@@ -9,6 +10,20 @@ from ..measures.times import seconds_in
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
 MARKS = {"point": ".", "comma": ","}
+
+
+class DialectOptions(TypedDict, total=False):
+    """The fields of a Dialect, as keyword arguments."""
+
+    delimiter: str | None
+    decimal: str | None
+    encoding: str | None
+    sheet: str | None
+    header: int | None
+    lines: str | None
+    skip_missing: bool
+    date_format: str | None
+    time_unit: str | None
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,11 @@
 import itertools
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Unpack
 
 from ..errors import InputError, excerpt
 from .cells import EMPTY, TIME
-from .dialect import Dialect
+from .dialect import Dialect, DialectOptions
 from .table import Numbers, Table
 from .text import PathLike
 
@@ -46,7 +46,9 @@ class Columns(tuple[tuple[Fraction, ...], ...]):
     account: str
 
 
-def read_columns(path: PathLike, x: str | int | None = None, *others: str | int, **options: Any) -> Columns:
+def read_columns(
+    path: PathLike, x: str | int | None = None, *others: str | int, **options: Unpack[DialectOptions]
+) -> Columns:
     """Return the column x of a file, by default the first, and any others: each by its name or 0-based number.
 
     The file is read as the command reads it, and x may hold dates or times. The options are `delimiter`, `decimal`,

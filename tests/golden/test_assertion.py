@@ -126,3 +126,9 @@ def test_a_negative_tolerance_is_refused(name):
     rule = true_rule("exp(x)", 4)
     with pytest.raises(le.InputError, match="must not be negative"):
         assert_rule_close(*floats(rule), rule, **{name: -1})
+
+
+def test_nodes_that_only_round_apart_are_merged():
+    rule = le.lebesgue_quadrature("0.12345678901235+1e-20*x", "legendre", 2, 13)
+    assert rule.nodes[0] != rule.nodes[1]
+    assert "as a whole" in assert_rule_close([0.12345678901235] * 2, [2.0, 0.0], rule, rtol=1e-11)

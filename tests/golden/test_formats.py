@@ -13,7 +13,7 @@ import mpmath as mp
 import numpy as np
 import pytest
 
-from lebesgue_exact.golden.export import SUFFIXES
+from lebesgue_exact.golden.export import FORMATS
 
 # name: (precision, exponent bits, stored mantissa bits, bytes)
 TYPES = {
@@ -126,7 +126,7 @@ def test_without_a_float_type_python_keeps_every_digit(run):
     assert abs(Fraction(runpy.run_path("r.py")["WEIGHTS"][0]) - Fraction(5, 9)) < Fraction(1, 10**40)
 
 
-@pytest.mark.parametrize("format", SUFFIXES)
+@pytest.mark.parametrize("format", FORMATS)
 def test_each_format_is_reproduced_by_the_command_that_it_records(run, format):
     first = run(
         "rule", "--f", "abs(x - 1/3)", "--on", 0, "pi", "--normalize", "-n", 2, "--digits", 9, "--format", format

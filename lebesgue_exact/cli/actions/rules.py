@@ -11,7 +11,7 @@ from ...errors import InputError
 from ...golden import plots
 from ...golden.batch import run_batch
 from ...golden.disk import write_atomically
-from ...golden.export import SUFFIXES, in_format, rendered
+from ...golden.export import FORMATS, in_format, rendered
 from ...golden.formats.common import decimal, grid_in, heading
 from ...golden.stored import GoldenRule, golden_of
 from ...measures.base import Measure
@@ -26,7 +26,7 @@ from .shared import Destination, statement_in
 def rule(*, plot: str | None, row_values: str | None, name: str, **given: Any) -> None:
     """Compute a rule, and write it."""
     statement = statement_in(given)
-    destination = Destination(given, tuple(SUFFIXES), statement.files, [plot, row_values])
+    destination = Destination(given, tuple(FORMATS), statement.files, [plot, row_values])
     if plot:
         plots.check_plottable(plot)
     if row_values and statement.data is None:
