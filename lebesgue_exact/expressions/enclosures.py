@@ -78,12 +78,15 @@ def _between_ends(function: Callable[..., acb], *arguments: acb) -> acb:
     return acb(first.union(last))
 
 
-def off_axis(function: Callable[..., acb]) -> Callable[..., acb]:
-    """Wrap a hypergeometric function. On a real range Arb would turn to an integral, which takes seconds."""
+def off_axis(function: Callable[..., acb], always: bool = False) -> Callable[..., acb]:
+    """Wrap a hypergeometric function. Where its series loses bits on the real axis, Arb turns to a slow integral.
+
+    That may be worth its time at a point, but never is on a range.
+    """
 
     def enclose(*arguments: acb) -> acb:
         *parameters, z = arguments
-        if not (all(part.imag.is_zero() for part in arguments) and any(map(_varies, arguments))):
+        if not (all(part.imag.is_zero() for part in arguments) and (always or any(map(_varies, arguments)))):
             return function(*arguments)
         return acb(function(*parameters, acb(z.real, arb(0, arb(2) ** -precision()))).real)
 
@@ -170,11 +173,12 @@ def narrower(first: acb, second: acb) -> acb:
 
 def _bessel_at(method: Callable[[acb, acb], acb], order: acb, z: acb) -> acb:
     """Enclose a Bessel function as Arb does, but mind the 3·|z| bits that its series may lose."""
-    function = off_axis(lambda a, z: method(z, a))
-    if not (abs(z) > 4 and abs(z) < precision() / 2):
+    cancels, is_exact = abs(z) > 4 and abs(z) < precision() / 2, order.is_exact() and z.is_exact()
+    function = off_axis(lambda a, z: method(z, a), always=cancels and is_exact)
+    if not cancels:
         return function(order, z)
     size = float(z.abs_lower())
-    with working(precision() + (int(3 * size) if order.is_exact() and z.is_exact() else 0)):
+    with working(precision() + (int(3 * size) if is_exact else 0)):
         value = function(order, z)
     if value.rel_accuracy_bits() > 40 or size < 16:
         return value
