@@ -28,10 +28,7 @@ def test_two_zeros_of_a_cubic_are_kept_apart_however_close(places):
 
 
 def test_a_tower_of_powers_does_not_stall_the_search_for_its_sign():
-    rule = le.lebesgue_quadrature(
-        "sign(((((x + 1)^64 + 1)^64 + 1)^64 + 1)^64 - 3)", le.measures.legendre(on=(0, "0.3")), 1
-    )
-    assert rule.nodes[0] == 1
+    assert_mean("sign(((((x + 1)^64 + 1)^64 + 1)^64 + 1)^64 - 3)", "laguerre", 1)
 
 
 @pytest.mark.parametrize(("f", "mean"), [("Min(x, oo)", 1), ("Max(-oo, x^2)", 2)])
