@@ -1,10 +1,14 @@
 """The public eigensolver, for real symmetric and complex Hermitian pencils."""
 
 import itertools
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from flint import arb, fmpq
 
+from ..display.guarantees import guarantee_lines
+from ..display.results import Shown, table
+from ..display.tables import Report
 from ..eigen.canonical import canonical, squared_coordinates
 from ..eigen.embedding import embedded
 from ..eigen.facts import Facts, PencilFacts
@@ -26,8 +30,8 @@ from ..precision.rounding import Decimals
 from ..precision.values import Guarantee, Undecided, Values, weakest
 
 
-@dataclass(frozen=True)
-class Eigensystem:
+@dataclass(frozen=True, repr=False)
+class Eigensystem(Shown):
     """The distinct eigenvalues, ascending, and all n eigenvectors in the same order, with v*Bv = 1.
 
     The vectors are complex if an entry of A or B has an imaginary part.
@@ -36,6 +40,13 @@ class Eigensystem:
     values: Values
     multiplicities: tuple[int, ...]
     vectors: tuple[Values, ...] | tuple[ComplexValues, ...]
+
+    def _reports(self) -> Iterable[Report]:
+        """One row for each vector, beside its eigenvalue."""
+        each = [value for value, count in zip(self.values, self.multiplicities, strict=True) for _ in range(count)]
+        entries = {f"v[{k}]": column for k, column in enumerate(zip(*self.vectors, strict=True))}
+        report = table(f"Eigenvalues and eigenvectors of order {len(each)}", {"eigenvalue": each, **entries})
+        return [report._replace(remarks=[report.remarks[0], *guarantee_lines(self.guarantee, self.undecided)])]
 
     @property
     def guarantee(self) -> Guarantee:

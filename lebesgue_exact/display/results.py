@@ -40,10 +40,10 @@ def table(
     guarantee: str | None = None,
     steps: Sequence[str] = (),
 ) -> Report:
-    """Return numbered rows under a heading and their guarantee. A short column is filled with blanks."""
+    """Return numbered rows under a heading and their guarantee."""
     numbers = Values(cell for column in columns.values() for cell in column if isinstance(cell, Value))
-    length = max(map(len, columns.values()))
-    cells = {name: [*map(str, column), *[""] * (length - len(column))] for name, column in columns.items()}
+    length = len(next(iter(columns.values())))
+    cells = {name: list(map(str, column)) for name, column in columns.items()}
     remarks = guarantee_lines(guarantee or numbers.guarantee, numbers.undecided, steps)
     return Report([heading, *remarks], {**({index: list(map(str, range(length)))} if index else {}), **cells})
 

@@ -36,3 +36,9 @@ def test_long_results_are_cut_in_the_middle():
 def test_users_text_is_escaped():
     rule = le.attribute_quadrature([1, 2], {"<script>\x1b": [1, 1]})
     assert "&lt;script&gt;\\x1b" in rule._repr_html_() and "\x1b" not in str(rule)
+
+
+def test_an_eigensystem_admits_what_its_complex_vectors_leave_undecided():
+    found = le.eigh([["pi", "I*E", "-I*E"], ["-I*E", "pi", "I*E"], ["I*E", "-I*E", "pi"]], digits=5)
+    assert (found.values.guarantee, found.guarantee) == ("proved", "bounded")
+    assert "guarantee: bounded" in str(found) and "undecided zero" in found._repr_html_()
