@@ -47,7 +47,9 @@ class Trial(NamedTuple):
 
     def _estimate(self, moment: Expr) -> arb:
         """A form with parameters may pass through complex numbers on a branch cut, which balls cannot."""
-        real, imaginary = (arb(sympy.Float(part, 60)) for part in moment.xreplace(self.values).n(60).as_real_imag())
+        # With rationals put in, SymPy would try to simplify their powers, and can overflow.
+        value = moment.xreplace({symbol: number.n(150) for symbol, number in self.values.items()}).n(60)
+        real, imaginary = (arb(sympy.Float(part, 60)) for part in value.as_real_imag())
         return real + plus_minus((1 + abs(real)) * 1e-40) if abs(imaginary) < (1 + abs(real)) * 1e-40 else arb.nan()
 
 

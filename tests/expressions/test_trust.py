@@ -92,6 +92,7 @@ def test_a_negative_nest_is_no_weight():
         ("abs(x)", legendre(on=(1, "b")), {"b": 3}, 2),
         ("Heaviside(x-2*h)+1", legendre(on=(0, "h")), {"h": 1}, 1),
         *(("cos(w*x)", gegenbauer("l", on=(0, "h")), {"w": w, "l": "1/2", "h": 1}, sympy.sin(1)) for w in (-1, 1)),
+        ("exp(w*x)", gegenbauer("p", on=("b", "d")), {"w": -1, "p": "1/2", "b": 0, "d": 1}, 1 - sympy.exp(-1)),
     ],
 )
 def test_a_closed_form_holds_wherever_its_assumptions_do(f, measure, values, true):
