@@ -20,8 +20,9 @@ from ..rules.problem import Problem
 from ..rules.rule import Rule, name_of, solution_of
 from .agreement import bounds, column_differences
 from .problems import described_problem
+from .versions import VERSIONS, version_for
 
-FORMAT = "lebesgue-exact/1"
+_FAMILY = "lebesgue-exact"
 _OPTIONAL_COLUMNS = ("christoffel_weights", "scaled_weights")
 _QUESTIONS = ("zero", "tie", "cluster", "sign")
 
@@ -96,9 +97,10 @@ def golden_of(problem: Problem, rule: Rule | None = None) -> GoldenRule:
 
 
 def document(golden: GoldenRule) -> Json:
-    """Return the JSON object of format version 1."""
+    """Return the JSON object in the oldest version of the format that can hold it."""
     problem = golden.problem
-    data = {"format": FORMAT, "command": golden.command, "problem": problem.describe(), "digits": problem.digits}
+    data: Json = {"format": f"{_FAMILY}/{version_for(problem)}", "command": golden.command}
+    data |= {"problem": problem.describe(), "digits": problem.digits}
     data |= {"guarantee": golden.guarantee, **{name: list(map(str, part)) for name, part in golden.columns.items()}}
     data["multiplicities"] = list(golden.multiplicities)
     if golden.eigenfunctions is not None:
@@ -122,10 +124,12 @@ def load(path: PathLike) -> GoldenRule:
     except (ValueError, RecursionError) as error:
         raise InputError(f"{quoted(path)} is damaged, or is not JSON: {error}") from None
     family, _, version = str(data.get("format") if isinstance(data, dict) else "").partition("/")
-    if family != "lebesgue-exact" or not version:
-        raise InputError(f"{quoted(path)} is not a golden file: its format is not {FORMAT}")
-    if data["format"] != FORMAT:
-        raise NewerFormat(f"{quoted(path)} has format version {excerpt(version)}, newer than 1; upgrade lebesgue-exact")
+    if family != _FAMILY or not version:
+        raise InputError(f"{quoted(path)} is not a golden file: its format is not {_FAMILY}/1 or later")
+    if version not in map(str, VERSIONS):
+        raise NewerFormat(
+            f"{quoted(path)} has format version {excerpt(version)}, newer than {VERSIONS[-1]}; upgrade lebesgue-exact"
+        )
     try:
         return _read(data)
     except InputError as error:

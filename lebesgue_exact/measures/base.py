@@ -143,6 +143,11 @@ class Measure(ABC):
         """Return the number of points that carry the measure, or `count` if there are at least so many."""
         return count
 
+    @property
+    def format_version(self) -> int:
+        """The oldest version of the JSON format that knows this form of measure."""
+        return 1
+
     @abstractmethod
     def _definition(self) -> Json: ...
 

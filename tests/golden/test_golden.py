@@ -95,7 +95,7 @@ def test_check_names_each_entry_that_differs(run, tmp_path):
     [
         (lambda text: text[:-40], "damaged"),
         (lambda text: "[]", "not a golden file"),
-        (lambda text: text.replace("exact/1", "exact/2"), "newer"),
+        (lambda text: text.replace("exact/1", "exact/3"), "newer"),
         (lambda text: text.replace('"weights"', '"w"'), "'weights' is missing"),
         (lambda text: text.replace('"0",', ""), "list of 3"),
         (lambda text: text.replace('"0",', '"zero",'), "not a number"),
