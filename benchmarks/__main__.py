@@ -52,6 +52,7 @@ RACES = [
 ]
 GROWTH = {
     "rows, n = 50, 50 digits": (jobs.our_sample, (100_000, 1_000_000)),
+    "rows of a CSV file, n = 20, 50 digits": (jobs.our_file, (100_000, 1_000_000)),
     "n, Gauss–Laguerre, 100 digits": (partial(jobs.our_gauss, "laguerre", digits=100), (250, 500, 1000, 2000)),
     "n, Gauss–Jacobi(1/2, −1/4), 100 digits": (
         partial(jobs.our_gauss, "jacobi(1/2, -1/4)", digits=100),

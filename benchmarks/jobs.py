@@ -1,7 +1,9 @@
 """Both sides of each comparison. A peer is handed the precision that it needs to agree, and little more."""
 
 import random
+import tempfile
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any
 
 import flint
@@ -9,6 +11,7 @@ import mpmath
 import numpy as np
 
 import lebesgue_exact as le
+from lebesgue_exact.cli import main
 from validation import textbook
 
 Work = Callable[[], Sequence[Any]]
@@ -151,6 +154,21 @@ def _sample(rows: int) -> tuple[Any, Any, Any]:
 def our_sample(rows: int = 100_000) -> Work:
     x, f, weights = _sample(rows)
     return lambda: _numbers(le.lebesgue_quadrature(f, le.measures.from_points(x, weights), 50, 50))
+
+
+def our_file(rows: int) -> Work:
+    """The command, from a CSV file of two columns to a table of the rule."""
+    folder = tempfile.TemporaryDirectory()
+    data, table = Path(folder.name, "sample.csv"), Path(folder.name, "rule.txt")
+    np.savetxt(data, np.column_stack(_sample(rows)[:2]), "%.17g", ",", header="x,f", comments="")
+
+    def work() -> Sequence[Any]:
+        with folder:
+            main(["rule", "--data", str(data), "--f-column", "f", "-n", "20", "-o", str(table)], standalone_mode=False)
+            assert "guarantee: proved" in table.read_text()
+        return []
+
+    return work
 
 
 def textbook_sample() -> Work:

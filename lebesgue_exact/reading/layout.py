@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 from ..errors import InputError, excerpt
 from .account import Account, Lines
-from .cells import EMPTY, NUMBER, VALUES, WORD, WORDS
+from .cells import EMPTY, MISSING, NUMBER, VALUES, WORD, WORDS
 from .lines import Rows, Scan, cells_of, is_setting, likeness, own_delimiter, uncommented, value_count
 from .names import Heading, at_values, heading_in, is_units, names_in, short_heading, stated_heading
 
@@ -45,6 +45,12 @@ class Section:
         is_bare = value_count(self.pattern) > 1 or self.pattern.strip(EMPTY)[0] in VALUES
         return 2 if is_bare and (likeness(self.pattern) > 0.1 or self.heading.rows) else 1
 
+    @property
+    def is_regular(self) -> bool:
+        """Whether it has a header over rows that are mostly alike, as prose with numbers in it has not."""
+        alike = sum(len(rows.texts) for rows in self.body if rows.kinds == self.pattern)
+        return bool(self.rank and self.heading.rows) and 4 * alike >= 3 * self.size
+
     def __str__(self) -> str:
         first = min(rows.lines[0] for rows in (*self.heading.rows, self.body[0]))
         names = f" under {excerpt(', '.join(self.heading.names[0]))}" if self.heading.names else ""
@@ -61,6 +67,8 @@ def table_in(scan: Scan, header: Rows | None, has_header: bool, account: Account
     table = _stated(sections, header, scan.delimiter) if header else _best(sections)
     if has_header and not table.heading.rows:
         table.heading = _unusual_heading(table, scan, account)
+    elif has_header and not header:
+        table.heading = _with_comment(table, scan)
     if has_header and not header:
         _doubt_the_first_row(table, scan.delimiter, account)
     _doubt_the_last_row(table, scan.delimiter, account)
@@ -130,6 +138,8 @@ def _section(part: list[Rows], delimiter: str, has_header: bool) -> Section:
     fitting = [k for k, rows in enumerate(part) if _fits(rows, pattern)]
     if fitting[0] == 0 and len(part[0].kinds) == part[0].width == len(part[0].texts) == 1 < value_count(pattern):
         del fitting[0]  # a lone number on top is likelier a count of the rows than one of them
+    if delimiter == " ":  # a sentence with a number in it may fit by chance
+        fitting = [k for k in fitting if len(part[k].kinds) == len(pattern) or part[k].kinds[0] not in WORDS]
     first, last = fitting[0], fitting[-1]
     start = first - _reach(part[first], part[:first][::-1], pattern, delimiter)
     stop = last + 1 + _reach(part[last], part[last + 1 :], pattern, delimiter)
@@ -157,7 +167,7 @@ def _joined(sections: Iterator[Section], delimiter: str) -> list[Section]:
 
 def _best(sections: list[Section]) -> Section:
     best = max(sections, key=lambda section: (section.rank, section.size))
-    rivals = [s for s in sections if s.rank == best.rank or (s.rank and s.heading.rows and s.size >= best.size)]
+    rivals = [s for s in sections if s.rank == best.rank or (s.is_regular and s.size >= best.size)]
     if len(rivals) > 1:
         listed = [f"\n  {section}" for section in rivals[:_MOST_LISTED]] + ["\n  …"] * (len(rivals) > _MOST_LISTED)
         raise InputError(f"it holds {len(rivals):,} tables; choose one:{''.join(listed)}")
@@ -175,10 +185,31 @@ def _stated(sections: list[Section], header: Rows, delimiter: str) -> Section:
     return table
 
 
+def _with_comment(table: Section, scan: Scan) -> Heading:
+    """Add the names in a comment: one over a row of units, or one under what may be only a title."""
+    own, pattern = table.heading, table.pattern
+    is_unnamed = all(is_units(rows, pattern, scan.delimiter) for rows in own.rows)
+    gap = range(own.rows[0].lines.stop, table.body[0].lines.start)
+    places = [own.rows[-1].lines.start - 1] if is_unnamed else gap
+    comments = [rows for rows in scan.comments if rows.lines[0] in places]
+    comments = [rows for rows in comments if is_unnamed or _names_columns(rows, pattern, scan.delimiter)]
+    more = heading_in(comments[-1:], pattern, scan.delimiter, comments=True)
+    return Heading(more.names + own.names if is_unnamed else own.names + more.names, own.rows + more.rows)
+
+
+def _names_columns(comment: Rows, pattern: str, delimiter: str) -> bool:
+    """Return whether a comment has a name for each column, and is no sentence with a comma in it."""
+    names = names_in(uncommented(comment.texts[0]), pattern, delimiter)
+    return len(names) > 1 and (", " not in comment.texts[0] or not any(" " in name for name in names))
+
+
 def _unusual_heading(table: Section, scan: Scan, account: Account) -> Heading:
     """Return a header that is a comment, or one that has too few names."""
     first = table.body[0]
     comments = [rows for rows in scan.comments if rows.lines[0] < first.lines[0] and rows.kinds.strip(EMPTY + "-")]
+    if scan.delimiter != " " and value_count(table.pattern) > 1:  # remarks may follow the names
+        naming = [k for k, rows in enumerate(comments) if _names_columns(rows, table.pattern, scan.delimiter)]
+        comments = comments[: naming[-1] + 1] if naming else comments
     heading = heading_in(comments[-1:], table.pattern, scan.delimiter, comments=True)
     if heading.rows and is_units(comments[-1], table.pattern, scan.delimiter):
         heading = heading_in(comments[-2:], table.pattern, scan.delimiter, comments=True)
@@ -226,6 +257,8 @@ def _could_be_data(rows: Rows, table: Section, *, is_comment: bool) -> bool:
     own, found = own_delimiter(text[:10_000])[1].strip(EMPTY), at_values(rows.kinds, pattern)
     if own[:1] in VALUES and (2 * value_count(own) > len(own)):
         return True  # it is mostly values, under any delimiter
+    if own == pattern.strip(EMPTY) and len(own) > 2:
+        return True
     is_as_wide = len(rows.kinds or EMPTY) >= len(pattern.rstrip(EMPTY)) >= rows.width
     if is_as_wide and all(kind in VALUES for kind in found):
         return True
@@ -235,9 +268,21 @@ def _could_be_data(rows: Rows, table: Section, *, is_comment: bool) -> bool:
         is_overflow = rows.texts[0].lstrip().startswith("####")  # a spreadsheet's cell that was too narrow
         is_inside = table.body[0].lines[0] - 1 <= line <= table.body[-1].lines.stop
         is_filled = NUMBER in found or (is_overflow and is_inside)
-        return is_as_wide and is_filled and not _has_words(rows, pattern)
-    is_next = line in (table.body[0].lines[0] - 1, table.body[-1].lines.stop) and rows.kinds[0] == WORD
+        is_shifted = is_overflow and is_inside and NUMBER in rows.kinds  # under spaces, the mark took a cell with it
+        return is_shifted or (is_as_wide and is_filled and not _has_words(rows, pattern))
+    is_next = line in (table.body[0].lines[0] - 1, table.body[-1].lines.stop) and rows.kinds[0] in (WORD, MISSING)
     return not is_setting(rows.kinds) and bool(value_count(rows.kinds) or (is_as_wide and is_next))
+
+
+def _later_header(table: Section, scan: Scan) -> int | None:
+    """Return the line of a comment between the rows that names the columns below it."""
+    starts = {rows.lines[0]: rows.kinds for rows in table.body[1:]}
+    for comment in scan.comments:
+        if (kinds := starts.get(comment.lines.stop)) and _names_columns(comment, kinds, scan.delimiter):
+            is_like_header = any(rows.texts[0][:1] == comment.texts[0][:1] for rows in table.heading.rows)
+            if scan.delimiter != " " or is_like_header or len(kinds) > 2:  # any two words would fit two columns
+                return comment.lines[0]
+    return None
 
 
 def _account_for(table: Section, sections: list[Section], scan: Scan, account: Account) -> None:
@@ -257,6 +302,8 @@ def _account_for(table: Section, sections: list[Section], scan: Scan, account: A
         account.pass_over("comments", rows.lines)
         if _could_be_data(rows, table, is_comment=True):
             hidden.append(rows.lines)
+    if line := _later_header(table, scan):
+        account.doubt(f"passed over line {line}, a comment that may head another table; --lines reads one part alone")
     if repeats:
         account.doubt(f"passed over {Lines(repeats)}, where the header is repeated; --lines reads one part alone")
     if lost := Lines(span for span in doubtful if span[0] not in kept):

@@ -108,12 +108,20 @@ def own_delimiter(text: str, date_format: str | None = None) -> tuple[str, str]:
     """Return the delimiter that leaves the fewest cells of a line unexplained, and the kinds under it."""
     readings = [(mark, kinds_of(text, mark, date_format)) for mark in DELIMITERS.values() if mark in text + " "]
     useful = [(mark, kinds) for mark, kinds in readings if value_count(kinds) and (len(kinds) > 1 or mark == " ")]
-    return min(useful or readings[-1:], key=lambda pair: sum(kind not in (*VALUES, EMPTY) for kind in pair[1]))
+
+    def unexplained(reading: tuple[str, str]) -> int:
+        mark, kinds = reading
+        others = sum(text.count(other) for other in "\t;|" if other != mark and mark + other != " \t")
+        return others + sum(kind not in (*VALUES, EMPTY) for kind in kinds)
+
+    return min(useful or readings[-1:], key=unexplained)
 
 
 def likeliest_delimiter(lines: Sequence[str], date_format: str | None) -> str:
     """Return the delimiter that the lines vote for. Any prose has spaces, so a vote for those must be earned."""
-    sample = lines[:_SAMPLE], lines[_SAMPLE :: len(lines) // _SAMPLE + 1]
+    lines = [line for line in lines if line[:1] not in "#%!"]
+    rest = lines[_SAMPLE:]
+    sample = lines[:_SAMPLE], rest[: -_SAMPLE : len(rest) // _SAMPLE + 1], rest[-_SAMPLE:]
     votes = dict.fromkeys(DELIMITERS.values(), 0.0)
     for text, count in Counter(shape(line[:10_000]) for line in itertools.chain(*sample)).items():
         if not _COMMENT.match(text) and (text := text[: _content_length(text)].strip()):

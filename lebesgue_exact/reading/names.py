@@ -37,8 +37,9 @@ def without_unit(name: str) -> str:
 
 
 def at_values(cells: Sequence[str], pattern: str) -> list[str]:
-    """Return those cells, or kinds, that stand where the table has its values."""
-    return [cells[k] if k < len(cells) else EMPTY for k, kind in enumerate(pattern) if kind in VALUES]
+    """Return those cells, or kinds, that stand where the table has its values; one EMPTY for any that lack."""
+    is_short = len(cells) <= max(map(pattern.rfind, VALUES))
+    return [cell for cell, kind in zip(cells, pattern, strict=False) if kind in VALUES] + [EMPTY] * is_short
 
 
 def _trimmed(cells: list[str]) -> list[str]:
@@ -81,7 +82,13 @@ def is_units(row: Rows, pattern: str, delimiter: str) -> bool:
     cells = cells_of(row.texts[0], delimiter)
     units = [cell for cell in at_values(cells, pattern) if cell != EMPTY]
     is_worded = any(kind in (*WORDS, SPOILED) for kind in at_values(row.kinds, pattern))
-    return is_worded and len(row.texts) == 1 and not value_count(row.kinds) and all(map(_UNIT.fullmatch, units))
+    is_dashes = len(cells) > 1 and set(cells) - {""} == {"-"}
+    return (
+        (is_worded or is_dashes)
+        and len(row.texts) == 1
+        and not value_count(row.kinds)
+        and all(map(_UNIT.fullmatch, units))
+    )
 
 
 def heading_in(above: Sequence[Rows], pattern: str, delimiter: str, *, comments: bool = False) -> Heading:
@@ -100,6 +107,8 @@ def heading_in(above: Sequence[Rows], pattern: str, delimiter: str, *, comments:
             break
     order = sorted(range(len(found.rows)), key=lambda k: all(map(_UNIT.fullmatch, found.names[k])))
     lines = [found.names[k] for k in order]
+    if lines and len(lines[0]) < len(pattern.rstrip(EMPTY)):  # a lone [Data] is no row of units
+        return Heading([], [])
     if lines:  # the mark of a comment, or a label, may or may not be part of the first name
         raw = found.rows[order[0]].texts[0]
         lines += [[first, *lines[0][1:]] for first in (cells_of(raw, delimiter)[0], _LABEL.sub("", lines[0][0]))]

@@ -8,7 +8,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from flint import fmpq
 
 from ..errors import InputError, excerpt
-from ..expressions.literals import read_number
 from ..measures.times import from_earliest
 from ..precision.context import report
 from .account import Account, Lines
@@ -24,6 +23,7 @@ from .workbook import sheet_text
 Numbers = tuple[fmpq, ...]
 
 _ONE_NUMBER = re.compile(r"[+-]?[0-9]+(,[0-9]+([eE][+-]?[0-9]+)?)?")
+_REMEDIES = dict.fromkeys(GAPS, "state --skip-missing") | {NUMBER: "see --decimal"}
 _BATCH = 2**16  # cells that are held as text at one time
 
 
@@ -51,7 +51,7 @@ class Table:
     def _lines(self, content: str | bytes) -> list[str]:
         if isinstance(content, bytes):
             content = sheet_text(content, self.dialect, self.account)
-            self.delimiter, self._mark = "\t", self._mark or "."
+            self.delimiter = "\t"
         elif self.dialect.sheet is not None:
             raise InputError("--sheet needs an .xlsx workbook")
         lines = split_lines(content)
@@ -161,7 +161,9 @@ class Table:
 
     def counts_from(self, column: int, *starts: int) -> bool:
         """Return whether a column just numbers the rows."""
-        return any(all(read_number(cell) == k for k, cell in enumerate(self.cells(column), start)) for start in starts)
+        return any(
+            all(read_with(cell, ".") == k for k, cell in enumerate(self.cells(column), start)) for start in starts
+        )
 
     def check_two_columns(self) -> None:
         """Refuse rows such as 1,5 if every one could as well be one number with a decimal comma."""
@@ -192,8 +194,11 @@ class Table:
                 )
             return int(name)
         listed = ", ".join(map(excerpt, self.names[:100]))
-        known = f"its columns are {listed}" if self.names else "it has no header (see --header), and its columns are"
-        raise InputError(f"{self.source} has no column {excerpt(name)}; {known}, numbered 0 to {self.width - 1}")
+        known = f"its columns are {listed}," if self.names else "it has no header (see --header), and its columns are"
+        rows = Lines([range(self._body[0].lines.start, self._body[-1].lines.stop)])
+        raise InputError(
+            f"{self.source} has no column {excerpt(name)}; {known} numbered 0 to {self.width - 1}, in {rows}"
+        )
 
     def clock_of(self, column: int) -> int | None:
         """Return the next column, if this one has dates alone and that one their times of day."""
@@ -262,8 +267,17 @@ class Table:
                 cells = [row[place] if place < len(row) else "" for row in batch]
                 if not values and "/" in cells[0]:
                     self._check_fractions(column)
+                if not values and self.delimiter == ";" and not self._mark:
+                    self._doubt_points(cells)
                 values += map(self._number, numbers, cells, itertools.repeat(column))
         return {column: tuple(values) for column, values in found.items()}
+
+    def _doubt_points(self, cells: list[str]) -> None:
+        """Where semicolons part the cells, 1.500 is as likely to be thousands, unless some cell shows the mark."""
+        unclear = next((cell for cell in cells if re.fullmatch(r"[+-]?[1-9][0-9]{0,2}\.[0-9]{3}", cell)), None)
+        every = (cell for rows in self._body for text in rows.texts for cell in cells_of(text, self.delimiter))
+        if unclear and not any(map(marks_shown, every)):
+            self.account.doubt(f"{excerpt(unclear)} is taken for a decimal, not for thousands; see --decimal")
 
     def _check_fractions(self, column: int) -> None:
         if self.dialect.date_format != "none" and may_be_months(cells := list(self.cells(column))):
@@ -284,7 +298,7 @@ class Table:
     def _no_number(self, line: int, cell: str, column: int) -> InputError:
         kind = kind_of(cell)
         what = f"{excerpt(cell)} is not a number" if cell else "the cell is empty"
-        remedy = "state --skip-missing" if kind in GAPS else "leave it out with --lines"
+        remedy = _REMEDIES.get(kind, "leave it out with --lines")
         hint = ", and only x may be a time" if kind == TIME and self.kind(column) != NUMBER else ""
         return self.account.refusal(
             line, f"in column {excerpt(self.label(column))}, {what}{hint}; mend the row, or {remedy}"

@@ -65,9 +65,9 @@ def seconds_in_column(
     if date_format is not None:
         seconds, form = [_in_format(cell, date_format) for cell in cells], f"a time of the form {excerpt(date_format)}"
     elif _STAMP.fullmatch(cells[0]):
-        seconds, form = _stamps(cells, lines, account), "a date like the first; see --date-format"
+        seconds, form = _stamps(cells, lines, account), "a date like the first; see --date-format and --lines"
     else:
-        seconds, form = list(map(_elapsed, cells)), "a time like the first; see --date-format"
+        seconds, form = list(map(_elapsed, cells)), "a time like the first; see --date-format and --lines"
     found = []
     for line, cell, value in zip(lines, cells, seconds, strict=True):
         if value is None:

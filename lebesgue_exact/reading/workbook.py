@@ -73,7 +73,10 @@ def _rows(data: bytes, name: str) -> Iterator[list[Any]]:
 def _written(value: Any, mark: str) -> str:
     """A number becomes the shortest decimal of its double."""
     if type(value) in (int, float):
-        return repr(float(value)).removesuffix(".0").replace(".", mark)
+        text = repr(float(value)).removesuffix(".0")
+        return (text + "0" * (text[-4:-3] == "." and "e" not in text)).replace(
+            ".", mark
+        )  # 1.2340 cannot be taken for thousands
     if isinstance(value, datetime.date | datetime.time):
         return value.isoformat()
     return "" if value is None else " ".join(str(value).split())
