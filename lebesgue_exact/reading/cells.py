@@ -37,6 +37,7 @@ _LONG = 200  # `read_number` takes quadratic time to find that a long run of dig
 _WELL_FORMED = re.compile(
     r"(?i)[+-]?(?:0x[0-9a-f]*+\.?[0-9a-f]*+p[+-]?[0-9]++|[0-9]*+\.?[0-9]*+(?:[edq][+-]?[0-9]++)?)"
 )
+_SHORT_DECIMAL = re.compile(r"[+-]?1{1,40}(\.1{0,40})?([eE][+-]?11?)?")
 _COMMA_DECIMAL = re.compile(r"[+-]?[0-9]*,[0-9]+([eEdD][+-]?[0-9]+)?")
 
 
@@ -69,6 +70,19 @@ def read_with(cell: str, mark: str) -> fmpq | None:
     if "." in cell or ("," in cell and not _COMMA_DECIMAL.fullmatch(cell)):
         return None
     return _plain(cell.replace(",", "."))
+
+
+def short_decimals(cells: list[str]) -> list[fmpq] | None:
+    """Return the values of cells, if all are like -12.5 or 1.25e-3. It is much quicker than reading each alone."""
+    if not all(map(_SHORT_DECIMAL.fullmatch, set(shape("\0".join(cells)).split("\0")))):
+        return None
+    values = []
+    for cell in cells:
+        mantissa, _, exponent = cell.lower().partition("e")
+        whole, _, fraction = mantissa.partition(".")
+        figures, places = int(whole + fraction), len(fraction) - int(exponent or 0)
+        values.append(fmpq(figures, 10**places) if places >= 0 else fmpq(figures * 10**-places))
+    return values
 
 
 def shape(text: str) -> str:

@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..limits import MAX_FILE_LINES, MAX_LINE_LENGTH
 from ..precision.context import report
 from .account import Account
-from .cells import EMPTY, KEY, NUMBER, TIME, VALUES, kind_of, shape, tidied
+from .cells import EMPTY, KEY, NUMBER, TIME, VALUES, WORD, kind_of, shape, tidied
 from .dialect import DELIMITERS
 
 Line = tuple[int, str]
@@ -73,7 +73,11 @@ def cells_of(text: str, delimiter: str) -> list[str]:
 
 def kinds_of(text: str, delimiter: str, date_format: str | None = None) -> str:
     """Return the kinds of a row's cells."""
-    return "".join(kind_of(cell, date_format) for cell in cells_of(text, delimiter))
+    cells = cells_of(text, delimiter)
+    kinds = [kind_of(cell, date_format) for cell in cells]
+    if len(cells) > 1 and kinds[0] == WORD and cells[1].endswith(":"):  # as in "Channel 2: 5"
+        kinds[1] = KEY
+    return "".join(kinds)
 
 
 def value_count(kinds: str) -> int:

@@ -11,7 +11,7 @@ from ..errors import InputError, excerpt
 from ..measures.times import from_earliest
 from ..precision.context import report
 from .account import Account, Lines
-from .cells import EMPTY, GAPS, NUMBER, TIME, VALUES, kind_of, marks_shown, read_with
+from .cells import EMPTY, GAPS, NUMBER, TIME, VALUES, kind_of, marks_shown, read_with, short_decimals
 from .dialect import DELIMITERS, MARKS, Dialect
 from .layout import Section, table_in
 from .lines import Rows, cells_of, kinds_of, likeliest_delimiter, scanned, split_lines
@@ -246,10 +246,11 @@ class Table:
             self.account.doubt(f"passed over {lines}, for a missing value: {count:,} of {count + len(self):,} rows")
 
     def _times(self, column: int, clock: int | None) -> Numbers:
+        for rows in self._body:
+            if self._kind(rows, column) in GAPS:
+                cell = "".join(cells_of(rows.texts[0], self.delimiter)[column + self._margin :][:1])
+                raise self._no_number(rows.lines[0], cell, column)
         cells, lines = list(self.cells(column)), list(self.lines())
-        for line, cell in zip(lines, cells, strict=True):
-            if kind_of(cell) in GAPS:
-                raise self._no_number(line, cell, column)
         if clock is not None:
             cells = [f"{date} {time}" for date, time in zip(cells, self.cells(clock), strict=True)]
         date_format = None if self.dialect.date_format == "none" else self.dialect.date_format
@@ -269,7 +270,8 @@ class Table:
                     self._check_fractions(column)
                 if not values and self.delimiter == ";" and not self._mark:
                     self._doubt_points(cells)
-                values += map(self._number, numbers, cells, itertools.repeat(column))
+                simple = short_decimals(cells) if self._sure_mark == "." else None
+                values += simple or map(self._number, numbers, cells, itertools.repeat(column))
         return {column: tuple(values) for column, values in found.items()}
 
     def _doubt_points(self, cells: list[str]) -> None:

@@ -3,13 +3,15 @@
 import datetime
 import itertools
 import re
-from collections.abc import Sequence
+import sys
+from collections.abc import Iterator, Sequence
 
 from flint import fmpq
 
 from ..errors import InputError, excerpt
 from ..expressions.literals import read_number
 from ..measures.times import DAY, seconds_of
+from ..precision.context import report
 from .account import Account
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -32,6 +34,7 @@ _SPELLED = re.compile(  # PT1H30M, 1h 30min, 2 days
     re.IGNORECASE | re.ASCII,
 )
 _LONGEST = 80
+_BATCH = 2**14
 _ORDERS = {"ymd": "%Y-%m-%d", "dmy": "%d-%m-%Y", "mdy": "%m-%d-%Y"}
 
 
@@ -63,11 +66,17 @@ def seconds_in_column(
     """Return the seconds of each cell, from an origin that they share."""
     seconds: list[fmpq | None]
     if date_format is not None:
-        seconds, form = [_in_format(cell, date_format) for cell in cells], f"a time of the form {excerpt(date_format)}"
+        seconds, form = (
+            [_in_format(cell, date_format) for cell in _with_progress(cells)],
+            f"a time of the form {excerpt(date_format)}",
+        )
     elif _STAMP.fullmatch(cells[0]):
         seconds, form = _stamps(cells, lines, account), "a date like the first; see --date-format and --lines"
     else:
-        seconds, form = list(map(_elapsed, cells)), "a time like the first; see --date-format and --lines"
+        seconds, form = (
+            list(map(_elapsed, _with_progress(cells))),
+            "a time like the first; see --date-format and --lines",
+        )
     found = []
     for line, cell, value in zip(lines, cells, seconds, strict=True):
         if value is None:
@@ -76,6 +85,12 @@ def seconds_in_column(
     if date_format is None and not _STAMP.fullmatch(cells[0]) and has_clock(cells[0]):
         return _on_a_clock(found, cells, lines, account)
     return found
+
+
+def _with_progress(cells: Sequence[str]) -> Iterator[str]:
+    for start in range(0, len(cells), _BATCH):
+        report(f"reading the time of row {start + 1:,} of {len(cells):,}")
+        yield from cells[start : start + _BATCH]
 
 
 def _in_format(cell: str, date_format: str) -> fmpq | None:
@@ -89,7 +104,7 @@ def _clock(match: re.Match[str], most_hours: int) -> fmpq | None:
     """Return the seconds since midnight, in UTC if a zone is given."""
     if match["hours"] is None:
         return fmpq(0)
-    hours, minutes, seconds = (int(match[part] or 0) for part in ("hours", "minutes", "seconds"))
+    hours, minutes, seconds = int(match["hours"]), int(match["minutes"]), int(match["seconds"] or 0)
     if match["fraction"] and match["seconds"] is None:  # 12:34.5 is a stopwatch's
         hours, minutes, seconds = *divmod(hours, 60), minutes
     if minutes > 59 or seconds > 60 or hours > (12 if match["half"] else most_hours):
@@ -97,8 +112,9 @@ def _clock(match: re.Match[str], most_hours: int) -> fmpq | None:
     if match["half"]:
         hours = hours % 12 + 12 * (match["half"].lower() == "pm")
     zone = (60 * int(match["ahead"] or 0) + int(match["past"] or 0)) * (-1 if match["sign"] == "-" else 1)
-    fraction = read_number((match["fraction"] or "0").replace(",", "."))
-    return fmpq(3600 * hours + 60 * (minutes - zone) + seconds) + (fraction or 0)
+    figures = (match["fraction"] or ".")[1:]
+    scale = 10 ** len(figures)
+    return fmpq((3600 * hours + 60 * (minutes - zone) + seconds) * scale + int(figures or 0), scale)
 
 
 def _elapsed(cell: str) -> fmpq | None:
@@ -165,9 +181,9 @@ def _stamps(cells: Sequence[str], lines: Sequence[int], account: Account) -> lis
     dates: dict[str, int] = {}
     parts: list[tuple[str, fmpq | None]] = []
     zoned = set()
-    for line, cell in zip(lines, cells, strict=True):
+    for line, cell in zip(lines, _with_progress(cells), strict=True):
         match = _STAMP.fullmatch(cell) if len(cell) <= _LONGEST else None
-        parts.append((match["date"], _clock(match, 24)) if match else ("", None))
+        parts.append((sys.intern(match["date"]), _clock(match, 24)) if match else ("", None))
         if match:
             dates.setdefault(match["date"], line)
             zoned.add(bool(match["zone"]))

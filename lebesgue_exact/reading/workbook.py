@@ -18,7 +18,8 @@ from .text import check_size
 def sheet_text(data: bytes, dialect: Dialect, account: Account) -> str:
     """Return the sheet that is asked for, or else the first that holds a number, with tabs between its cells."""
     try:
-        with warnings.catch_warnings(action="ignore", category=UserWarning):  # of styles that openpyxl does not keep
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")  # of styles that it does not keep
             check_size(sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist()))
             account.sheet = _chosen(_sheets(data, results=True), dialect.sheet, account)
             text, mark = io.StringIO(), MARKS[dialect.decimal or "point"]
