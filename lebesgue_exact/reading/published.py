@@ -15,7 +15,7 @@ from .table import Table
 from .text import ZIP, PathLike, decoded, quoted, read_bytes
 from .typeset import plain_line
 
-_OURS = re.compile(r'(?m)^\W*guarantee: (proved|bounded|estimated) \(|"format": "lebesgue-exact/')
+_OURS = re.compile(r'(?m)^[^\w\n]{0,4}guarantee: (proved|bounded|estimated) \(|"format": "lebesgue-exact/')
 _OUR_TYPE = re.compile(r'(?:rounded\W+to\W+|"float": ")(binary\d+)')
 _PAIRS_IN_LINE = re.compile(r"[\d.][\]})] ?, ?[\[{(] ?[+-]?\d*\.|= ?[\[{(] ?[\[{(] ?[+-]?\d*\.")
 _OUR_ARRAY = re.compile(r'(?im)nodes(_bits)?(": |[^=\n]{0,40} = \w*)([\[{(]|\(/ &)\r?$')

@@ -77,7 +77,7 @@ _GAP = re.compile(r"[\s,;]*+")
 _ARITHMETIC = re.compile(r"(?:,[ \w=.]{1,40}\))?[ )']*+\.?[-+*/^]")
 _NAME = re.compile(r"[A-Za-z_]\w*+")
 _SPACED_NUMBER = re.compile(r"(?<![\w.])\d*+\.\d++(?: ++\d++)*+(?: *+[de] *+[+-]? *+\d++)?", re.IGNORECASE)
-_DATA = re.compile(r"\bdata\b([\w\s(),=]{1,5000}+)/", re.IGNORECASE)
+_DATA = re.compile(r"\bdata\b((?:(?!\bdata\b)[\w\s(),=])++)/", re.IGNORECASE)
 _MORE_DATA = re.compile(r"/[ ,]*+(?:\n {6}(?=[ ]*+\w+ *[(/]))?(?! *+data\b)(\w[\w (),=]{0,200}+)/", re.IGNORECASE)
 
 
