@@ -39,6 +39,9 @@ def fitting_convention(table: Published, question: Question, grid: Binary) -> st
     """Return the change of options under which a table is no longer far off, such as "with --on 0 1"."""
     if "-" in question.statement.files:
         return None  # it cannot be read again
+    with contextlib.suppress(LebesgueError):
+        if not graded(replace(table, nodes=table.weights, weights=table.nodes), question, grid).is_far_off:
+            return "with the nodes and the weights exchanged, as --columns or --arrays can give them"
     pairs = itertools.product([_NO_CHANGE, *_of_weights(question)], [_NO_CHANGE, *_of_nodes(question)])
     for (weight_words, weight_values), (node_words, node_values) in itertools.islice(pairs, 1, None):
         values = node_values | weight_values

@@ -19,7 +19,7 @@ from .options import Statement
 from .stored import GoldenRule, golden_of
 
 _SPARE_DIGITS = 15
-_FEWEST_DIGITS = 2.5  # of the usual entry of a table that is meant to be this rule
+_FEWEST_DIGITS = 2  # of the usual entry of a table that is meant to be this rule
 
 
 class Question(NamedTuple):

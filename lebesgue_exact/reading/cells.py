@@ -22,7 +22,8 @@ _PATTERNS = {
     NUMBER: rf"[+-]?(?:{_FIGURES}(?: ?/ ?[+-]?{_FIGURES})?|1x[1a-f]*+\.?[1a-f]*p[+-]?1+)",
     MISSING: r"[+-]?(?:nan|1\.#(?:ind|qnan)1*)|<?n/?a>?|n\.a\.|nat|null|nil|none|missing|[-—]+|\.+|\?+"
     r"|#[a-z/1]+[!?]|#n/a|#+",
-    SPOILED: r"[<>≤≥~≈±=$€£]*+ ?[+-]?[.,]?1.*|[<>≤≥].*|=[a-z($].*|\*+|[+-]?(?:inf(?:inity)?|∞|ol|ovld|ovf|n\.?d\.?|bdl|lo[dq]"
+    SPOILED: r"[<>≤≥~≈±=$€£]*+ ?[+-]?[.,]?1.*|[<>≤≥].*|=[a-z($].*|\*+"
+    r"|[+-]?(?:inf(?:inity)?|∞|ol|ovld|ovf|n\.?d\.?|bdl|lo[dq]"
     r"|over|(?:over|under) ?(?:load|flow|range)|out of range)"
     r"|[+-]?(?:(?:sqrt|exp|log|gamma)\((?:1|pi).*|√.*|(?:pi|π|e)(?:[*/^]+(?:1|sqrt).*)|pi|π)",
     KEY: r".*[:=]",

@@ -19,6 +19,7 @@ from .names import Heading, at_values, heading_in, is_units, names_in, short_hea
 
 _MOST_STRAYS = 3  # labelled rows at the edge of a table; more than these are a preamble or a footer
 _MOST_LISTED = 12
+_NUMBERING = re.compile(r"\s*+[A-Za-z]\w*+ ?= ?[0-9]++\s*+")
 _SUMMARY = re.compile(r"(grand |sub)?totals?|sum|mean|average|avg|median|std|min|max|summe|gesamt", re.IGNORECASE)
 
 
@@ -77,14 +78,19 @@ def table_in(scan: Scan, header: Rows | None, has_header: bool, account: Account
 
 
 def _parts(rows: Sequence[Rows], delimiter: str) -> Iterator[list[Rows]]:
-    """Cut before each stretch of rows without values in which one names the cells of the next row."""
+    """Cut before each stretch of rows without values in which one names the cells of the next row.
+
+    Between rows of values, a line such as n = 3 does the same.
+    """
     part: list[Rows] = []
     words: list[Rows] = []
     for row in rows:
-        if not value_count(row.kinds):
+        follows_values = bool(part) and likeness(part[-1].kinds) == 1
+        if not value_count(row.kinds) or (follows_values and _is_numbering(row)):
             words.append(row)
             continue
-        if part and any(names_in(line.texts[0], row.kinds, delimiter) for line in words):
+        is_numbered = follows_values and any(map(_is_numbering, words))
+        if is_numbered or (part and any(names_in(line.texts[0], row.kinds, delimiter) for line in words)):
             gaps = [*(_is_gap(line, part[-1].kinds) for line in words), False].index(False)
             yield part + words[:gaps]
             part, words = [], words[gaps:]
@@ -92,6 +98,10 @@ def _parts(rows: Sequence[Rows], delimiter: str) -> Iterator[list[Rows]]:
         words = []
     if part:
         yield part + words
+
+
+def _is_numbering(rows: Rows) -> bool:
+    return len(rows.texts) == 1 and bool(_NUMBERING.fullmatch(rows.texts[0]))
 
 
 def _has_words(rows: Rows, pattern: str) -> bool:
@@ -124,7 +134,7 @@ def _reach(edge: Rows, beyond: Sequence[Rows], pattern: str, delimiter: str) -> 
     for count, (inner, rows) in enumerate(itertools.pairwise([edge, *beyond])):
         is_adjacent = inner.lines.stop == rows.lines.start or rows.lines.stop == inner.lines.start
         is_alike = value_count(rows.kinds) and rows.width == len(pattern.rstrip(EMPTY)) and not is_setting(rows.kinds)
-        if _is_gap(rows, pattern):
+        if _is_gap(rows, pattern) and rows.kinds != NUMBER:
             is_own = not is_units(rows, pattern, delimiter) and (is_adjacent or WORD not in rows.kinds)
         else:
             is_own = bool(is_adjacent and is_alike and (len(rows.texts) <= _MOST_STRAYS or rows.kinds[0] in VALUES))

@@ -1,6 +1,7 @@
 """What the tables mean: samples, curves, moments, recurrences and other people's rules."""
 
 import itertools
+import re
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Unpack
@@ -110,6 +111,13 @@ def _usual_names(name: str) -> tuple[str, ...]:
     return name, f"{name}s", *others
 
 
+def _by_usual_name(table: Table, usual: tuple[str, ...]) -> int | None:
+    """Return the column that has one of these names, or else that begins with one, as "weight - wi" does."""
+    if (column := table.named(*usual)) is not None:
+        return column
+    return next((k for k, name in enumerate(table.names) if re.split(r"[^a-z]", name.lower())[0] in usual), None)
+
+
 def lone_column(table: Table, wanted: str | None, name: str) -> int:
     """Return the column of a file that holds the nodes alone, or the weights."""
     if (column := table.named(*_usual_names(name)) if wanted is None else table.find(wanted)) is not None:
@@ -124,7 +132,7 @@ def rule_columns(table: Table, node: str | None, weight: str | None, weight_name
     """Return the columns of the nodes and the weights in someone's table."""
     names = _usual_names("node"), _usual_names(weight_name)
     given = [
-        table.named(*usual) if wanted is None else table.find(wanted)
+        _by_usual_name(table, usual) if wanted is None else table.find(wanted)
         for wanted, usual in zip((node, weight), names, strict=True)
     ]
     is_counted = table.width > 2 and (table.has_unnamed_first or table.counts_from(0, 0, 1))

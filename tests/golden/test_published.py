@@ -28,6 +28,7 @@ TABLES = {
     "tuples": "[(-X, A),\n (0, B),\n (X, A)]\n",
     "one line": "{{-X`20., A}, {0, 8.8888888888888888889`20.*^-1}, {X, A}}",
     "signs": "n = 3 on [-1, 1]\n±x_i  w_i\n0  B\n± X  A\n",
+    "weights first": "i\tweight - wi\tabscissa - xi\n1\tB\t0\n2\tA\t-X\n3\tA\tX\n",
     "signed zero": "+-0 B\n+/-X A\n",
     "groups": "0.00000 00000 0.88888 88888 88888 88889\n±0.77459 66692 41483 37704 0.55555 55555 55555 556\n",
     "handbook": "0.0  (-1)8.88888 88888 88889\n±0.77459\u200966692\u200941483 37704  5.55555 55555 55555 6×10⁻¹\n",
@@ -115,6 +116,13 @@ def test_warnings_of_single_precision_and_of_an_entry_in_a_comment(run):
     assert "lines 1, 3 are graded as printed" in errors
 
 
+@pytest.mark.parametrize("title", ["n = {}", "N={}"])
+def test_the_rules_of_several_sizes_are_listed(run, title):
+    save("t.txt", f"{title.format(2)}\n-0.577 1\n0.577 1\n{title.format(3)}\n{TABLES['plain']}")
+    assert "--lines 5:7 has 3 rows" in run("grade", "t.txt", status=2).stderr
+    run("grade", "t.txt", "--lines", "5:7", "--min-digits", 19)
+
+
 def test_an_uncertainty_is_no_mirrored_node(run):
     assert "line 1: a ±" in run("grade", "-", stdin="0.0 2.0 ±0.1\n", status=2).stderr
 
@@ -158,6 +166,7 @@ def conventions():
     yield x, w, "--on 0 1", "with --on -1 1"
     yield x, w / 2, "", "with --normalize"
     yield x, w, "--normalize", "without --normalize"
+    yield w, x, "", "with the nodes and the weights exchanged, as --columns or --arrays can give them"
     yield x, w[::-1] + 1, "", "no other usual convention"
     x, w = np.polynomial.hermite_e.hermegauss(6)
     yield x, w, "--measure hermite", "with --measure hermite_e"

@@ -47,6 +47,7 @@ def test_ordinary_files_need_no_warning(run, text, options, expected):
         ("t,v\n0,1\nt,v\n1,5\n", "--f-column v", 3, "passed over line 3, where the header is repeated"),
         ("#t,v\n0,1\n#t,T\n1,5\n", "--f-column v", 3, "passed over line 3, a comment that may head another table"),
         ("t,v\n0,1\n1,\n2,NaN\n3,#N/A\n4,5\n", "--f-column v --skip-missing", 3, "3 of 5 rows"),
+        ("2\n0 1\n1 5\n", "--f-column 1", 3, "passed over line 1"),
         ("Counts\n1,25\n4,75\n", "", 3, "--decimal"),
         ("t;v\n2.000;1\n4.000;2\n", "", 3, "--decimal"),
         (",0,1\n0,0.5,2.5\n1,1.5,5.5\n", "--x-column 1 --f-column 2", 3, "--header"),
