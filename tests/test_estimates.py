@@ -53,9 +53,10 @@ def test_a_far_peak_is_kept_beside_an_end_that_resists():
     assert_mean("x", measure, moment / mass)
 
 
-def test_the_readable_parts_of_a_sympy_expression_give_its_kinks():
-    expected = mp.quad(lambda x: mp.shi(x) * abs(x - 1.25), [1, 1.25, 2])
-    assert_mean(sympy.Shi(le.x) * abs(le.x - sympy.Rational(5, 4)), legendre(on=(1, 2)), expected, 5)
+def test_the_readable_parts_of_a_sympy_expression_give_its_kinks_and_peaks():
+    expected = mp.quad(lambda x: mp.shi(x) * abs(x - 1.25), [1, 1.25, 2]) + mp.sqrt(mp.pi)
+    kink, peak = abs(le.x - sympy.Rational(5, 4)), 10**5 * sympy.exp(-(10**10) * (3 * le.x - 5) ** 2 / 9)
+    assert_mean(sympy.Shi(le.x) * kink + peak, legendre(on=(1, 2)), expected, 5)
 
 
 @pytest.mark.parametrize(("library", "place"), [(math, 1000), (mp, -(10**5))])
@@ -95,6 +96,7 @@ def test_late_growth_gets_no_digits(f, measure):
     ("f", "measure", "mean"),
     [
         (lambda x: math.exp(0.875 * x), "laguerre", lambda: mp.mpf(8)),
+        (lambda x: mp.exp(x) / (1 + x) ** 3, "laguerre", lambda: mp.mpf(0.5)),
         (math.exp, "poisson(3)", lambda: mp.exp(3 * mp.e - 3)),
         (lambda k: math.factorial(int(k)), "poisson(1/2)", lambda: 2 * mp.exp(-0.5)),
         (lambda x: mp.cosh(x / 4) ** 2 - mp.sinh(x / 4) ** 2, "laguerre", lambda: mp.mpf(1)),

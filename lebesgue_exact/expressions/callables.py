@@ -1,6 +1,8 @@
 """Functions that can only be sampled. Whatever is computed from them is at best estimated."""
 
 import contextlib
+import functools
+import math
 import numbers
 import warnings
 from collections.abc import Callable, Hashable, Iterator
@@ -56,13 +58,14 @@ class BlackBox:
         return [part for part in parts if part.symbols == {x}]
 
     def _call(self, point: arb) -> Any:
+        function = self.function if self.source is None else functools.partial(_by_sympy, self.source)
         with mpmath.workprec(precision()):
             argument = mpmath.mpf(point.mid())
             try:
                 try:
-                    value = self.function(argument)
+                    value = function(argument)
                 except (TypeError, AttributeError):  # NumPy and SciPy functions take only floats
-                    value = self.function(float(argument))
+                    value = function(float(argument))
             except LebesgueError:
                 raise
             except (ArithmeticError, ValueError, TypeError, mpmath.libmp.NoConvergence) as error:
@@ -73,6 +76,10 @@ class BlackBox:
 
     def at(self, point: arb) -> arb:
         """Return the value at the midpoint of a ball. The function gets an mpf, and mpmath our precision."""
+        if self.source is not None and (self.source.is_Add or self.source.is_Mul):
+            with contextlib.suppress(LebesgueError):  # a part may not be real, although the whole is
+                values = [part(point) for part in _operands(self.source, self.name)]
+                return sum(values, arb(0)) if self.source.is_Add else math.prod(values, start=arb(1))
         value = self._call(point)
         ball = arb.nan()
         if isinstance(value, numbers.Rational):
@@ -103,6 +110,28 @@ class BlackBox:
                 slope = (self.at(point + small) - self.at(point)) / small
                 suspects += abs(slope - rise / (2 * large)) > abs(slope) * 1e-4
             return 50 if 2 * suspects > len(probes) else None
+
+
+def _by_sympy(source: Any, point: Any) -> Any:
+    """Return SymPy's value. A call is built unevaluated, because simplifying it costs far more than its value does."""
+    if source.is_Function and all(map(is_sympy, source.args)):
+        with contextlib.suppress(TypeError, ValueError, AttributeError):
+            arguments = [bridge().sampled(part, point) if part.free_symbols else part for part in source.args]
+            if (value := source.func(*arguments, evaluate=False).evalf(mpmath.mp.dps + 5)).is_Float:
+                return value
+    return bridge().sampled(source, point)
+
+
+@functools.lru_cache(maxsize=64)
+def _operands(source: Any, name: str) -> list[Callable[[arb], arb]]:
+    """Sample a SymPy sum or product part by part, since our own evaluation is far quicker where it applies."""
+    parts: list[Tree | BlackBox] = []
+    for node in source.args:
+        try:
+            parts.append(bridge().from_sympy(node))
+        except Foreign:
+            parts.append(BlackBox(functools.partial(bridge().sampled, node), name, source=node))
+    return [sampler(part, name) for part in parts]
 
 
 @contextlib.contextmanager

@@ -78,13 +78,14 @@ class _Spot(NamedTuple):
     v: float
     point: arb
     factors: list[float]  # the sizes of the weight and of f
+    product: float  # the size of their product, which their sum gives badly if they are huge and cancel
     slope: float  # the size of dx/dv
     lever: float  # the size of t
     sign: int
 
     @property
     def size(self) -> float:
-        return -math.inf if -math.inf in self.factors else sum(self.factors) + self.slope
+        return self.product + self.slope
 
 
 class Extent(NamedTuple):
@@ -117,11 +118,11 @@ class Survey:
             point, slope = self.stretch.at(arb(v))
             point = (point + 0.5).mid().floor() if self._is_lattice else point
             values = [function(point) for function in self._glances]
-            sizes = [magnitude(value) if value.is_finite() else math.nan for value in values]
+            product = arb(0) if any(value.is_zero() for value in values) else values[0] * values[1]
+            *sizes, size = [magnitude(value) if value.is_finite() else math.nan for value in (*values, product)]
             centre, half = _balls(*self._frame, precision())
             lever = magnitude((point - centre) / half)
-            sign = -1 if (values[0] < 0) != (values[1] < 0) else 1
-            return _Spot(float(v), point, sizes, magnitude(slope), max(lever, -1e9), sign)
+            return _Spot(float(v), point, sizes, size, magnitude(slope), max(lever, -1e9), -1 if product < 0 else 1)
 
     def _march(self, direction: int) -> tuple[list[_Spot], float]:
         """Sample ever nearer to an end while that is feasible, and return the v up to which values are cheap."""
@@ -131,9 +132,9 @@ class Survey:
             v, began = direction * octaves * math.log(2), time.process_time()
             spot, again = self._look(v), self._look(v, 64 + self.stretch.bits(v))
             # What changes with the precision is rounding noise.
-            pairs = zip(spot.factors, again.factors, strict=True)
-            sizes = [new if math.isclose(old, new, rel_tol=1e-9, abs_tol=1) else math.nan for old, new in pairs]
-            spots.append(again._replace(factors=sizes))
+            pairs = zip((*spot.factors, spot.product), (*again.factors, again.product), strict=True)
+            *sizes, size = [new if math.isclose(old, new, rel_tol=1e-9, abs_tol=1) else math.nan for old, new in pairs]
+            spots.append(again._replace(factors=sizes, product=size))
             cost = (time.process_time() - began) / 2
             usual = min(usual, cost)
             if cost > max(_SLOW, 100 * usual) and self._is_slow(v):
@@ -245,9 +246,10 @@ def _continued(spots: list[_Spot]) -> list[_Spot]:
         if not (100 < abs(last) < 1100 and 0 < oldest / last < older / last < 1):
             continue
         power = max(round(4 * math.log2((last - older) / (older - oldest))) / 2, 1e-6)
-        for spot in spots[edge + 1 :]:
+        for j, spot in enumerate(spots[edge + 1 :], edge + 1):
             steps = math.expm1(min(power * (spot.v - spots[edge].v), 600)) / -math.expm1(-power * step)
             spot.factors[k] = last + (last - older) * steps
+            spots[j] = spot._replace(product=-math.inf if -math.inf in spot.factors else sum(spot.factors))
     return list(itertools.takewhile(lambda spot: not any(1e200 < abs(s) < math.inf for s in spot.factors), spots))
 
 
