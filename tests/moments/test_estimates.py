@@ -10,7 +10,7 @@ import sympy
 import lebesgue_exact as le
 from lebesgue_exact.measures import from_weight, legendre
 
-from .reference import assert_digits
+from ..reference import assert_digits
 
 LINE, RAY = ("-oo", "oo"), (0, "oo")
 
