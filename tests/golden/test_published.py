@@ -123,6 +123,12 @@ def test_the_rules_of_several_sizes_are_listed(run, title):
     run("grade", "t.txt", "--lines", "5:7", "--min-digits", 19)
 
 
+def test_a_row_with_a_gap_may_be_skipped_but_is_not_forgotten(run):
+    save("t.txt", "-X A\n0 NaN\nX A\n")
+    assert "--skip-missing" in run("grade", "t.txt", status=2).stderr
+    assert "passed over line 2" in run("grade", "t.txt", "--skip-missing", "--min-digits", 3, status=1).stderr
+
+
 def test_an_uncertainty_is_no_mirrored_node(run):
     assert "line 1: a ±" in run("grade", "-", stdin="0.0 2.0 ±0.1\n", status=2).stderr
 

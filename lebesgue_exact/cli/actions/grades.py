@@ -42,8 +42,6 @@ def grade(
     dialect = (
         Dialect(statement.delimiter, statement.decimal, statement.encoding) if statement.files else statement.dialect
     )
-    if dialect.skip_missing:
-        raise InputError("--skip-missing would leave entries of the table ungraded; it is for samples only")
     places = {"columns": given.pop("columns"), "arrays": given.pop("arrays")}
     theirs = read_published(paths, dialect, **places, scaled=given["scaled_weights"], n=n)
     grid = BINARY_TYPES[float_type or theirs.float_type or "binary64"]
