@@ -16,12 +16,12 @@ from ..expressions.constants import compare, in_order, sign
 from ..expressions.evaluate import enclose, evaluator
 from ..expressions.tree import Tree
 from ..measures.base import Continuous
-from ..precision.context import precision
+from ..precision.context import precision, working
 from ..precision.driver import Evidence
 from .combination import Divergences, Moments
 from .estimate import Integrand, estimated_moments
 from .kernel import Kernel
-from .landmarks import break_points, landmarks
+from .landmarks import break_points, landmarks, next_break_points
 from .proved import proved_moments
 
 _Part: TypeAlias = tuple[Term, Term]
@@ -44,6 +44,7 @@ def continuous_moments(measure: Continuous, f: Tree | BlackBox | Kernel, count: 
         salvage = _Salvage(integrand, measure, weight, factor)
         with Divergences() as divergences:
             salvage.cover(_smooth_parts(integrand, *measure.interval), divergences)
+            salvage.refuse_far_poles()
         known, left = Moments.total(count, salvage.terms), salvage.left
     else:
         obstacle = next(box.obstacle for box in (weight, factor) if isinstance(box, BlackBox))
@@ -91,6 +92,19 @@ class _Salvage:
                     self.left.append(piece)
                 else:
                     self.left += [end for end in ends if len(ends) == 1 or not self._yields(end)]
+
+    def refuse_far_poles(self) -> None:
+        """Integrate across the first break points of each tail: no weight makes a pole small, but samples miss it."""
+        for lower, upper in self.left:
+            if lower.is_infinite == upper.is_infinite:
+                continue
+            start, direction = (lower, 1) if upper.is_infinite else (upper, -1)
+            for factor in (self.weight, self.f):
+                points = next_break_points(factor, start, direction)
+                for near, far in itertools.pairwise([start, *points]):
+                    reach = min(_MARGIN, power_of_two_below(direction * (far - near)) / 2)
+                    with contextlib.suppress(Unproved, TooManyPieces), working(64):
+                        proved_moments(self.measure, self.weight, self.f, None, 1, (far - reach, far + reach))
 
     def _yields(self, part: _Part) -> bool:
         with contextlib.suppress(Unproved, TooManyPieces):

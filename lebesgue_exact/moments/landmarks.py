@@ -4,16 +4,19 @@ import contextlib
 import functools
 from collections.abc import Iterator
 
+from flint import fmpq
+
 from ..calculus.pieces import Piece, pieces
-from ..calculus.zeros import zeros
+from ..calculus.zeros import TooManyPieces, zeros
 from ..errors import InputError, Unproved
-from ..expressions.algebra import Term, x
+from ..expressions.algebra import ONE, Term, x
 from ..expressions.callables import BlackBox
 from ..expressions.calls import derivative
 from ..expressions.conditions import CONDITIONS
 from ..expressions.constants import compare, in_order
 from ..expressions.tree import Tree
 
+_FEW, _MOST_WINDOWS, _OVERLAP = 6, 48, fmpq(1, 1024)
 _MOST_ZEROS = 32  # of one part; more are a wave, which no rule overlooks
 
 
@@ -32,6 +35,24 @@ def break_points(function: Tree | BlackBox, lower: Term, upper: Term) -> list[Te
     given = function.breakpoints if isinstance(function, BlackBox) else ()
     points = [*given, *[piece.lower for piece in _known_pieces(function, lower, upper)]]
     return [point for point in points if compare(lower, point) < 0 < compare(upper, point)]
+
+
+def next_break_points(function: Tree | BlackBox, start: Term, direction: int) -> list[Term]:
+    """Return the first few break points on the way from a point to infinity, where they may never end."""
+    found: list[Term] = []
+    width = ONE
+    for _ in range(_MOST_WINDOWS):
+        # Each window overlaps the next, since a break point on its edge would not count.
+        window = in_order([start, start + direction * (width + _OVERLAP)])
+        try:
+            found = in_order([*found, *break_points(function, *window)])
+        except TooManyPieces:
+            width /= 8
+            continue
+        if len(found) >= _FEW:
+            break
+        start, width = start + direction * width, 2 * width
+    return found[::direction][:_FEW]
 
 
 def landmarks(function: Tree | BlackBox, lower: Term, upper: Term) -> list[Term]:

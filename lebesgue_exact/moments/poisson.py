@@ -1,5 +1,6 @@
 """Moments under Poisson's law: finitely many terms, and a bound of the rest."""
 
+import contextlib
 import itertools
 import math
 from collections.abc import Iterator
@@ -13,7 +14,9 @@ from ..errors import PrecisionError, Unproved
 from ..expressions.algebra import INFINITY, ONE, ZERO, term, x
 from ..expressions.callables import BlackBox
 from ..expressions.calls import call, exp
-from ..expressions.evaluate import enclose
+from ..expressions.constants import whole_part
+from ..expressions.evaluate import enclose, evaluator
+from ..expressions.meaning import value_at, with_constants_known
 from ..expressions.tree import Tree
 from ..limits import MAX_TERMS
 from ..measures.discrete import Poisson
@@ -24,6 +27,7 @@ from .atoms import Factor, weighted_sums
 from .combination import Moments
 from .estimate import Integrand
 from .kernel import Kernel
+from .landmarks import next_break_points
 from .tails import Remainder
 
 
@@ -41,7 +45,20 @@ def _rest(measure: Poisson, f: Factor, first: int, count: int) -> arb:
     if remainder.leading is None:
         raise Unproved("no bound was found for the growth of f")
     remainder.refuse_divergence(count, "f")
+    if remainder.leading.trend() == 1:
+        raise Unproved("the bound that was found for f grows too fast")
     return remainder.sum(first, count - 1) * (f.ceiling if isinstance(f, Kernel) else 1)
+
+
+def _refuse_undefined(f: Tree, first: int) -> None:
+    """Evaluate f beside its next break points, and far out. It must be defined on atoms of however little weight."""
+    atoms, quick = [first << octave for octave in range(20)], evaluator(with_constants_known(f))
+    for point in next_break_points(f, term(first - 1), 1):
+        with contextlib.suppress(Unproved):
+            atoms += [whole_part(point), whole_part(point) + 1]
+    for atom in sorted(atom for atom in atoms if not quick(arb(atom)).is_finite()):
+        with contextlib.suppress(Unproved):
+            value_at(f, term(atom))
 
 
 def _terms_that_matter(integrand: Integrand) -> int:
@@ -72,14 +89,16 @@ def poisson_moments(measure: Poisson, f: Factor, count: int, evidence: Evidence)
             law = exp(x * call("log", measure.mean) - measure.mean) * call("rgamma", x + 1)
             factor = f if isinstance(f, Tree | BlackBox) else ONE
             unproved = Integrand(law, factor, None, measure.frame, count, str(obstacle))
+            if isinstance(f, Tree):
+                _refuse_undefined(f, terms)
             needed = _terms_that_matter(unproved)
         is_small = all(
             magnitude(rest) <= max(magnitude(s), -8 * precision()) - precision()
             for rest, s in zip(rests, sums, strict=True)
         )
         if is_small and (not obstacle or done >= needed):
-            if obstacle:
-                evidence.estimated.add(f"the tail of the Poisson sums, because {obstacle}")
+            if obstacle and unproved:
+                evidence.estimated.add(f"the tail of the Poisson sums, because {unproved.obstacle}")
             return Moments.of([total + plus_minus(rest) for total, rest in zip(sums, rests, strict=True)])
         if obstacle and unproved and done > needed + 1000 + 50 * float(mean) + 8 * precision():
             raise unproved.refusal(f"the sums have not settled after {terms:,} terms")
