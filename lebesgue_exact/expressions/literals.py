@@ -7,8 +7,8 @@ from flint import fmpq, fmpz
 from ..errors import InputError, excerpt
 from ..limits import MAX_NUMBER_DIGITS
 
-_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)\.?([0-9]*)(?:[eEdDqQ]([+-]?[0-9]+))?")
-_HEXADECIMAL = re.compile(r"([+-]?)0[xX](?=\.?[0-9a-fA-F])([0-9a-fA-F]*)\.?([0-9a-fA-F]*)[pP]([+-]?[0-9]+)")
+_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*+)\.?([0-9]*+)(?:[eEdDqQ]([+-]?[0-9]++))?")
+_HEXADECIMAL = re.compile(r"([+-]?)0[xX](?=\.?[0-9a-fA-F])([0-9a-fA-F]*+)\.?([0-9a-fA-F]*+)[pP]([+-]?[0-9]++)")
 
 
 def read_number(text: str) -> fmpq | None:

@@ -8,6 +8,7 @@ from typing import Any
 from flint import arb, arb_mat, fmpq, fmpz, fmpz_mat
 
 from ..precision.balls import Real, Scalar
+from ..precision.context import report
 from .modular import modular_power_sums
 
 _CHUNK = 32  # rows in one product: so few that FLINT multiplies classically, which suits entries of mixed length
@@ -64,6 +65,7 @@ def exact_power_sums(
         return None
     sums, offset, small = [fmpz(0)] * count, (centre * across).p, math.isqrt(count // 3) + 1
     for start in range(0, len(points), _BATCH):
+        report(f"summing row {start + 1:,} of {len(points):,}")
         rows = slice(start, start + _BATCH)
         whole = [(point * across).p - offset for point in points[rows]]
         masses = [(weight * down).p for weight in weights[rows]]

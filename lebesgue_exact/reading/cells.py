@@ -34,10 +34,6 @@ _GROUPED = {
     ",": re.compile(r"[+-]?[1-9][0-9]{0,2}([.' ’])[0-9]{3}(\1[0-9]{3})*(,[0-9]*)?"),
 }
 _PLAIN = {ord("−"): "-", ord("–"): "-"} | {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # full width
-_LONG = 200  # `read_number` takes quadratic time to find that a long run of digits is no number
-_WELL_FORMED = re.compile(
-    r"(?i)[+-]?(?:0x[0-9a-f]*+\.?[0-9a-f]*+p[+-]?[0-9]++|[0-9]*+\.?[0-9]*+(?:[edq][+-]?[0-9]++)?)"
-)
 _SHORT_DECIMAL = re.compile(r"[+-]?1{1,40}(\.1{0,40})?([eE][+-]?11?)?")
 _COMMA_DECIMAL = re.compile(r"[+-]?[0-9]*,[0-9]+([eEdD][+-]?[0-9]+)?")
 
@@ -50,27 +46,17 @@ def tidied(cell: str) -> str:
     return spaced.translate(_PLAIN).strip()
 
 
-def _plain(cell: str) -> fmpq | None:
-    if len(cell) <= _LONG:
-        return read_number(cell)
-    parts = [part.strip() for part in cell.split("/")]
-    values = [read_number(part) if _WELL_FORMED.fullmatch(part) else None for part in parts]
-    if len(values) == 2 and values[0] is not None and values[1]:
-        return values[0] / values[1]
-    return values[0] if len(values) == 1 else None
-
-
 def read_with(cell: str, mark: str) -> fmpq | None:
     """Return the value of a cell if `mark` is the decimal mark, or None if it has none."""
-    if mark == "." and (plain := _plain(cell)) is not None:
+    if mark == "." and (plain := read_number(cell)) is not None:
         return plain
     if grouped := _GROUPED[mark].fullmatch(cell):
         cell = cell.replace(grouped[1], "")
     if mark == ".":
-        return _plain(cell)
+        return read_number(cell)
     if "." in cell or ("," in cell and not _COMMA_DECIMAL.fullmatch(cell)):
         return None
-    return _plain(cell.replace(",", "."))
+    return read_number(cell.replace(",", "."))
 
 
 def short_decimals(cells: list[str]) -> list[fmpq] | None:
