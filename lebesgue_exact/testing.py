@@ -112,7 +112,7 @@ def _judged(
     remark = _remark(trials, grid)
     if solver and all(single.excess <= 1 for single in trials):
         trials += [trial(total, len(total.rows)) for total in solver.group_sums(entries)]
-    trials += [trial(share)._replace(is_share=True) for share in _negative_shares(entries, given[1])]
+    trials += [trial(share)._replace(is_share=True) for share in _negative_shares(entries, given[1], truth)]
     worst, failed = max(trials, key=lambda each: each.excess), sum(each.excess > 1 for each in trials)
     if not failed:
         return _Judgement(remark=remark)
@@ -120,10 +120,10 @@ def _judged(
     return _Judgement(f"{heading} The worst is {_described(worst, grid, digits, true.guarantee)}", remark)
 
 
-def _negative_shares(entries: list[Entry], weights: Sequence[Any]) -> Iterator[Entry]:
-    """However a sum of weights is shared out, no share is negative. Set each that is beside 0."""
+def _negative_shares(entries: list[Entry], weights: Sequence[Any], truth: Truth) -> Iterator[Entry]:
+    """However a sum of positive weights is shared out, no share is negative. Set each that is beside 0."""
     for entry in entries:
-        if len(entry.rows) > 1:
+        if len(entry.rows) > 1 and all(truth.weights[k] >= 0 for k in entry.span):
             for row in (row for row in entry.rows if weights[row] < 0):
                 yield entry._replace(rows=(row,), given=weights[row], held=weights[row], true=fmpq(0))
 

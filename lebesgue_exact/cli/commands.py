@@ -55,6 +55,7 @@ def main() -> None:
 @options.kind
 @click.option("--christoffel-weights", is_flag=True, help="Also: the weights <psi|K|psi>.")
 @options.scaled
+@click.option("--embedded-weights", is_flag=True, help="Also: the weights of the previous nested rule, or 0.")
 @click.option(
     "--eigenfunctions", is_flag=False, flag_value="orthonormal", metavar="[BASIS]", help="Also: their coefficients."
 )

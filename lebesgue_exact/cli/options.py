@@ -97,6 +97,8 @@ kind = _together(
     click.option(
         "--end", type=click.Choice(["left", "right"]), default="left", help="Radau's fixed end.  [default: left]"
     ),
+    _text("--sequence", "N,N,...", "The sizes of Patterson's nested rules.  [default: 1,3,7,15,...]"),
+    _text("--fixed-nodes", "A,B,...", "Nodes to keep; the others are chosen for the highest degree."),
 )
 scaled = click.option("--scaled-weights", is_flag=True, help="Also: each weight over the weight function at its node.")
 bins = click.option("--bins", type=int, default=25, show_default=True, help="The number of bins of equal width.")

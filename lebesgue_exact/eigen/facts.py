@@ -157,18 +157,25 @@ class PencilFacts(_ResolventFacts):
         return found
 
 
-class JacobiFacts(_ResolventFacts):
-    """For a Gauss rule χ is π_n, and N is the polynomial of the recurrence that starts one step later."""
+class RationalFacts(_ResolventFacts):
+    """Is given χ, without repeated roots, and N. A weight may be zero or negative."""
 
-    def __init__(self, recurrence: Recurrence, shift: Term, scale: Term, unit: Term) -> None:
+    def __init__(self, chi: fmpq_poly, numerator: fmpq_poly, shift: Term, scale: Term, unit: Term) -> None:
         super().__init__(shift, scale, unit)
-        self._pair: tuple[fmpq_poly, fmpq_poly] = recurrence.last_polynomials()[1], recurrence.last_polynomials(1)[1]
+        self._pair = chi, numerator
 
     def holds(self, claim: Callable[[Scalar, Scalar, Callable[[fmpq], Scalar]], bool]) -> bool:
         return claim(*self._pair, fmpq)
 
     def characteristic(self) -> fmpq_poly:
         return self._pair[0]
+
+
+class JacobiFacts(RationalFacts):
+    """For a Gauss rule χ is π_n, and N is the polynomial of the recurrence that starts one step later."""
+
+    def __init__(self, recurrence: Recurrence, shift: Term, scale: Term, unit: Term) -> None:
+        super().__init__(recurrence.last_polynomials()[1], recurrence.last_polynomials(1)[1], shift, scale, unit)
 
 
 class ListedFacts(Facts):

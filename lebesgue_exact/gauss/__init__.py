@@ -1,1 +1,1 @@
-"""Rules whose nodes are arguments: Gauss, Radau, Lobatto and Kronrod."""
+"""Rules whose nodes are arguments: some are given, and the others are chosen for the highest degree."""

@@ -1,4 +1,4 @@
-"""Nodes and weights of Gauss-type rules, through the recurrence and in O(n²) operations."""
+"""Nodes and weights of every kind of rule, in x and ready for rounding."""
 
 from dataclasses import replace
 
@@ -21,33 +21,37 @@ from ..moments.space import Remembering
 from ..precision.balls import Real, Vector, all_exact, is_zero, norm_bound
 from ..precision.context import precision, working
 from ..precision.driver import Column
+from .construction import Construction, Pairs
+from .degree import proved_degree
 from .kinds import Kind
+from .modified import MODIFICATIONS
 
 _MOST_EXACT_KRONROD_NODES = 61
 
 
 class GaussRule(Remembering):
-    """The rule of one kind with as many nodes as the space has dimensions."""
+    """The rule of one kind, by default with as many nodes as the space has dimensions.
 
-    def __init__(self, space: PolynomialSpace, kind: Kind) -> None:
+    It comes from its recurrence in O(n²) operations if the kind has a row of `MODIFICATIONS`, and otherwise from the
+    general construction.
+    """
+
+    def __init__(self, space: PolynomialSpace, kind: Kind, size: int | None = None) -> None:
         super().__init__()
-        self.space, self.kind, self.size = space, kind, space.size
-        if not kind.allows(self.size):
-            need = "an odd n of at least 3: m Gauss nodes and m + 1 more" if kind.name == "kronrod" else "n ≥ 2"
-            raise InputError(f"a {kind.name.title()} rule needs {need}")
-        self.fixed = {end: space.measure.interval[end] for end in kind.fixed_ends}
-        if any(point.is_infinite for point in self.fixed.values()):
-            raise InputError(f"a {kind.name.title()} rule has a node at an end, but that end is infinite or not stated")
-        if (atoms := space.measure.atoms_up_to(self.size)) < self.size and kind.name != "kronrod":
-            raise MissingMoment(
-                f"the measure has only {atoms} distinct point{'s' * (atoms > 1)}", kind.degree(atoms) + 1
-            )
+        self.space, self.kind, self.size = space, kind, size or space.size
+        kind.check(self.size)
+        self.construction = Construction(space, kind, self.size)
+        self.has_recurrence = kind.name in MODIFICATIONS and not kind.fixed_nodes
+        needs_atoms = self.has_recurrence and len(self.construction.steps) < 2
+        if needs_atoms and (atoms := space.measure.atoms_up_to(self.size)) < self.size:
+            available = 2 * atoms - len(self.construction.given)
+            raise MissingMoment(f"the measure has only {atoms} distinct point{'s' * (atoms > 1)}", available)
 
     def _modified(self, known: Recurrence) -> Recurrence:
-        ends = [real(self.space.frame.t(point)) for point in self.fixed.values()]
+        ends = list(map(real, self.construction.places))
         if self.kind.name == "kronrod" and self.size > _MOST_EXACT_KRONROD_NODES:
             known = Recurrence(list(map(arb, known.alpha)), list(map(arb, known.beta)))
-        recurrence = self.kind.modified(known, ends, self.size)
+        recurrence = MODIFICATIONS[self.kind.name](known, ends, self.size)
         if recurrence.beta[-1] <= 0:
             raise InputError("the measure does not lie strictly inside the stated interval")
         return recurrence
@@ -71,9 +75,11 @@ class GaussRule(Remembering):
         return dense_pairs(recurrence) if self.space.evidence.noise else gauss_pairs(recurrence, pearson)
 
     def facts(self) -> Facts:
-        """Return what a rational recurrence can tell, if there is one."""
+        """Return what rational arithmetic can tell, if the problem is rational."""
 
         def build() -> Facts:
+            if not self.has_recurrence:
+                return self.construction.facts()
             if exact := self.space.exact_recurrence(self.kind.degree(self.size)):
                 recurrence = self._modified(exact[1])
                 if all_exact(recurrence.alpha + recurrence.beta):
@@ -82,16 +88,25 @@ class GaussRule(Remembering):
 
         return self.remembered("facts", build, exact=True)
 
+    def _pairs(self) -> Pairs:
+        def build() -> Pairs:
+            if not self.has_recurrence:
+                return self.construction.pairs()
+            places, weights = self._standard_pairs()
+            rows = [0 if end == -1 else self.size - 1 for end in self.kind.places(self.size)]
+            return Pairs(places, list(weights), dict(zip(rows, self.construction.given, strict=True)))
+
+        return self.remembered("pairs", build)
+
     def _columns(self) -> tuple[Column, Column]:
-        places, weights = self._standard_pairs()
+        places, shares, given = self._pairs()
         centre, half = map(real, self.space.frame)
         shift, scale = arb(centre), arb(half)
         nodes: list[Real] = [centre if is_zero(t) else shift + scale * t for t in places]
-        for end, point in self.fixed.items():
-            if not arb(nodes[end]).overlaps(enclose(point)):
+        for row, point in given.items():
+            if self.has_recurrence and not arb(nodes[row]).overlaps(enclose(point)):
                 raise InputError("the measure does not lie inside the stated interval")
-            nodes[end] = real(point)
-        shares: list[Real] = list(weights)
+            nodes[row] = real(point)
         if self.size == 1 or (self.size == 2 and self.centre() is not None):
             shares = [self.space.recurrence(0).beta[0] / self.size] * self.size
         reach = norm_bound([arb(nodes[0]), arb(nodes[-1])]) if self.size > 1 else None
@@ -99,6 +114,8 @@ class GaussRule(Remembering):
 
     def centre(self) -> Term | None:
         """Return the point about which the rule is symmetric, if it is known to be."""
+        if not self.has_recurrence:
+            return self.space.frame.centre if self.construction.is_symmetric() else None
         alpha = self._modified(self.space.recurrence(self.kind.degree(self.size))).alpha
         return self.space.frame.centre if all(map(is_zero, alpha)) else None
 
@@ -110,14 +127,45 @@ class GaussRule(Remembering):
         """Return the weights."""
         return self.remembered("columns", self._columns)[1]
 
+    def given(self) -> dict[int, Term]:
+        """Return the given nodes, by their rows."""
+        return self._pairs().given
+
+    def degree(self) -> int | float:
+        """Return the highest degree of exactness that is proved."""
+        return self.remembered("degree", lambda: proved_degree(self.construction), exact=True)
+
+    def embedded(self) -> "GaussRule":
+        """Return the previous rule, whose nodes are among these."""
+        return self.remembered("embedded", lambda: GaussRule(self.space, *self.kind.embedded(self.size)), exact=True)
+
+    def rows_of(self, inner: "GaussRule") -> list[int]:
+        """Return the row of each node of a rule that is nested in this one."""
+        own, row, rows = self._pairs().places, 0, []
+        for place in inner._pairs().places:
+            while own[row] < place:
+                row += 1
+            if row + 1 < self.size and not own[row + 1] > place:
+                raise Imprecise("the nodes cannot be told apart")
+            rows.append(row)
+        return rows
+
+    def embedded_weights(self) -> Column:
+        """Return the weights of the previous rule at its nodes, and 0 at the others."""
+        inner = self.embedded()
+        weights, sources = inner.weights(), {row: k for k, row in enumerate(self.rows_of(inner))}
+        entries = [weights.entries[sources[row]] if row in sources else fmpq(0) for row in range(self.size)]
+        return Column(entries, lambda row, candidate: weights.equals(sources[row], candidate))
+
     def warn_of_outer_nodes(self) -> None:
-        """Warn if a Kronrod rule samples the function where the measure is not."""
-        if self.kind.name != "kronrod":
+        """Warn if a free node samples the function where the measure is not."""
+        if self.has_recurrence and len(self.construction.steps) < 2:
             return
-        (lower, upper), nodes = self.space.measure.interval, self.nodes().entries
-        below = not lower.is_infinite and nodes[0] < enclose(lower)
-        if below or (not upper.is_infinite and nodes[-1] > enclose(upper)):
-            warn("this Kronrod rule has a node outside the interval")
+        (lower, upper), given = self.space.measure.interval, self.given()
+        free = [node for row, node in enumerate(self.nodes().entries) if row not in given]
+        below = free and not lower.is_infinite and free[0] < enclose(lower)
+        if below or (free and not upper.is_infinite and free[-1] > enclose(upper)):
+            warn(f"this {self.kind.title} rule has a node outside the interval")
 
     def scaled_weights(self) -> Column:
         """Return each weight over the weight function at its node, so that Σ gives ∫ g dx."""
@@ -133,11 +181,11 @@ class GaussRule(Remembering):
         return Column([w * total / self._density(weight, row, node) for row, (node, w) in enumerate(pairs)])
 
     def _density(self, weight: Tree | BlackBox, row: int, node: Real) -> arb:
-        ends = {end % self.size: point for end, point in self.fixed.items()}
+        given = self.given()
         if isinstance(weight, BlackBox):
             density = weight.at(arb(node))
-        elif row in ends:
-            density = ball_at(weight, ends[row])
+        elif row in given:
+            density = ball_at(weight, given[row])
         elif isinstance(node, fmpq):
             density = ball_at(weight, term(node))
         else:

@@ -22,10 +22,13 @@ _STATED = {option.name for option in fields(Statement)}
 _CHOICES = {
     "kind": str,
     "end": str,
+    "sequence": list | str,
+    "fixed_nodes": list | str,
     "float": str,
     "eigenfunctions": str,
     "christoffel_weights": bool,
     "scaled_weights": bool,
+    "embedded_weights": bool,
 }
 _FLAGS = dict.fromkeys(("normalize", "plain_header", "skip_missing"), bool)
 _TYPES: dict[str, Any] = {

@@ -133,6 +133,7 @@ def save(
     name: str = "rule",
     christoffel_weights: bool = False,
     scaled_weights: bool = False,
+    embedded_weights: bool = False,
     eigenfunctions: str | None = None,
     plain_header: bool = False,
 ) -> None:
@@ -149,6 +150,7 @@ def save(
         n=rule.n,
         christoffel_weights=christoffel_weights,
         scaled_weights=scaled_weights,
+        embedded_weights=embedded_weights,
         eigenfunctions=eigenfunctions,
     )
     write_atomically(path, rendered(golden_of(problem, rule), chosen, name, plain_header=plain_header))

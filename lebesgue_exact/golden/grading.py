@@ -9,11 +9,10 @@ from typing import Any, NamedTuple
 from flint import fmpq
 
 from ..errors import LebesgueError
-from ..gauss.kinds import Kind
 from ..precision.rounding import Binary, Decimals
 from ..precision.values import exactly
 from ..reading.published import Published
-from ..rules.problem import Problem
+from ..rules.problem import Problem, kind_of
 from .comparison import Entry, Truth, compared
 from .options import Statement
 from .stored import GoldenRule, golden_of
@@ -78,7 +77,7 @@ def graded(table: Published, question: Question, grid: Binary, digits: int | Non
     problem = replace(problem, digits=max(digits or 0, max(table.printed, grid.digits) + _SPARE_DIGITS))
     if not is_open:
         return _against(table, problem, grid)
-    whole = _against(table, problem, grid) if Kind(problem.kind, problem.end).allows(rows) else None
+    whole = _against(table, problem, grid) if kind_of(problem).allows(rows) else None
     if whole is None or (whole.is_far_off and _may_be_half(table, whole.truth)):
         for size in (2 * rows, 2 * rows - 1):
             with contextlib.suppress(LebesgueError):

@@ -11,7 +11,7 @@ from ..measures.lookup import from_description
 from ..measures.observables import Density, Elements, Observable, Samples
 from ..precision.context import isolated
 from ..rules.matrices import Attributes, Gram
-from ..rules.problem import Problem
+from ..rules.problem import CHOICES, Problem
 
 
 @isolated
@@ -19,7 +19,7 @@ def described_problem(data: Json, digits: int) -> Problem:
     """Return the problem that `Problem.describe` wrote down."""
     options = dict(data)
     f, measure, n = options.pop("f"), options.pop("measure"), options.pop("n")
-    if unknown := set(options) - {"kind", "end", "float", "christoffel_weights", "scaled_weights", "eigenfunctions"}:
+    if unknown := set(options) - {"float", *CHOICES}:
         raise InputError(f"the problem has the unknown entry {excerpt(min(unknown))}")
     return Problem(
         _described_f(f), _described_measure(measure), n, digits, float_type=options.pop("float", None), **options

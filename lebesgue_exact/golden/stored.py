@@ -16,14 +16,13 @@ from ..precision.context import isolated, working
 from ..precision.rounding import UNDERFLOW, Decimals, Grid, Rounded, grid_of
 from ..precision.values import Guarantee, Undecided, Value, Values, value_of, weakest
 from ..reading.text import PathLike, quoted, read_text
-from ..rules.problem import Problem
+from ..rules.problem import EXTRA_COLUMNS, Problem
 from ..rules.rule import Rule, name_of, solution_of
 from .agreement import bounds, column_differences
 from .problems import described_problem
 from .versions import VERSIONS, version_for
 
 _FAMILY = "lebesgue-exact"
-_OPTIONAL_COLUMNS = ("christoffel_weights", "scaled_weights")
 _QUESTIONS = ("zero", "tie", "cluster", "sign")
 
 
@@ -42,6 +41,7 @@ class GoldenRule(Shown):
     undecided: tuple[Undecided, ...] = ()
     estimated_steps: tuple[str, ...] = ()
     command: str = field(default="", compare=False)
+    embedded_weights: Values | None = None
 
     def _reports(self) -> Iterable[Report]:
         columns = {name.removesuffix("s"): column for name, column in self.columns.items()}
@@ -55,7 +55,7 @@ class GoldenRule(Shown):
     @property
     def columns(self) -> dict[str, Values]:
         """The columns of numbers that there are, by name."""
-        every = {name: getattr(self, name) for name in ("nodes", "weights", *_OPTIONAL_COLUMNS)}
+        every = {name: getattr(self, name) for name in ("nodes", "weights", *EXTRA_COLUMNS)}
         return {name: column for name, column in every.items() if column is not None}
 
     @property
@@ -71,7 +71,7 @@ class GoldenRule(Shown):
 def golden_of(problem: Problem, rule: Rule | None = None) -> GoldenRule:
     """Solve a problem, unless its rule is given, and gather every column that it asks for."""
     rule = rule or problem.solve()
-    extras = {name: getattr(rule, name) for name in _OPTIONAL_COLUMNS if getattr(problem, name)}
+    extras = {name: getattr(rule, name) for name in EXTRA_COLUMNS if getattr(problem, name)}
     parts, functions = [rule.nodes, rule.weights, *extras.values()], None
     undecided = [entry for part in parts for entry in part.undecided]
     if problem.eigenfunctions:
@@ -156,7 +156,7 @@ def _read(data: Json) -> GoldenRule:
         pairs = ((text, doubts.get((name, row))) for row, text in enumerate(entries))
         return Values(_value(text, name, grid, guarantee if doubt else sure, doubt) for text, doubt in pairs)
 
-    names = ["nodes", "weights", *(name for name in _OPTIONAL_COLUMNS if getattr(problem, name) or name in data)]
+    names = ["nodes", "weights", *(name for name in EXTRA_COLUMNS if getattr(problem, name) or name in data)]
     columns: dict[str, Any] = {name: column(name, data[name], len(multiplicities)) for name in names}
     if problem.eigenfunctions or "eigenfunctions" in data:
         rows = data["eigenfunctions"]["coefficients"]

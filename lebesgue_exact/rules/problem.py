@@ -8,12 +8,14 @@ from ..bases.families import as_basis
 from ..errors import InputError
 from ..expressions.algebra import x
 from ..expressions.aliases import Json, NumbersLike
+from ..expressions.constants import stored
 from ..expressions.foreign import for_users, is_sympy
 from ..expressions.tree import Tree
-from ..gauss.kinds import Kind
+from ..gauss.kinds import Kind, as_kind
 from ..limits import DEFAULT_DIGITS, MAX_GAUSS_NODES, check_memory, checked_count
 from ..measures import observables
 from ..measures.base import Measure
+from ..measures.discrete import texts
 from ..measures.lookup import as_measure
 from ..measures.observables import Density, Elements, Observable, Samples, as_observable
 from ..precision.context import isolated
@@ -21,6 +23,9 @@ from ..precision.rounding import grid_of
 from .matrices import Attributes, Gram
 from .rule import Rule, rule_of
 from .solution import solved
+
+EXTRA_COLUMNS = ("christoffel_weights", "scaled_weights", "embedded_weights")
+CHOICES = ("kind", "end", "sequence", "fixed_nodes", *EXTRA_COLUMNS, "eigenfunctions")
 
 
 class _InSymPy:
@@ -38,8 +43,8 @@ class _InSymPy:
 class Problem:
     """The arguments of `lebesgue_quadrature` or `gauss_quadrature`, and the further columns that a file shall hold.
 
-    `eigenfunctions` is the name of the basis to give them in, or "orthonormal". A Problem is checked when it is
-    made, and it pickles, so it can be sent to another process.
+    `eigenfunctions` is the name of the basis to give them in, or "orthonormal". `fixed_nodes` are kept as exact texts,
+    ascending. A Problem is checked when it is made, and it pickles, so it can be sent to another process.
     """
 
     f: Any = _InSymPy()
@@ -50,9 +55,12 @@ class Problem:
     on: InitVar[NumbersLike | None] = None
     kind: str = "gauss"
     end: str = "left"
+    sequence: Any = ()
+    fixed_nodes: Any = ()
     float_type: str | None = None
     christoffel_weights: bool = False
     scaled_weights: bool = False
+    embedded_weights: bool = False
     eigenfunctions: str | None = None
     _source: tuple[str, ...] = field(default=(), repr=False, compare=False)  # the options that named its files
     observable: Observable = field(default=x, repr=False, compare=False)  # f as it was written, which `replace` keeps
@@ -66,20 +74,25 @@ class Problem:
             measure = as_measure(measure, on)
         if not isinstance(f, Elements):
             f = as_observable(f, measure if isinstance(measure, Measure) else None)
-        if (Kind(self.kind, self.end).name != "gauss" or self.scaled_weights) and f != x:
-            raise InputError("Radau, Lobatto and Kronrod rules, and scaled weights, belong to f = x; leave f out")
+        kind = kind_of(self)
+        if (not kind.is_gauss or self.scaled_weights or self.embedded_weights) and f != x:
+            raise InputError("kinds of rule, fixed nodes, and scaled or embedded weights belong to f = x; leave f out")
         if self.eigenfunctions not in (None, "orthonormal"):
             as_basis(str(self.eigenfunctions))
         size = checked_count("n", self.n, MAX_GAUSS_NODES)
         if self.eigenfunctions:
             check_memory(size, grid.digits)
-        for name, value in {"measure": measure, "f": f, "observable": f, "n": size, "digits": grid.digits}.items():
+        if self.embedded_weights:
+            kind.embedded(size)
+        converted = {"measure": measure, "f": f, "observable": f, "n": size, "digits": grid.digits}
+        converted |= {"sequence": kind.sequence, "fixed_nodes": tuple(texts(list(map(stored, kind.fixed_nodes))))}
+        for name, value in converted.items():
             object.__setattr__(self, name, value)
 
     @isolated
     def solve(self) -> Rule:
         """Return the rule."""
-        kind, grid = Kind(self.kind, self.end), grid_of(self.digits, self.float_type)
+        kind, grid = kind_of(self), grid_of(self.digits, self.float_type)
         return rule_of(self, solved(self.observable, self.measure, self.n, kind, grid))
 
     def __dir__(self) -> list[str]:
@@ -107,14 +120,20 @@ class Problem:
         words += [] if isinstance(self.measure, Attributes) else ["-n", str(self.n)]
         words += ["--float", self.float_type] if self.float_type else ["--digits", str(self.digits)]
         for key, value in self._choices().items():
-            words += [f"--{key.replace('_', '-')}", *([] if value is True else [value])]
+            text = ",".join(map(str, value)) if isinstance(value, list) else value
+            words += [f"--{key.replace('_', '-')}", *([] if value is True else [text])]
         return shlex.join(["lebesgue-exact", "rule", *words])
 
     def _choices(self) -> Json:
         """Return the choices that differ from their defaults."""
         usual = Problem.__dataclass_fields__
-        names = ("kind", "end", "christoffel_weights", "scaled_weights", "eigenfunctions")
-        return {name: getattr(self, name) for name in names if getattr(self, name) != usual[name].default}
+        chosen = {name: getattr(self, name) for name in CHOICES if getattr(self, name) != usual[name].default}
+        return {name: list(value) if isinstance(value, tuple) else value for name, value in chosen.items()}
+
+
+def kind_of(problem: Problem) -> Kind:
+    """Return the kind of rule that a problem asks for."""
+    return as_kind(problem.kind, problem.end, problem.sequence, problem.fixed_nodes)
 
 
 def changed(problem: Problem, **choices: Any) -> Problem:

@@ -1,6 +1,6 @@
 """The ways to ask for a rule."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from ..bases.basis import BasisLike
 from ..errors import InputError
@@ -60,17 +60,24 @@ def gauss_quadrature(
     on: NumbersLike | None = None,
     kind: str = "gauss",
     end: str = "left",
+    sequence: Sequence[int] | str = (),
+    fixed_nodes: NumbersLike | str = (),
     float_type: str | None = None,
 ) -> Rule:
     """Return the n-point Gauss rule, which is exact to degree 2n − 1, in O(n²) operations.
 
     "radau" makes one `end` of the interval a node, and "lobatto" both. "kronrod" adds m + 1 nodes to the m-point
-    Gauss rule, so n = 2m + 1.
+    Gauss rule, so n = 2m + 1, and "patterson" extends a Gauss rule through each size of a `sequence`, by default
+    1, 3, 7, …. The kinds "clenshaw-curtis", "fejer1", "fejer2", "newton-cotes" and "newton-cotes-open" prescribe all
+    nodes. `fixed_nodes` prescribes some or all, and the others are chosen for the highest degree.
 
     >>> [str(weight) for weight in gauss_quadrature("legendre", n=3, digits=4).weights]
     ['5.556e-1', '8.889e-1', '5.556e-1']
     """
-    return Problem(x, as_measure(measure, on), n, digits, kind=kind, end=end, float_type=float_type).solve()
+    mu = as_measure(measure, on)
+    return Problem(
+        x, mu, n, digits, kind=kind, end=end, sequence=sequence, fixed_nodes=fixed_nodes, float_type=float_type
+    ).solve()
 
 
 @isolated

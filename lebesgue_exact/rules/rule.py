@@ -26,6 +26,7 @@ from ..expressions.algebra import x
 from ..expressions.aliases import FunctionLike, NumberLike, NumbersLike, PointsLike
 from ..expressions.inputs import as_formula, as_function
 from ..expressions.tree import Tree
+from ..gauss.kinds import as_kind
 from ..measures.observables import title
 from ..moments.matrix_spaces import AttributeSpace
 from ..moments.polynomial_space import PolynomialSpace
@@ -37,7 +38,7 @@ from ..precision.rounding import grid_of
 from ..precision.values import Guarantee, Undecided, Value, Values, exactly, weakest
 from .floats import as_floats
 from .picture import picture_of
-from .solution import Solution
+from .solution import Solution, warn_of_negative
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -90,8 +91,14 @@ class Rule(Shown):
 
     @property
     def kind(self) -> str:
-        """One of "lebesgue", "gauss", "radau", "lobatto" and "kronrod"."""
+        """The kind that was asked for, such as "gauss" or "kronrod"; it is "lebesgue" unless f = x."""
         return self.problem.kind if self._solution.gauss else "lebesgue"
+
+    @property
+    @isolated
+    def degree(self) -> int | float | None:
+        """The highest degree of exactness that is proved: inf if the rule is the measure, and None unless f = x."""
+        return self._solution.degree
 
     @property
     def dependent_attributes(self) -> tuple[str, ...]:
@@ -146,6 +153,16 @@ class Rule(Shown):
         if self._solution.gauss is None:
             raise InputError("only the nodes of a Gauss-type rule are arguments of the weight function")
         return self._solution.spectrum.values("scaled_weights", self._solution.gauss.scaled_weights)
+
+    @functools.cached_property
+    @isolated
+    def embedded_weights(self) -> Values:
+        """For a nested rule, the weights of the previous rule at the same nodes, and 0 at the new ones."""
+        if self._solution.gauss is None:
+            raise InputError("a Lebesgue rule has no embedded rule")
+        weights = self._solution.spectrum.values("embedded_weights", self._solution.gauss.embedded_weights)
+        warn_of_negative(weights, "embedded weights")
+        return weights
 
     @isolated
     def integrate(self, g: FunctionLike) -> Value:
@@ -286,5 +303,6 @@ def picture(rule: Rule) -> Picture:
 def name_of(problem: "Problem", n: int) -> str:
     """Name a problem's rule in one line. Its n is smaller than the problem's if attributes were left out."""
     f = problem.observable
-    kind = f"{problem.kind.title()} rule" if f == x else f"Lebesgue rule of f = {title(f)}"
+    own = as_kind(problem.kind, fixed_nodes=problem.fixed_nodes)
+    kind = f"{own.title} rule" if f == x else f"Lebesgue rule of f = {title(f)}"
     return f"{kind} for {problem.measure}; n = {n}, {grid_of(problem.digits, problem.float_type)}"

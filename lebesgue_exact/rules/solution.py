@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -46,8 +47,8 @@ class Solution:
     @property
     def eigenproblem(self) -> Spectrum:
         """The spectrum, for what needs its eigenfunctions."""
-        if self.gauss and (kind := self.gauss.kind.name) != "gauss":
-            raise InputError(f"a {kind.title()} rule is not the spectrum of an operator; use a Gauss rule")
+        if self.gauss and not self.gauss.kind.is_gauss:
+            raise InputError(f"a {self.gauss.kind.title} rule is not the spectrum of an operator; use a Gauss rule")
         if self.spectrum.space.size > MAX_DENSE_SIZE:
             raise InputError(f"this needs the eigenfunctions, for which n is limited to {MAX_DENSE_SIZE:,}")
         return self.spectrum
@@ -84,12 +85,22 @@ class Solution:
 
         return settle(column, self.spectrum.grid, evidence)["integral"][0]
 
+    @functools.cached_property
+    def degree(self) -> int | float | None:
+        """The highest degree of exactness that is proved, for a rule whose nodes are arguments."""
+        twin = self.apart().gauss
+        return twin.degree() if twin else None
+
+    def _is_exact_for(self, degree: float) -> bool:
+        promised = self.gauss.kind.degree(self.gauss.size) if self.gauss else 1
+        return degree <= promised or (math.isfinite(degree) and degree <= (self.degree or 0))
+
     def _sum_is(self, g: Tree | BlackBox, value: fmpq) -> bool:
         """Prove the value of a sum: by symmetry, or from the moments where the rule is exact."""
         space, f = self.spectrum.space, self.spectrum.f
         if not isinstance(g, Tree) or not isinstance(space, PolynomialSpace) or space.evidence.noise:
             return False
-        if degree_bound(g) <= (self.gauss.kind.degree(space.size) if self.gauss else 1) and isinstance(f, Tree):
+        if isinstance(f, Tree) and self._is_exact_for(degree_bound(g)):
             return bool(space.known_moments(g.replaced({x: f}), 1).first() == value)
         centre = self.gauss.centre() if self.gauss else self.spectrum.states().centre
         return value == 0 and centre is not None and parity(g, centre, INFINITY, True) == Parity(-1)
@@ -107,6 +118,7 @@ def solved(f: Observable, measure: Measure | Attributes | Gram, n: int, kind: Ki
     if solution.gauss:
         with working(solution.spectrum.space.evidence.start):
             solution.gauss.warn_of_outer_nodes()
+        warn_of_negative(weights, "weights")
     if isinstance(grid, Binary):
         check_range(nodes, weights, grid)
     return solution
@@ -135,14 +147,21 @@ def _naming_largest_n(kind: Kind, n: int) -> Iterator[None]:
     try:
         yield
     except MissingMoment as missing:
-        sizes = [size for size in range(1, n) if kind.allows(size) and kind.degree(size) < missing.available]
-        remedy = f"the largest n that works is {sizes[-1]}" if sizes else "no n works"
+        sizes = (size for size in range(min(n - 1, missing.available), 0, -1) if kind.allows(size))
+        largest = next((size for size in sizes if kind.degree(size) < missing.available), None)
+        remedy = f"the largest n that works is {largest}" if largest else "no n works"
         raise InputError(f"{missing}; {remedy}") from None
+
+
+def warn_of_negative(weights: Values, name: str) -> None:
+    """Say so if some weights are negative."""
+    if count := sum(exactly(weight) < 0 for weight in weights):
+        warn(f"{count} of the {len(weights)} {name} {'is' if count == 1 else 'are'} negative")
 
 
 def check_range(nodes: Values, weights: Values, grid: Binary) -> None:
     """Refuse a number that overflows a binary type, and warn of weights that underflow it."""
     for value in (*nodes, *weights):
         str(value)  # it refuses an overflow
-    if tiny := sum(str(weight) != "0" and exactly(weight) < grid.least_normal for weight in weights):
+    if tiny := sum(str(weight) != "0" and abs(exactly(weight)) < grid.least_normal for weight in weights):
         warn(f"{tiny} of the weights underflow {grid.name}: they are subnormal, or rounded to zero")

@@ -21,7 +21,6 @@ from ..gauss.rule import GaussRule
 from ..measures.observables import Christoffel, Samples
 from ..moments.matrix_spaces import AttributeSpace
 from ..moments.polynomial_space import PolynomialSpace
-from ..moments.uncertain import space_for
 from ..precision.balls import Vector, dot, is_zero, matrix_of, norm_bound, orthonormalizer, plus_minus, rows, times
 from .materials import Materials
 from .verdicts import Case
@@ -44,26 +43,43 @@ def _polynomial_weights(given: Materials, degree: int) -> Vector:
 
 
 def _gauss_cases(given: Materials, first: int, last: int) -> Cases:
+    return _moment_cases(given, given.nodes, given.weights, first, last)
+
+
+def _moment_cases(given: Materials, nodes: Vector, weights: Vector, first: int, last: int) -> Cases:
     centre, half = map(enclose, polynomials(given.space).frame)
-    places, terms = [(node - centre) / half for node in given.nodes], given.weights
+    places, terms = [(node - centre) / half for node in nodes], weights
     for degree, moment in enumerate(given.moments(ONE, last + 1)):
         if degree >= first:
             yield _summed(f"degree {degree} of {first} to {last}" if first < last else f"degree {last}", terms, moment)
         terms = [term * place for term, place in zip(terms, places, strict=True)]
 
 
+def _claimed_degree(gauss: GaussRule) -> int:
+    """A rule with a recurrence is held to the degree of its kind, and any other to all that `Rule.degree` claims."""
+    return gauss.kind.degree(gauss.size) if gauss.has_recurrence else int(min(gauss.degree(), 2 * gauss.size))
+
+
 def _kind_cases(given: Materials, gauss: GaussRule) -> Cases:
-    """The nodes that the kind prescribes. With them, the degree leaves only one rule."""
-    measure, reach = gauss.space.measure, norm_bound(given.nodes)
-    for end in gauss.kind.fixed_ends:
-        yield Case(
-            f"the {'right' if end else 'left'} end is a node", given.nodes[end], enclose(measure.interval[end]), reach
+    """The given nodes, and those of each earlier step. With them, the degree leaves only one rule."""
+    ends, reach = gauss.space.measure.interval, norm_bound(given.nodes)
+    for row, point in gauss.given().items():
+        side = "left" if point == ends[0] else "right" if point == ends[1] else None
+        note = f"the {side} end is a node" if side else f"node {row} is the given one"
+        yield Case(note, given.nodes[row], enclose(point), reach)
+    inner = gauss
+    for _ in gauss.construction.steps[1:]:
+        inner = inner.embedded()
+        rows, name = (
+            gauss.rows_of(inner),
+            "Gauss node" if inner.kind.is_gauss else f"the {inner.size}-point rule's node",
         )
-    if gauss.kind.name == "kronrod":
-        # As the weights are positive, the new nodes interlace with Gauss's.
-        embedded = GaussRule(space_for(measure, given.size // 2), Kind()).nodes().entries
-        for k, (node, own) in enumerate(zip(given.nodes[1::2], embedded, strict=True)):
-            yield Case(f"node {2 * k + 1} is Gauss node {k}", node, own, reach)
+        for k, (row, own) in enumerate(zip(rows, inner.nodes().entries, strict=True)):
+            yield Case(f"node {row} is {name} {k}", given.nodes[row], own, reach)
+        if not inner.has_recurrence:
+            nodes, weights = [given.nodes[row] for row in rows], list(map(arb, inner.weights().entries))
+            for case in _moment_cases(given, nodes, weights, 0, inner.kind.degree(inner.size)):
+                yield case._replace(note=f"{case.note}, on {inner.size} of the nodes", has_checked_terms=True)
 
 
 def _each_entry(given: Materials, gauss: GaussRule) -> Cases:
@@ -76,7 +92,7 @@ def exactness(given: Materials) -> Cases:
     """Σ f_i·w_(P),i against the integral ⟨f·P⟩; for a Gauss-type rule, Σ w_i·P(x_i) against ⟨P⟩, and its kind."""
     if gauss := given.solution.gauss:
         # Rounding can swamp the high moments, as when the last weights underflow.
-        for case in _gauss_cases(given, 0, gauss.kind.degree(given.size)):
+        for case in _gauss_cases(given, 0, _claimed_degree(gauss)):
             yield case._replace(has_checked_terms=True)
         yield from _kind_cases(given, gauss)
         yield from _each_entry(given, gauss)
@@ -99,7 +115,7 @@ def beyond_exactness(given: Materials) -> Cases:
     """One degree more: P = t^n·p_{n−1}, where t^n no longer lies in the space, and only its projection is seen."""
     size = given.size
     if gauss := given.solution.gauss:
-        yield from _gauss_cases(given, gauss.kind.degree(size) + 1, gauss.kind.degree(size) + 1)
+        yield from _gauss_cases(given, _claimed_degree(gauss) + 1, _claimed_degree(gauss) + 1)
         return
     members = members_in_powers(polynomials(given.space))
     own, of_f = given.moments(ONE, 2 * size)[size:], given.moments(given.f, 2 * size)[size:]

@@ -16,6 +16,7 @@ SINGULAR = {
     "weights": "weight",
     "christoffel_weights": "christoffel_weight",
     "scaled_weights": "scaled_weight",
+    "embedded_weights": "embedded_weight",
 }
 
 

@@ -1,0 +1,222 @@
+"""The construction that `kinds.py` defines, carried out for one measure: in balls, and in rationals for exact facts."""
+
+import contextlib
+import functools
+import itertools
+import math
+from typing import NamedTuple
+
+from flint import arb, arb_poly, fmpq, fmpq_poly
+
+from ..bases.basis import power_basis
+from ..bases.families import chebyshev
+from ..eigen.facts import Facts, RationalFacts
+from ..errors import Imprecise, InputError, Unproved
+from ..expressions.algebra import ONE, Term, term
+from ..expressions.constants import Exact, compare, real
+from ..limits import MAX_DENSE_SIZE, check_memory, checked_count
+from ..measures.base import frame_of
+from ..moments.atoms import atoms_of
+from ..moments.polynomial_space import PolynomialSpace
+from ..moments.space import Remembering
+from ..precision.balls import Real, Vector, height, is_zero
+from ..precision.context import precision, report, working
+from .cosines import GUARD_PER_NODE, TRANSFORMS, chebyshev_moments
+from .extension import free_polynomial, numerator, rational_polynomial
+from .kinds import Kind
+from .roots import all_real_roots
+
+_MOST_EXACT_WORK = 2e9  # (free nodes)³ · bits of the entries, above which no exact step is tried
+
+
+class Pairs(NamedTuple):
+    """The nodes in t, ascending, with their weights, and the given nodes in x by their rows."""
+
+    places: Vector
+    weights: list[Real]
+    given: dict[int, Term]
+
+
+class Construction(Remembering):
+    """The given nodes of a kind, its steps, and the weights that follow."""
+
+    def __init__(self, space: PolynomialSpace, kind: Kind, size: int) -> None:
+        super().__init__()
+        self.space, self.kind, self.size = space, kind, size
+        self.given, self.steps = kind.given(space.measure.interval, size), kind.steps(size)
+        lower, upper = space.measure.interval
+        is_finite = not (lower.is_infinite or upper.is_infinite) and lower != upper
+        # Whether t is the scale on which the kind states its nodes.
+        self._is_standard = is_finite and not kind.fixed_nodes and space.frame == frame_of(lower, upper)
+        self.places = kind.places(size) if self._is_standard else tuple(map(space.frame.t, self.given))
+
+    def pairs(self) -> Pairs:
+        """Enclose the rule."""
+        measure = self.space.measure
+        if len(self.given) > 1 and not self.kind.fixed_nodes and measure.interval[0] == measure.interval[1]:
+            raise InputError(f"the measure sits on one point, so the nodes of a {self.kind.title} rule are repeated")
+        if not measure.is_proved_positive and measure.density is None:
+            with working(precision() + 8 * self.size), contextlib.suppress(Imprecise):
+                self.space.raw_recurrence(self.kind.degree(self.size))  # it refuses moments that no measure has
+        if self.kind.name in TRANSFORMS and self._is_standard and self.size > 1:
+            weights = TRANSFORMS[self.kind.name](self._chebyshev_moments())[::-1]
+            found = Pairs([arb(real(place)) for place in self.places], list(weights), dict(enumerate(self.given)))
+        else:
+            # Powers of t cost about 3 bits for each node, and each step's equations as many again.
+            with working(precision() + 32 + (3 + 3 * min(len(self.steps), 2)) * self.size):
+                found = self._general_pairs()
+        return found._replace(weights=self._with_known(found.weights))
+
+    def _moments(self, count: int) -> Vector:
+        moments = self.space.moments(ONE, count).balls()
+        if self._is_noisy:
+            return list(map(arb, self.space.basis_moments(ONE, power_basis(*self.space.frame), count)))
+        return moments
+
+    @property
+    def _is_noisy(self) -> bool:
+        return bool(self.space.evidence.noise or self.space.evidence.noisy_bits)
+
+    def _chebyshev_moments(self) -> Vector:
+        with working(precision() + 32 + math.ceil(GUARD_PER_NODE * self.size)):
+            moments = self.space.moments(ONE, self.size).balls()
+            if self._is_noisy:  # the errors are far smaller if they are carried into this basis one by one
+                basis = chebyshev.on(*self.space.measure.interval)
+                return list(map(arb, self.space.basis_moments(ONE, basis, self.size)))
+            return chebyshev_moments(moments)
+
+    @functools.cached_property
+    def _unpaired(self) -> list[int]:
+        """The given nodes whose mirror image in t is not shown to be one too."""
+        known = set(self.places)
+        open_rows = [row for row, place in enumerate(self.places) if -place not in known]
+        balls = {row: arb(real(self.places[row])) for row in open_rows}
+
+        def are_mirrored(row: int, other: int) -> bool:
+            return balls[row].overlaps(-balls[other]) and _are_equal(self.places[row], -self.places[other])
+
+        irrational = [row for row in open_rows if not self.places[row].is_rational]
+        return [row for row in open_rows if not any(are_mirrored(row, other) for other in irrational)]
+
+    def is_even(self, degree: int) -> bool:
+        """Return whether the odd moments in t are shown to vanish, up to a degree."""
+        odd = self.space.known_moments(ONE, degree + 1).reals()[1::2]
+        return not self.space.measure.is_uncertain and all(map(is_zero, odd))
+
+    def is_symmetric(self) -> bool:
+        """Return whether the rule is shown to be even in t: it is unique, and its mirror image would do as well."""
+        return not self._unpaired and (self.space.measure.is_symmetric or self.is_even(self.kind.degree(self.size)))
+
+    def _general_pairs(self) -> Pairs:
+        check_memory(checked_count("the number of free nodes", max(self.steps, default=1), MAX_DENSE_SIZE), 0)
+        moments, is_symmetric = self._moments(self.kind.degree(self.size) + 1), self.is_symmetric()
+        nodes = [arb(real(place)) for place in self.places]
+        poly = arb_poly.from_roots(nodes)
+        try:
+            for count in self.steps:
+                report(f"adding {count:,} nodes to {len(nodes):,}")
+                factor = self._factor(poly, count, moments, is_symmetric)
+                if (roots := all_real_roots(factor)) is None:
+                    raise InputError(f"{self._step(len(nodes), count)} has complex nodes, so no real rule exists")
+                poly, nodes = poly * factor, nodes + roots
+            order = sorted(range(self.size), key=lambda k: nodes[k].mid())
+            if not all(nodes[left] < nodes[right] for left, right in itertools.pairwise(order)):
+                raise Imprecise("the nodes cannot be shown to be distinct")
+        except Imprecise:
+            self.exact_polynomial()  # it may show that no precision would do
+            raise
+        places, top, slope = [nodes[k] for k in order], numerator(poly, moments), poly.derivative()
+        mirrored = self.size // 2 * is_symmetric
+        weights: list[Real] = [top(place) / slope(place) for place in places[mirrored:]]
+        given = {row: self.given[k] for row, k in enumerate(order) if k < len(self.given)}
+        return Pairs(places, weights[::-1][:mirrored] + weights, given)
+
+    def _factor(self, poly: arb_poly, count: int, moments: Vector, is_symmetric: bool) -> arb_poly:
+        """Return the polynomial of one step's free nodes."""
+        # An odd functional pairs even powers with odd ones, and an odd count has more of the first.
+        is_lopsided = is_symmetric and poly.degree() % 2 == count % 2 == 1
+        if is_lopsided or self.space.measure.atoms_up_to(count) < count:
+            raise self._singular(poly.degree(), count)
+        try:
+            factor: arb_poly = free_polynomial(poly, count, moments)
+        except ZeroDivisionError:
+            raise Imprecise(f"{self._step(poly.degree(), count)} cannot be shown to exist and be unique") from None
+        if is_symmetric:
+            return arb_poly([arb(0) if (count - k) % 2 else c for k, c in enumerate(factor.coeffs())])
+        return factor
+
+    def _step(self, before: int, count: int) -> str:
+        if not before:
+            return f"the {count}-point Gauss rule of this measure"
+        if self.kind.fixed_nodes:
+            return f"the {before + count}-point rule with {'these fixed nodes' if before > 1 else 'this fixed node'}"
+        return f"the extension from {before} to {before + count} nodes for this measure"
+
+    def _singular(self, before: int, count: int) -> InputError:
+        return InputError(
+            f"{self._step(before, count)} is not unique: the equations for its free nodes are singular, so a rule of "
+            f"degree {before + 2 * count - 1} does not exist, or is one of many"
+        )
+
+    def _with_known(self, weights: list[Real]) -> list[Real]:
+        """Put in the weights that are plain to see where all nodes are given, even if the moments are irrational."""
+        if self.steps:
+            return weights
+        measure = self.space.measure
+        if (atoms := self.atoms) and atoms.keys() <= set(self.given):
+            total = sum(atoms.values(), fmpq(0)) if measure.is_normalized else 1
+            return [real(atoms[node] / total) if node in atoms else fmpq(0) for node in self.given]
+        if len(self._unpaired) == 1 and self.size % 2 == 0 and measure.is_symmetric:
+            # The Lagrange polynomial of the one node without a partner is odd.
+            return [fmpq(0) if row in self._unpaired else weight for row, weight in enumerate(weights)]
+        return weights
+
+    @property
+    def atoms(self) -> dict[Term, Exact]:
+        """The points of the measure with their weights before any normalisation, if they are exact and at most n."""
+        measure, found = self.space.measure, dict[Term, Exact]()
+        if measure.atoms_up_to(self.size + 1) <= self.size:
+            for point, weight in zip(*atoms_of(measure), strict=True):
+                if isinstance(weight, arb):
+                    return {}
+                if weight != 0:
+                    found[term(point)] = term(weight) + found.get(term(point), 0)
+        return found
+
+    def _rational_moments(self) -> tuple[Term, list[fmpq]] | None:
+        moments = self.space.known_moments(ONE, self.kind.degree(self.size) + 1)
+        return None if self._is_noisy else moments.rational()
+
+    def exact_polynomial(self) -> fmpq_poly | None:
+        """Return the polynomial of all nodes in t, if it is rational and not too costly. It may refuse the rule."""
+        return self.remembered("polynomial", self._exact_polynomial, exact=True)
+
+    def _exact_polynomial(self) -> fmpq_poly | None:
+        poly = (self._is_standard and self.kind.polynomial(self.size)) or rational_polynomial(self.places)
+        if poly is None or not self.steps:
+            return poly
+        if (split := self._rational_moments()) is None:
+            return None
+        for count in self.steps:
+            before = poly.degree()
+            if count**3 * (height(poly.coeffs()) + height(split[1])) > _MOST_EXACT_WORK:
+                return None
+            try:
+                poly *= free_polynomial(poly, count, split[1])
+            except ZeroDivisionError:
+                raise self._singular(before, count) from None
+            if poly.gcd(poly.derivative()).degree() > 0:
+                raise InputError(f"{self._step(before, count)} has a repeated node, so no such rule exists") from None
+        return poly
+
+    def facts(self) -> Facts:
+        """Return what rational arithmetic can tell of the nodes and weights."""
+        if (split := self._rational_moments()) is None or (poly := self.exact_polynomial()) is None:
+            return Facts()
+        return RationalFacts(poly, numerator(poly, split[1]), *self.space.frame, split[0])
+
+
+def _are_equal(left: Term, right: Term) -> bool:
+    with contextlib.suppress(Unproved):
+        return compare(left, right) == 0
+    return False
