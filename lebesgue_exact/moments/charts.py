@@ -1,8 +1,10 @@
 """Changes of variable that make an integrand analytic on a closed range, or give it a tail that can be bounded."""
 
 import contextlib
+import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from dataclasses import replace
 
 from flint import acb, arb, fmpq
 
@@ -17,7 +19,7 @@ from ..errors import Unproved, excerpt
 from ..expressions.algebra import ONE, ZERO, Term, symbol, x
 from ..expressions.calls import call, exp, substituted
 from ..expressions.constants import compare, in_order, shown, sign
-from ..expressions.evaluate import compiled, enclose, finite
+from ..expressions.evaluate import compiled, enclose, evaluator, finite
 from ..expressions.functions import FUNCTIONS
 from ..measures.base import Frame
 from ..precision.context import precision, working
@@ -26,6 +28,7 @@ from .tails import Remainder
 
 _v = symbol("v", "local")
 _MOST_EXTRA_BITS = 1 << 17
+_MOST_HALVINGS = 32
 
 
 class Chart(ABC):
@@ -108,6 +111,7 @@ def charts(piece: Piece, frame: Frame, count: int, name: str) -> Iterator[Chart]
         for side, (end, other) in enumerate([(piece.lower, piece.upper), (piece.upper, piece.lower)]):
             if not is_regular(piece.formula, end):
                 neighbourhood = End.of(piece.formula, end, _nearest_turn(piece.formula, end, other))
+                neighbourhood = _shortened(piece.formula, neighbourhood)
                 edges[side] = neighbourhood.at()
                 with divergences.noted():
                     yield _end_chart(piece.formula, neighbourhood, frame, count, name)
@@ -127,6 +131,25 @@ def _nearest_turn(formula: Term, end: Term, other: Term) -> Term:
                 turns += zeros(node.args[-1], *in_order([end, start]))
     nearest = in_order(turns)[0 if compare(end, start) < 0 else -1]
     return start if nearest == start else point_between(*in_order([end, nearest]))
+
+
+def _shortened(formula: Term, end: End) -> End:
+    """Keep a finite end's neighbourhood to where the arguments move little. Further out, the forms at 0 cancel."""
+    if end.power < 0:
+        return end
+    exponents = [node.args[1] for node in formula.nodes() if node.op == "^"]
+    arguments = [node.args[-1] for node in formula.nodes() if node.op in FUNCTIONS and node.op != "log"]
+    halvings = [_halvings(argument, end) for argument in exponents + arguments if argument.symbols]
+    return replace(end, step=end.step / 2 ** max(halvings, default=0))
+
+
+def _halvings(argument: Term, end: End) -> int:
+    """Count those after which an argument moves by at most 1 over the outer half, or none if it never settles."""
+    with working(128):
+        at, origin, step = evaluator(argument), enclose(end.origin), enclose(end.step)
+        values = (at(origin + step / 2**k) for k in range(_MOST_HALVINGS))
+        moves = (abs(outer - inner) for outer, inner in itertools.pairwise(values))
+        return next((k for k, move in enumerate(moves) if move <= 1), 0)
 
 
 def _end_chart(formula: Term, end: End, frame: Frame, count: int, name: str) -> Chart:
