@@ -26,6 +26,8 @@ def as_floats(solution: Solution, nodes: Values, weights: Values, dtype: DTypeLi
         for held, own, rounded in zip((nodes, weights), solution.rounded, true, strict=True)
     ]
     check_range(columns[0], columns[1], grid)
+    if ties := sum(entry.question == "tie" for column in columns for entry in column.undecided):
+        warn(f"{ties} of these floats may be the wrong neighbour: the true value is too near halfway to decide")
     return _array(columns[0], kind), _array(columns[1], kind)
 
 

@@ -60,6 +60,8 @@ def test_floats_say_what_they_cannot_hold():
         le.gauss_quadrature("legendre", 1, on=(0, 10**6)).to_numpy(np.float16)
     with pytest.warns(le.LebesgueWarning, match="only the rule's 8 digits"):
         assert le.lebesgue_quadrature(np.exp, "legendre", 1, 8).to_numpy()[0] == 1.1752012
+    with pytest.warns(le.LebesgueWarning, match="too near halfway"):  # the nearest is 1 + 2^-23
+        le.lebesgue_quadrature("1 + 2^-24 + exp(-3000)", "legendre", 1, 3).to_numpy(np.float32)
     with pytest.raises(le.InputError, match="floating-point type"):
         le.gauss_quadrature("legendre", 1).to_numpy(int)
 
