@@ -118,6 +118,18 @@ def sech(z: acb) -> acb:
     return z.sech() if (small := _decaying(z)) is None else 2 * small[1] / (1 + small[1] * small[1])
 
 
+def _beside_axis(function: Callable[..., acb], *arguments: acb) -> acb:
+    """Enclose a falling function from its real values, where Arb's series cancels.
+
+    On a disc of radius 1 it is at most f(Re z − 1). By Cauchy's estimate, so is its slope.
+    """
+    *parameters, z = arguments
+    if (value := function(*arguments)).rel_accuracy_bits() > 2:
+        return value
+    slope = function(*parameters, acb((z.real - 1).lower())).real
+    return narrower(value, _between_ends(function, *arguments) + disc(slope * z.imag))
+
+
 def falling(function: Callable[..., acb], least: int = 0, worst: Callable[[arb], arb] = arb) -> Callable[..., acb]:
     """Wrap an integral or a sum of multiples of exp(−t·z), t ≥ 0, which converges for Re z > least.
 
@@ -132,6 +144,8 @@ def falling(function: Callable[..., acb], least: int = 0, worst: Callable[[arb],
         if not any(map(_varies, parameters)):
             if z.imag.is_zero():
                 return _between_ends(function, *arguments)
+            if z.real > least + 1.5 and abs(z.imag) < 0.5:
+                return _beside_axis(function, *arguments)
             if not is_wide(z):
                 return function(*arguments)
         largest = function(*[acb(worst(a.real)) for a in parameters], acb(z.real.lower())).real
@@ -140,12 +154,28 @@ def falling(function: Callable[..., acb], least: int = 0, worst: Callable[[arb],
     return enclose
 
 
-expint = falling(lambda a, z: z.expint(a), worst=arb.lower)  # the multiples are t^−a, for t ≥ 1
+def _from_infinity(function: Callable[..., acb]) -> Callable[..., acb]:
+    """Wrap a function whose series at 0 cancels. With fewer than |z|/log 2 bits, Arb expands at ∞ instead."""
+
+    def enclose(*arguments: acb) -> acb:
+        value, z = function(*arguments), arguments[-1]
+        if value.rel_accuracy_bits() > 40 or not 6 < abs(z) < precision():
+            return value
+        with working(int(1.4 * float(z.abs_lower()))):
+            other = function(*arguments)
+        return narrower(value, other)
+
+    return enclose
+
+
+_expint = _from_infinity(lambda a, z: z.expint(a))
+_upper_gamma = _from_infinity(off_axis(lambda a, z: z.gamma_upper(a)))
+expint = falling(_expint, worst=arb.lower)  # the multiples are t^−a, for t ≥ 1
 
 
 def upper_gamma(a: acb, z: acb) -> acb:
     """Enclose Γ(a, z) = z^a·E_(1−a)(z). Arb's formula has poles that cancel at a = 0, −1, …."""
-    value = off_axis(lambda a, z: z.gamma_upper(a))(a, z)
+    value = _upper_gamma(a, z)
     return narrower(value, z**a * expint(1 - a, z)) if _varies(a) and z.real > 0 else value
 
 
@@ -229,7 +259,7 @@ bessel_k = falling(functools.partial(_bessel, acb.bessel_k), worst=arb.abs_upper
 
 def ei(z: acb) -> acb:
     """Enclose Ei z. It is real on the negative axis, where Arb has its cut; −E₁(−z) continues it from there."""
-    return z.ei() if z.real > 0 else -(-z).expint(1)
+    return z.ei() if z.real > 0 else -_expint(acb(1), -z)
 
 
 def zeta_derivative(order: acb, z: acb) -> acb:

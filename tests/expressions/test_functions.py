@@ -236,6 +236,18 @@ def test_a_bessel_function_is_narrow_where_its_series_cancels(name):
         assert to_mp(ball.rad()) < size / 100
 
 
+@pytest.mark.parametrize(
+    ("name", "order", "points"),
+    [("expint", 1, (3, 5, 20, 50)), ("expint", 2, (3, 5, 20, 50)), ("uppergamma", 0, (20, 50))],
+)
+def test_an_exponential_integral_is_narrow_where_its_series_cancels(name, order, points):
+    for z, lift in itertools.product(points, (0, 2.0**-5)):
+        ball = on_balls(name, [fmpq(order)])(acb(arb(z, 2.0**-7), arb(lift, 2.0**-7)))
+        for corner in itertools.product((-1, 1), repeat=2):
+            assert lies_in(ball, reference(name)(order, mpmath.mpc(z, lift) + mpmath.mpc(*corner) / 2**7))
+        assert not ball.contains(0)
+
+
 @rows("derivative")
 def test_the_derivative_is_the_slope(name):
     """Balls give the difference quotient, since they were held against mpmath above."""
@@ -385,6 +397,11 @@ def mean(f, lower, upper):
         ("expint(x,1)", (0, 2), lambda: mean(lambda s: mpmath.expint(s, 1), 0, 2)),
         ("1/besseli(0,x)", "laguerre", lambda: mpmath.quad(lambda s: mpmath.exp(-s) / mpmath.besseli(0, s), [0, 40])),
         ("uppergamma(3/2,x)", (0, 200), lambda: mpmath.gamma(2.5) / 200),  # what lies beyond is below 1e-80
+        (
+            "1/uppergamma(3/2,x)", (0, 60),
+            lambda: mpmath.quad(lambda s: 1 / mpmath.gammainc(1.5, s), [20, 40, 60], method="gauss-legendre") / 60,
+        ),  # what lies before is below 1e-16 of it
+        ("x/(exp(x)-1)", (0, 80), lambda: mpmath.pi**2 / 480),
         ("besselj(3,x)", "hermite", lambda: 0),
         ("uppergamma(2,x)", "hermite", lambda: mpmath.exp(0.25) / 2),
         ("lowergamma(1,x)", "hermite", lambda: 1 - mpmath.exp(0.25)),
