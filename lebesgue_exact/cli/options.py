@@ -68,9 +68,13 @@ statement = _together(
         "--measure",
         "NAME",
         "legendre, chebyshev, chebyshev2, gegenbauer(l), jacobi(a, b), laguerre, laguerre(a), hermite, hermite_e, "
-        "poisson(a) or binomial(N, p).  [default: legendre]",
+        "poisson(a), binomial(N, p), dirac(a); a law: normal(mu, sigma), uniform(a, b), exponential(scale), "
+        "gamma(shape, scale), beta(a, b), lognormal(mu, sigma), weibull(shape, scale), student_t(nu), chi(nu), "
+        "chi_squared(nu), laplace(mu, scale), logistic(mu, scale), gumbel(mu, scale), frechet(shape, scale), "
+        "pareto(shape, scale), rayleigh(sigma), triangular(a, b, mode), f(d1, d2), inverse_gamma(shape, scale), "
+        "cauchy(mu, scale); or a sum such as '0.3*normal(0, 1) + 0.7*dirac(4)'.  [default: legendre]",
     ),
-    click.option("--on", nargs=2, metavar="A B", help="The interval; ends such as -1, pi/2 or oo."),
+    click.option("--on", nargs=2, metavar="A B", help="The interval; ends such as -1, pi/2 or oo. It truncates a law."),
     _text("--weight", "EXPR", "The measure EXPR dx on the interval."),
     _text("--moments", "FILE", "The measure by its moments, one in each row."),
     _text("--moment-basis", "NAME", "The basis of those moments.  [default: monomial]"),
@@ -79,7 +83,11 @@ statement = _together(
     _text("--data", "FILE", "The measure as a sample; - is standard input."),
     columns,
     _text("--weight-column", "COL", "The column of weights.  [default: 1 for each row]"),
-    click.option("--spacing", type=click.Choice(["trapezoid", "step"]), help="Weigh the rows by dx."),
+    click.option(
+        "--spacing",
+        type=click.Choice(["trapezoid", "step", "linear"]),
+        help="Weigh the rows by dx, or join them to a piecewise linear density.",
+    ),
     _text("--attributes", "COLS", "Columns that stand for the basis, as a,b,c or first:last."),
     dialect,
     click.option("--normalize", is_flag=True, help="Scale the measure to total 1."),

@@ -29,7 +29,9 @@ from ..expressions.tree import Tree
 from ..measures.base import Measure, route_for
 from ..measures.classical import Classical
 from ..measures.discrete import Binomial, Discrete, Poisson
+from ..measures.mixtures import Sum
 from ..measures.observables import Density, Observable, Samples, title
+from ..measures.polyline import Polyline
 from ..measures.recognition import recognised
 from ..moments.closed import classical_terms, moments_of_recurrence
 from ..moments.polynomial_space import PolynomialSpace
@@ -74,19 +76,35 @@ def closed_moments(measure: Measure, f: Observable, count: int) -> ClosedForm:
         raise NoClosedForm("uncertain moments have no closed form")
     known, name = Assumptions(measure, f), excerpt(title(f))
     try:
-        parts = _parts(measure, f, known)
+        derive = _derivation(measure, f, count, known)
         expected = trials(measure, f, count, known)
-        moments = _unscaled(measure, f, parts, count)
-        total = _unscaled(measure, ONE, _parts(measure, ONE, known), 1)[0] if measure.is_normalized else S.One
+        moments = derive()
     except Unproved as obstacle:
         raise NoClosedForm(f"no closed form was found, since {obstacle}") from None
     except Foreign:
         raise NoClosedForm(f"the moments of {name}, or its break points, have no closed form here") from None
     if not sympy.Tuple(*moments).has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
-        moments = [tidy(moment / total) for moment in moments]
+        moments = [tidy(moment) for moment in moments]
         if all(trial.confirms(moments) for trial in expected):
             return ClosedForm(moments, known.stated)
     raise NoClosedForm(f"no closed form was found for the moments of {name}")
+
+
+def _derivation(measure: Measure, f: Tree | Samples, count: int, known: Assumptions) -> Callable[[], Sequence]:
+    """Make the assumptions that the moments need, and return what derives them. The trials come in between."""
+    if measure.is_normalized and measure.closed_total != 1:
+        plain = replace(measure, is_normalized=False)
+        above, below = _derivation(plain, f, count, known), _derivation(plain, ONE, 1, known)
+        return lambda: [moment / total for total in below() for moment in above()]
+    if measure.shares and isinstance(f, Tree):
+        shares = [(evaluated(factor), _derivation(part, f, count, known)) for factor, part in measure.shares]
+        return lambda: list(map(sympy.Add, *[[factor * moment for moment in own()] for factor, own in shares]))
+    if isinstance(f, Tree) and (terms := polynomial_terms(f)) and measure.formula_moments(1, evaluated):
+        length = count + len(terms) - 1
+        if measure.order is not None and measure.order.symbols:
+            known.assume([term(length - 1), measure.order])
+        return lambda: _times(terms, _own_moments(measure, length), count)
+    return functools.partial(_unscaled, measure, f, _parts(measure, f, known), count)
 
 
 def _parts(measure: Measure, f: Tree | Samples, known: Assumptions) -> list[tuple[Term, Piece]]:
@@ -121,7 +139,9 @@ def _unscaled(measure: Measure, f: Tree | Samples, parts: list[tuple[Term, Piece
 
 
 def _own_moments(measure: Measure, count: int) -> Sequence:
-    """Return the moments of a measure that states them or knows its recurrence, and none for any other."""
+    """Return the moments of a measure that states them or has a formula for them, and none for any other."""
+    if found := measure.formula_moments(count, evaluated):
+        return in_x([sympy.gammasimp(m) if m.free_symbols else m for m in found], *map(evaluated, measure.frame))
     if stated := measure.stated_moments(count):
         powers, given = (steps_in(basis, count - 1, evaluated) for basis in (MONOMIAL, stated[0]))
         return changed_moments(powers, given, list(map(evaluated, stated[1])), tidy)
@@ -166,6 +186,8 @@ def _undetermined(measure: Measure, f: Tree, count: int) -> Sequence:
 _SUMS: dict[type, Callable[..., Sequence]] = {
     Discrete: _finite_sum,
     Binomial: _finite_sum,
+    Polyline: _finite_sum,
+    Sum: _finite_sum,
     Poisson: _poisson_sum,
     Measure: _undetermined,
 }

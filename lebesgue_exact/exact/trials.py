@@ -4,8 +4,8 @@ The tables of integrals are formal: they give 1/x² on [−1, 1] a finite value.
 diverges or is not real. Free parameters are given trial values for the purpose.
 """
 
-from dataclasses import fields, replace
-from typing import Any, NamedTuple
+from dataclasses import fields
+from typing import NamedTuple
 
 import sympy
 from flint import arb
@@ -15,7 +15,6 @@ from ..bases.basis import MONOMIAL
 from ..errors import InputError, LebesgueError
 from ..expressions.algebra import Term, term
 from ..expressions.bridge import evaluated
-from ..expressions.meaning import constant_value
 from ..expressions.polynomials import coefficients
 from ..expressions.tree import Tree
 from ..measures.base import Measure
@@ -59,14 +58,14 @@ def trials(measure: Measure, f: Tree | Samples, count: int, known: Assumptions) 
         return [_trial(measure, f, count, {})]
     if isinstance(f, Samples):
         return []
-    terms = coefficients(f) if measure.known_steps(0, evaluated) else None
+    terms = coefficients(f) if measure.known_steps(0, evaluated) and not measure.shares else None
     if terms is not None and all(map(_is_rational_function, [*map(term, terms), *_free_parts(measure).values()])):
         return []  # these moments always exist, and SymPy is asked for no sign
     found, refusals = [], []
     for is_far in (False, True):
         for values in known.samples(is_far):
             try:
-                found.append(_trial(_measure_at(measure, values), f.replaced(values), count, values))
+                found.append(_trial(measure.at(values), f.replaced(values), count, values))
             except LebesgueError as refusal:
                 refusals.append(f": with {', '.join(f'{s} = {v}' for s, v in values.items())}, {refusal}")
         if found or (is_far and terms is not None):
@@ -88,10 +87,3 @@ def _is_rational_function(constant: Term) -> bool:
 def _free_parts(measure: Measure) -> dict[str, Term]:
     parts = {field.name: getattr(measure, field.name) for field in fields(measure)}
     return {name: part for name, part in parts.items() if isinstance(part, Term) and part.symbols}
-
-
-def _measure_at(measure: Measure, values: Values) -> Measure:
-    """The assumptions keep the values within the range of the measure's parameters."""
-    free = _free_parts(measure)
-    given: dict[str, Any] = {name: constant_value(part.replaced(values)) for name, part in free.items()}
-    return replace(measure, **given)

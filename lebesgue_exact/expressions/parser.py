@@ -60,6 +60,17 @@ def parse_call(text: str, *, parameters: bool = False) -> tuple[str, list[Tree]]
     raise InputError(f"expected a name such as legendre or jacobi(1/2, 0), not {excerpt(text)}")
 
 
+def parse_arguments(text: str) -> tuple[str, list[Tree], dict[str, Tree]]:
+    """Read `name` or `name(a, b, key=c)`. Unknown names in the arguments become real symbols."""
+    reader = Reader(text, parameters=True)
+    match reader.syntax:
+        case ast.Call(func=ast.Name(id=name), args=arguments, keywords=keywords):
+            named = {entry.arg: reader.number(entry.value, 0) for entry in keywords if entry.arg}
+            if len(named) == len(keywords):
+                return name, [reader.number(argument, 0) for argument in arguments], named
+    return *parse_call(text, parameters=True), {}
+
+
 class Reader:
     """Reads one text. The symbols in one of our own, from the table, differ from any of a user's."""
 

@@ -10,7 +10,7 @@ from ..limits import DEFAULT_DIGITS
 from ..measures.base import Measure
 from ..measures.discrete import checked_weights, from_points
 from ..measures.implicit import from_moments, from_recurrence, signed_moments
-from ..measures.lookup import by_name
+from ..measures.names import by_name
 from ..measures.observables import Density, Samples, names_christoffel
 from ..measures.weighted import from_weight
 from ..precision.context import isolated
@@ -78,6 +78,8 @@ class Statement:
                 raise InputError(f"{_flag(name)} needs {' or '.join(map(_flag, sources))}")
         if self.f is not None and self.f_column is not None:
             raise InputError("--f and --f-column each give f; keep one")
+        if self.spacing == "linear" and self.attributes is not None:
+            raise InputError("--attributes are known only at the rows, so --spacing must be trapezoid or step")
         if self.skip_missing and (self.moments or self.recurrence):
             raise InputError("--skip-missing would shift the degrees of the later rows; it is for samples only")
 

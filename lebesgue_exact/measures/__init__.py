@@ -1,8 +1,12 @@
-"""Measures: the named ones, and those given by a weight, by moments, by a recurrence or by points."""
+"""Measures: the named ones, probability laws, and those given by a weight, moments, a recurrence or points."""
+
+from collections.abc import Callable
 
 from .base import Measure
-from .discrete import binomial, from_points, poisson
+from .discrete import binomial, dirac, from_points, poisson
+from .distributions import constructor
 from .implicit import from_moments, from_recurrence
+from .laws import LAWS
 from .named import chebyshev, chebyshev2, gegenbauer, hermite, hermite_e, jacobi, laguerre, legendre
 from .weighted import from_weight
 
@@ -11,6 +15,7 @@ __all__ = [
     "binomial",
     "chebyshev",
     "chebyshev2",
+    "dirac",
     "from_moments",
     "from_points",
     "from_recurrence",
@@ -23,6 +28,15 @@ __all__ = [
     "legendre",
     "poisson",
 ]
+__all__ += list(LAWS)
+
+_LAWS = {name: constructor(name) for name in LAWS}
+
+
+def __getattr__(name: str) -> Callable[..., Measure]:
+    if name not in _LAWS:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return _LAWS[name]
 
 
 def __dir__() -> list[str]:

@@ -2,21 +2,22 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, NamedTuple, Self, TypeAlias, TypeVar
+from dataclasses import dataclass, field, fields, replace
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeAlias, TypeVar
 
 from flint import fmpq
 
 from ..bases.basis import MONOMIAL, Basis
 from ..bases.series import Series
-from ..errors import InputError
+from ..errors import InputError, excerpt
 from ..expressions.algebra import ONE, ZERO, Term, term
-from ..expressions.aliases import Json
+from ..expressions.aliases import Json, NumberLike
 from ..expressions.callables import BlackBox
-from ..expressions.constants import Exact, compare
+from ..expressions.constants import Exact, compare, stored
 from ..expressions.expansion import rational_ratio
 from ..expressions.foreign import for_users
 from ..expressions.inputs import as_constant, as_list
+from ..expressions.meaning import constant_value
 from ..expressions.tree import Tree
 from ..precision.balls import Scalar
 
@@ -49,12 +50,19 @@ class KnownSteps(NamedTuple):
     beta: Series
 
 
+class Share(NamedTuple):
+    """One term of a sum of measures."""
+
+    factor: Term
+    measure: "Measure"
+
+
 @dataclass(frozen=True, repr=False)
 class Measure(ABC):
     """A positive measure on the real line. Build one with the functions of `lebesgue_exact.measures`.
 
-    `support` and `normalized` are public. The other members are the questions that the package asks of any measure,
-    each with the answer of one that knows nothing.
+    `support`, `weight`, `normalized`, and arithmetic such as `mu + 3*nu` are public. The other members are the
+    questions that the package asks of any measure, each with the answer of one that knows nothing.
     """
 
     is_normalized: bool = field(default=False, kw_only=True)
@@ -62,6 +70,31 @@ class Measure(ABC):
     def normalized(self) -> Self:
         """Return the measure scaled to total 1."""
         return replace(self, is_normalized=True)
+
+    __array_ufunc__ = None  # so that NumPy's numbers leave a product to us
+
+    def __add__(self, other: "Measure") -> "Measure":
+        return _combined((1, self), (1, other)) if isinstance(other, Measure) else NotImplemented
+
+    def __radd__(self, other: int) -> "Measure":
+        """Let `sum` start from 0."""
+        return self if isinstance(other, int) and other == 0 else NotImplemented
+
+    def __mul__(self, factor: NumberLike) -> "Measure":
+        return NotImplemented if isinstance(factor, Measure) else _combined((factor, self))
+
+    def __rmul__(self, factor: NumberLike) -> "Measure":
+        return _combined((factor, self))
+
+    def __truediv__(self, divisor: NumberLike) -> "Measure":
+        return _combined((1 / as_constant(divisor, "the divisor of a measure", parameters=True), self))
+
+    @property
+    def weight(self) -> "Expr | BlackBox":
+        """The density before any normalisation, in SymPy if it is an expression."""
+        if self.density is None:
+            raise AttributeError(f"{excerpt(self)} has no weight function")
+        return self.density if isinstance(self.density, BlackBox) else for_users(self.density)
 
     @property
     def support(self) -> tuple["Expr", "Expr"]:
@@ -83,9 +116,44 @@ class Measure(ABC):
         """The parameters that have no value. Only exact results can have any."""
         return set()
 
+    def at(self, values: Mapping[Tree, Term]) -> "Measure":
+        """Return the measure with values for all its `symbols`. The caller knows that they meet its `conditions`."""
+        parts = {entry.name: getattr(self, entry.name) for entry in fields(self)}
+        free = {name: part for name, part in parts.items() if isinstance(part, Term) and part.symbols}
+        given: dict[str, Any] = {name: constant_value(part.replaced(values)) for name, part in free.items()}
+        return replace(self, **given)
+
+    @property
+    def shares(self) -> tuple[Share, ...]:
+        """The terms whose moments add up to these before any normalisation, if the measure is a sum."""
+        return ()
+
+    @property
+    def summands(self) -> tuple[Share, ...]:
+        """The terms that the measure brings into a sum."""
+        return (Share(ONE, self),)
+
+    @property
+    def is_law(self) -> bool:
+        """Whether it is a probability law by name, or a mixture of them. An interval truncates those."""
+        return False
+
+    def truncated(self, lower: Term, upper: Term) -> "Measure":
+        """Return the law that is conditioned on an interval."""
+        raise InputError(f"`on` moves a measure that is given by name, but this one is already built: {excerpt(self)}")
+
+    def cut(self, lower: Term, upper: Term) -> "Measure | None":
+        """Return the part of a whole law that lies in an interval, not scaled up, or None if there is none."""
+        raise InputError(f"{excerpt(self)} cannot be truncated")
+
+    @property
+    def is_finite(self) -> bool:
+        """Whether it sits on finitely many points."""
+        return False
+
     @property
     def rows(self) -> Sequence[Exact]:
-        """The points, if they are finitely many, in the order in which f may be given by its values."""
+        """The points at which f may be given by its values, in that order. They are the atoms if it `is_finite`."""
         return ()
 
     def row_weights(self, field: Field) -> Sequence[Scalar]:
@@ -95,6 +163,21 @@ class Measure(ABC):
     @property
     def density(self) -> Tree | BlackBox | None:
         """dμ/dx before any normalisation, if there is one."""
+        return None
+
+    @property
+    def has_density(self) -> bool:
+        """Whether there is a `density`, which may be costly to write out."""
+        return self.density is not None
+
+    @property
+    def closed_total(self) -> Term | None:
+        """The total before any normalisation, if it has a formula."""
+        return steps.mass if (steps := self.known_steps(0, stored)) else None
+
+    @property
+    def order(self) -> Term | None:
+        """The degree from which the moments are known to diverge, if there is one."""
         return None
 
     @property
@@ -126,6 +209,10 @@ class Measure(ABC):
         """Return the steps of the recurrence that the moments up to a degree determine, if they have a formula."""
         return None
 
+    def formula_moments(self, count: int, field: Field) -> Series | None:
+        """Return the first ⟨t^k⟩ before any normalisation, if they have a formula and the recurrence has none."""
+        return None
+
     def stated_moments(self, count: int) -> tuple[Basis, Sequence[Exact]] | None:
         """Return a basis and the first moments in it, if the measure was given by those."""
         return None
@@ -153,16 +240,31 @@ class Measure(ABC):
 
     def describe(self) -> Json:
         """Return all that is needed to build the measure again, as JSON data."""
-        return self._definition() | ({"normalize": True} if self.is_normalized else {})
+        return self._definition() | ({"normalize": True} if self._states_normalization else {})
+
+    @property
+    def _states_normalization(self) -> bool:
+        return self.is_normalized
+
+    @property
+    def is_typeable(self) -> bool:
+        """Whether its title is a text that builds it again."""
+        return any(isinstance(self._definition().get(key), str) for key in ("name", "weight"))
 
     @abstractmethod
     def _title(self) -> str: ...
 
     def __dir__(self) -> list[str]:
-        return ["describe", "is_normalized", "normalized", "support", *["weight"] * (self.density is not None)]
+        return ["describe", "is_normalized", "normalized", "support", *["weight"] * self.has_density]
 
     def __repr__(self) -> str:
-        return self._title() + (", normalized" if self.is_normalized else "")
+        return self._title() + (", normalized" if self._states_normalization else "")
+
+
+def _combined(*terms: tuple[object, Measure]) -> Measure:
+    from .mixtures import combined
+
+    return combined(terms)
 
 
 MeasureLike: TypeAlias = Measure | str  # text is a name, or a measure as it prints: "legendre on [0, 1]"
@@ -205,11 +307,6 @@ class Continuous(Measure):
     @abstractmethod
     def density(self) -> Tree | BlackBox:
         """dμ/dx before any normalisation."""
-
-    @property
-    def weight(self) -> "Expr | BlackBox":
-        """The density, in SymPy if it is an expression."""
-        return self.density if isinstance(self.density, BlackBox) else for_users(self.density)
 
 
 def route_for(measure: Measure, routes: Mapping[type, _Route]) -> _Route:

@@ -13,14 +13,17 @@ from ..calculus.symmetry import EVEN, Parity
 from ..errors import InputError, excerpt
 from ..expressions.algebra import HALF, INFINITY, ONE, ZERO, Term, term
 from ..expressions.aliases import Json, NumberLike, NumbersLike
-from ..expressions.constants import Exact, in_order, sign
+from ..expressions.constants import Exact, in_order, sign, stored
 from ..expressions.inputs import as_constant, as_exacts
 from ..expressions.literals import written
 from ..limits import MAX_TERMS
 from ..precision.balls import Scalar
 from ..precision.context import isolated
-from .base import Field, Frame, Measure, Recurrent
+from .base import Field, Frame, Measure, Recurrent, Share
+from .polyline import polyline
 from .times import as_points
+
+_MOST_NAMED_ATOMS = 12  # that a sum of measures lists one by one
 
 
 def is_rational(values: Sequence[object]) -> TypeGuard[Sequence[fmpq]]:
@@ -50,6 +53,16 @@ class Discrete(Measure):
         return ordered[0], ordered[-1]
 
     @property
+    def is_finite(self) -> bool:
+        return True
+
+    @property
+    def summands(self) -> tuple[Share, ...]:
+        if self.is_normalized or len(self.points) > _MOST_NAMED_ATOMS or not all(self.weights):
+            return super().summands
+        return tuple(Share(term(weight), dirac(point)) for point, weight in zip(self.points, self.weights, strict=True))
+
+    @property
     def rows(self) -> Sequence[Exact]:
         return self.points
 
@@ -74,6 +87,28 @@ class Discrete(Measure):
 
     def _title(self) -> str:
         return f"a sample of {len(self.points):,} rows"
+
+
+@dataclass(frozen=True, repr=False)
+class Dirac(Discrete):
+    """One point of weight 1, which has a name."""
+
+    @property
+    def format_version(self) -> int:
+        return 2
+
+    def _definition(self) -> Json:
+        return {"name": self._title()}
+
+    def _title(self) -> str:
+        return f"dirac({term(self.points[0])})"
+
+
+@isolated
+def dirac(point: NumberLike) -> Measure:
+    """Return the measure with weight 1 at one point."""
+    place = point if isinstance(point, fmpq) else stored(as_constant(point, "the point"))
+    return Dirac((place,), (fmpq(1),))
 
 
 def parity_of_rows(points: Sequence[Exact], weights: Sequence[Exact], centre: Term) -> Parity | None:
@@ -130,6 +165,7 @@ def from_points(
 
     `spacing` multiplies each weight by a length, so that sums stand for ∫ dx: "trapezoid" gives a point half the
     distance between its neighbours, and "step" the distance from the point before. Repeated points share it.
+    With "linear" the weights are the heights of a density, and straight lines join them.
     Dates and durations count from the earliest, in `time_unit`: seconds (the default), minutes, hours or days.
     """
     places = as_points(points, "points", time_unit)
@@ -137,6 +173,8 @@ def from_points(
     if spacing is not None:
         if not (is_rational(places) and is_rational(masses)):
             raise InputError("spacing needs points and weights that are rational numbers")
+        if spacing == "linear":
+            return polyline(places, masses).normalized() if normalize else polyline(places, masses)
         masses = tuple(map(mul, masses, _lengths(places, spacing)))
         if not any(masses):
             raise InputError(f"{spacing} spacing needs at least two distinct points")
@@ -151,7 +189,7 @@ def rows_by_point(points: Sequence[fmpq]) -> list[list[int]]:
 
 def _lengths(points: Sequence[fmpq], spacing: str) -> list[fmpq]:
     if spacing not in ("trapezoid", "step"):
-        raise InputError(f"unknown spacing {excerpt(spacing)}; choose trapezoid or step")
+        raise InputError(f"unknown spacing {excerpt(spacing)}; choose trapezoid, step or linear")
     groups = rows_by_point(points)
     gaps = [fmpq(0), *(points[right[0]] - points[left[0]] for left, right in itertools.pairwise(groups)), fmpq(0)]
     lengths = [fmpq(0)] * len(points)
@@ -219,6 +257,10 @@ class Binomial(Recurrent):
     def coefficients(self, k: Scalar, *parameters: Scalar) -> tuple[Scalar, Scalar]:
         (p,), n = parameters, self.trials
         return (2 * p - 1) * (n - 2 * k) / 2, k * (n + 1 - k) * p * (1 - p)
+
+    @property
+    def is_finite(self) -> bool:
+        return True
 
     @property
     def rows(self) -> Sequence[Exact]:

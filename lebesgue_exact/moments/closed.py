@@ -68,7 +68,9 @@ def moments_of_recurrence(alpha: Series, beta: Series, tidy: Tidy = as_is) -> Se
 
 
 def own_moments(measure: Measure, frame: Frame, count: int) -> Moments:
-    """Return the moments of a measure that states them or knows its recurrence, in any frame."""
+    """Return the moments of a measure that states them, or has a formula for them or its recurrence, in any frame."""
+    if found := measure.formula_moments(count, real):
+        return reframed(Moments.of(found), measure.frame, frame)
     if stated := measure.stated_moments(count):
         powers, basis = real_steps(power_basis(*frame), count - 1), real_steps(stated[0], count - 1)
         return Moments.of(changed_moments(powers, basis, list(map(real, stated[1]))))

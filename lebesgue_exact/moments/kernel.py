@@ -17,6 +17,12 @@ class Kernel:
         # On the real line Σ p_k² ≥ p_0² = 1/mass.
         self.ceiling = (mass**power).abs_upper()
 
+    def composed(self, shift: arb, ratio: arb) -> "Kernel":
+        """Return the same function of s, where t = shift + ratio·s."""
+        moved = Kernel(self.squares(arb_poly([shift, ratio])), arb(1), self.power)
+        moved.ceiling = self.ceiling
+        return moved
+
     def at(self, t: arb) -> arb:
         """Enclose the value at a real point."""
         return (1 / self.squares(t)) ** self.power

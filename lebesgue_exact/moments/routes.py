@@ -8,18 +8,24 @@ from ..calculus.symmetry import EVEN, Parity, parity
 from ..errors import InputError, MissingMoment
 from ..expressions.algebra import ONE
 from ..expressions.callables import BlackBox
+from ..expressions.constants import real
+from ..expressions.evaluate import enclose
 from ..expressions.polynomials import coefficients
 from ..expressions.tree import Tree
 from ..measures.base import Continuous, Frame, Measure, route_for
 from ..measures.discrete import Binomial, Discrete, Poisson, is_rational, parity_of_rows
+from ..measures.distributions import Law
+from ..measures.mixtures import Sum
 from ..measures.observables import Density, Samples
+from ..measures.polyline import Polyline
 from ..precision.driver import Evidence
 from .atoms import atoms_of, finite_moments
 from .closed import own_moments, reframed, times_polynomial
-from .combination import Moments
+from .combination import Divergences, Moments
 from .continuous import continuous_moments
 from .kernel import Kernel
 from .poisson import poisson_moments
+from .polyline import polyline_moments
 
 Factor: TypeAlias = Tree | BlackBox | Samples | Kernel | Density
 _Route: TypeAlias = Callable[..., Moments]
@@ -29,11 +35,16 @@ def power_moments(measure: Measure, f: Factor, count: int, evidence: Evidence) -
     """Return ∫ t^k·f dμ for k < count, in the measure's frame, at about the working precision."""
     if isinstance(f, Density):
         return reframed(power_moments(f.numerator, ONE, count, evidence), f.numerator.frame, measure.frame)
+    moments = _scaled_moments(measure, f, count, evidence)
+    if not moments.is_exact and (symmetry := parity_of(measure, f)) and symmetry.offset == 0:
+        return moments.with_parity(symmetry.sign)
+    return moments
+
+
+def _scaled_moments(measure: Measure, f: Factor, count: int, evidence: Evidence) -> Moments:
     route = route_for(measure, _ROUTES)
     moments = route(measure, f, count, evidence)
-    if not moments.is_exact and (symmetry := parity_of(measure, f)) and symmetry.offset == 0:
-        moments = moments.with_parity(symmetry.sign)
-    if measure.is_normalized:
+    if measure.is_normalized and measure.closed_total != 1:
         return moments.divided((moments if f == 1 else route(measure, ONE, 1, evidence)).first())
     return moments
 
@@ -52,6 +63,29 @@ def _polynomial_or(route: _Route) -> _Route:
     return either
 
 
+def _law_moments(measure: Law, f: Factor, count: int, evidence: Evidence) -> Moments:
+    """Take a polynomial from the law's own moments where those have a formula, and anything else from its density."""
+    if measure.formula_moments(1, real):
+        return _polynomial_or(continuous_moments)(measure, f, count, evidence)
+    return _ROUTES[Continuous](measure, f, count, evidence)
+
+
+def _sum_moments(measure: Sum, f: Factor, count: int, evidence: Evidence) -> Moments:
+    """Add up the moments of the parts, each taken by its own route and in its own frame."""
+    if isinstance(f, Samples):
+        return finite_moments(measure, f, count, evidence)
+    whole, terms = measure.frame, []
+    with Divergences() as divergences:
+        for factor, part in measure.shares:
+            own, frame = f, part.frame
+            if isinstance(f, Kernel) and frame != whole:
+                own = f.composed(enclose(whole.t(frame.centre)), enclose(frame.half / whole.half))
+            with divergences.noted():
+                moments = reframed(_scaled_moments(part, own, count, evidence), frame, whole)
+                terms += [(factor * constant, vector) for constant, vector in moments.terms.items()]
+    return Moments.total(count, terms)
+
+
 def _undetermined(measure: Measure, f: Factor, count: int, evidence: Evidence) -> Moments:
     raise InputError(
         "moments or a recurrence determine only the averages of polynomials, and neither this f nor K(x) is one; "
@@ -62,6 +96,9 @@ def _undetermined(measure: Measure, f: Factor, count: int, evidence: Evidence) -
 # A route returns the moments before any normalisation.
 _ROUTES: dict[type, _Route] = {
     Continuous: continuous_moments,
+    Law: _law_moments,
+    Polyline: polyline_moments,
+    Sum: _sum_moments,
     Discrete: finite_moments,
     Binomial: _polynomial_or(finite_moments),
     Poisson: _polynomial_or(poisson_moments),
@@ -87,7 +124,7 @@ def deviations(measure: Measure, f: Factor, frame: Frame, count: int) -> list[Mo
 
 def parity_of(measure: Measure, f: Factor) -> Parity | None:
     """Return the parity of f in t, if it has one and the measure is even in t."""
-    if isinstance(f, Samples):
+    if isinstance(f, Samples) and measure.is_finite:
         points, weights = atoms_of(measure)
         is_exact = is_rational(weights) and is_rational(f.values)
         return parity_of_rows(points, list(map(mul, weights, f.values)), measure.frame.centre) if is_exact else None
@@ -96,5 +133,5 @@ def parity_of(measure: Measure, f: Factor) -> Parity | None:
     if isinstance(f, Kernel) or not f.symbols:
         return EVEN
     # A parity that holds up to single points says nothing about an atom that sits on a jump.
-    (lower, upper), is_pointwise = measure.interval, measure.density is None
+    (lower, upper), is_pointwise = measure.interval, not measure.has_density
     return parity(f, measure.frame.centre, upper, is_pointwise) if lower != upper else None

@@ -116,7 +116,7 @@ class Problem:
             words = [*(["--f", f] if f != "x" else []), "--measure" if key == "name" else "--weight", stated[key]]
             if "on" in stated and (key == "weight" or self.measure.interval != as_measure(stated[key]).interval):
                 words += ["--on", *stated["on"]]
-            words += ["--normalize"] * self.measure.is_normalized
+            words += ["--normalize"] * ("normalize" in stated)
         words += [] if isinstance(self.measure, Attributes) else ["-n", str(self.n)]
         words += ["--float", self.float_type] if self.float_type else ["--digits", str(self.digits)]
         for key, value in self._choices().items():
