@@ -134,7 +134,7 @@ class Law(Continuous):
         row = self._row
         if self.order is not None and not self.order.symbols and count > (available := -whole_part(-self.order)):
             raise MissingMoment(f"the moments of {self} diverge from degree {available} on", available)
-        if self.window or self.classical or not (row.moment or row.cumulant):
+        if self.window or self.classical or self.frame != self._standard or not (row.moment or row.cumulant):
             return None
         if row.cumulant:
             return _from_cumulants([field(self._constant(row.cumulant, k)) for k in range(1, count)], field(ONE))

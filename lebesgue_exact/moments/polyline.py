@@ -1,7 +1,7 @@
 """Moments under a piecewise linear density."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from flint import fmpq
 
@@ -29,7 +29,7 @@ _Parabola = tuple[fmpq, fmpq, fmpq, fmpq, fmpq]  # two ends, and a, b, c of a + 
 class _Part(Weighted):
     """One stretch, in the frame of the whole."""
 
-    whole: Frame = Frame(ONE, ONE)
+    whole: Frame = field(kw_only=True)
 
     @property
     def frame(self) -> Frame:
@@ -52,7 +52,7 @@ def polyline_moments(measure: Polyline, f: Factor, count: int, evidence: Evidenc
     for number, stretch in enumerate(measure.stretches):
         report(f"integrating stretch {number + 1:,} of {len(measure.stretches):,}")
         if stretch.formula:
-            part = _Part(stretch.formula, term(stretch.lower), term(stretch.upper), True, frame)
+            part = _Part(stretch.formula, term(stretch.lower), term(stretch.upper), True, whole=frame)
             found += continuous_moments(part, f, count, evidence).terms.items()
     return Moments.total(count, found)
 
