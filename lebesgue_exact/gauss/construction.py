@@ -1,5 +1,6 @@
 """The construction that `kinds.py` defines, carried out for one measure: in balls, and in rationals for exact facts."""
 
+import bisect
 import contextlib
 import functools
 import itertools
@@ -13,24 +14,26 @@ from ..bases.families import chebyshev
 from ..eigen.facts import Facts, RationalFacts
 from ..errors import Imprecise, InputError, Unproved
 from ..expressions.algebra import ONE, Term, term
-from ..expressions.constants import Exact, compare, real
+from ..expressions.constants import compare, in_order, real
 from ..limits import MAX_DENSE_SIZE, check_memory, checked_count
 from ..measures.base import frame_of
 from ..moments.atoms import atoms_of
 from ..moments.polynomial_space import PolynomialSpace
 from ..moments.space import Remembering
-from ..precision.balls import Real, Vector, height, is_zero
+from ..precision.balls import Real, Vector, height, is_zero, magnitude
 from ..precision.context import precision, report, working
 from .cosines import GUARD_PER_NODE, TRANSFORMS, chebyshev_moments
 from .extension import free_polynomial, numerator, rational_polynomial
 from .kinds import Kind
 from .roots import all_real_roots
 
+_POWER_BITS = 3  # what the powers of t lose for each node
+_EQUATION_BITS = 8  # what the equations lose for each free node
 _MOST_EXACT_WORK = 2e9  # (free nodes)³ · bits of the entries, above which no exact step is tried
 
 
 class Pairs(NamedTuple):
-    """The nodes in t, ascending, with their weights, and the given nodes in x by their rows."""
+    """The nodes in t, ascending, with their weights, and by their rows those nodes in x that are given or known."""
 
     places: Vector
     weights: list[Real]
@@ -56,16 +59,47 @@ class Construction(Remembering):
         if len(self.given) > 1 and not self.kind.fixed_nodes and measure.interval[0] == measure.interval[1]:
             raise InputError(f"the measure sits on one point, so the nodes of a {self.kind.title} rule are repeated")
         if not measure.is_proved_positive and measure.density is None:
-            with working(precision() + 8 * self.size), contextlib.suppress(Imprecise):
+            with working(precision() + _EQUATION_BITS * self.size), contextlib.suppress(Imprecise):
                 self.space.raw_recurrence(self.kind.degree(self.size))  # it refuses moments that no measure has
+        if self.steps and self.cover and len(self.cover) < len(self.given) + self.steps[0]:
+            raise self._singular(len(self.given), self.steps[0])
+        if len(self.cover) == self.size and len(self.steps) < 2:
+            return self._measure_itself()
         if self.kind.name in TRANSFORMS and self._is_standard and self.size > 1:
             weights = TRANSFORMS[self.kind.name](self._chebyshev_moments())[::-1]
-            found = Pairs([arb(real(place)) for place in self.places], list(weights), dict(enumerate(self.given)))
-        else:
-            # Powers of t cost about 3 bits for each node, and each step's equations as many again.
-            with working(precision() + 32 + (3 + 3 * min(len(self.steps), 2)) * self.size):
-                found = self._general_pairs()
-        return found._replace(weights=self._with_known(found.weights))
+            return Pairs([arb(real(place)) for place in self.places], list(weights), dict(enumerate(self.given)))
+        check_memory(checked_count("the number of free nodes", max(self.steps, default=1), MAX_DENSE_SIZE), 0)
+        with working(precision() + 32 + _POWER_BITS * self.size):
+            return self._general_pairs()
+
+    @functools.cached_property
+    def _atoms(self) -> dict[Term, list[int]]:
+        """The points of the measure, each with the rows that give it weight, if they are known and at most n."""
+        measure, found = self.space.measure, dict[Term, list[int]]()
+        if measure.rows and measure.atoms_up_to(self.size + 1) <= self.size:
+            for row, (point, weight) in enumerate(zip(*atoms_of(measure), strict=True)):
+                if isinstance(weight, arb) or weight != 0:
+                    found.setdefault(term(point), []).append(row)
+        return found
+
+    @functools.cached_property
+    def cover(self) -> list[Term]:
+        """The given nodes and the points of the measure together, ascending, if those points are known."""
+        with contextlib.suppress(Unproved):
+            return in_order([*self._atoms, *self.given]) if self._atoms else []
+        return []
+
+    def _measure_itself(self) -> Pairs:
+        """The free nodes are the points that are not given, and a node that is no point has no weight."""
+        measure, order = self.space.measure, functools.cmp_to_key(compare)
+        masses = [mass if isinstance(mass, arb) else real(term(mass)) for mass in atoms_of(measure)[1]]
+        weights: list[Real] = [fmpq(0)] * self.size
+        for point, rows in self._atoms.items():
+            weights[bisect.bisect_left(self.cover, order(point), key=order)] += sum(masses[row] for row in rows)
+        total = sum(weights, fmpq(0)) if measure.is_normalized else 1
+        places = [arb(real(self.space.frame.t(node))) for node in self.cover]
+        shares = [weight if is_zero(weight) else weight / total for weight in weights]
+        return Pairs(places, shares, dict(enumerate(self.cover)))
 
     def _moments(self, count: int) -> Vector:
         moments = self.space.moments(ONE, count).balls()
@@ -108,34 +142,50 @@ class Construction(Remembering):
         return not self._unpaired and (self.space.measure.is_symmetric or self.is_even(self.kind.degree(self.size)))
 
     def _general_pairs(self) -> Pairs:
-        check_memory(checked_count("the number of free nodes", max(self.steps, default=1), MAX_DENSE_SIZE), 0)
-        moments, is_symmetric = self._moments(self.kind.degree(self.size) + 1), self.is_symmetric()
-        nodes = [arb(real(place)) for place in self.places]
-        poly = arb_poly.from_roots(nodes)
+        is_symmetric, bits = self.is_symmetric(), precision() + _EQUATION_BITS * sum(self.steps)
+        with working(bits):
+            moments = self._moments(self.kind.degree(self.size) + 1)
         try:
-            for count in self.steps:
-                report(f"adding {count:,} nodes to {len(nodes):,}")
-                factor = self._factor(poly, count, moments, is_symmetric)
-                if (roots := all_real_roots(factor)) is None:
-                    raise InputError(f"{self._step(len(nodes), count)} has complex nodes, so no real rule exists")
-                poly, nodes = poly * factor, nodes + roots
+            poly, nodes = self._extended(moments, is_symmetric, bits)
             order = sorted(range(self.size), key=lambda k: nodes[k].mid())
             if not all(nodes[left] < nodes[right] for left, right in itertools.pairwise(order)):
                 raise Imprecise("the nodes cannot be shown to be distinct")
         except Imprecise:
             self.exact_polynomial()  # it may show that no precision would do
             raise
-        places, top, slope = [nodes[k] for k in order], numerator(poly, moments), poly.derivative()
-        mirrored = self.size // 2 * is_symmetric
+        top, slope = numerator(poly, moments), poly.derivative()
+        places, mirrored = [nodes[k] for k in order], self.size // 2 * is_symmetric
         weights: list[Real] = [top(place) / slope(place) for place in places[mirrored:]]
+        if not self.steps and self.size % 2 == 0 and len(self._unpaired) == 1 and self.space.measure.is_symmetric:
+            weights[self._unpaired[0]] = fmpq(0)  # the Lagrange polynomial of the one node without a partner is odd
+        self._expect_small_weights(places)
         given = {row: self.given[k] for row, k in enumerate(order) if k < len(self.given)}
         return Pairs(places, weights[::-1][:mirrored] + weights, given)
+
+    def _extended(self, moments: Vector, is_symmetric: bool, bits: int) -> tuple[arb_poly, Vector]:
+        """Return the polynomial of all nodes, at so many bits, and its roots: those given, then those of each step."""
+        with working(bits):
+            nodes = [arb(real(place)) for place in self.places]
+            poly = arb_poly.from_roots(nodes)
+        for count in self.steps:
+            report(f"adding {count:,} nodes to {len(nodes):,}")
+            with working(bits):
+                factor = self._factor(poly, count, moments, is_symmetric)
+                poly *= factor
+            if (roots := all_real_roots(factor)) is None:
+                raise InputError(f"{self._step(len(nodes), count)} has complex nodes, so no real rule exists")
+            nodes += roots
+        return poly, nodes
+
+    def _expect_small_weights(self, places: Vector) -> None:
+        """The weight of a node far outside falls as a power of its distance, and should not be taken for a zero."""
+        evidence, reach = self.space.evidence, max(0.0, magnitude(places[0]), magnitude(places[-1]))
+        evidence.depth = max(evidence.depth, math.ceil(4 * self.size * reach))
 
     def _factor(self, poly: arb_poly, count: int, moments: Vector, is_symmetric: bool) -> arb_poly:
         """Return the polynomial of one step's free nodes."""
         # An odd functional pairs even powers with odd ones, and an odd count has more of the first.
-        is_lopsided = is_symmetric and poly.degree() % 2 == count % 2 == 1
-        if is_lopsided or self.space.measure.atoms_up_to(count) < count:
+        if is_symmetric and poly.degree() % 2 == count % 2 == 1:
             raise self._singular(poly.degree(), count)
         try:
             factor: arb_poly = free_polynomial(poly, count, moments)
@@ -157,31 +207,6 @@ class Construction(Remembering):
             f"{self._step(before, count)} is not unique: the equations for its free nodes are singular, so a rule of "
             f"degree {before + 2 * count - 1} does not exist, or is one of many"
         )
-
-    def _with_known(self, weights: list[Real]) -> list[Real]:
-        """Put in the weights that are plain to see where all nodes are given, even if the moments are irrational."""
-        if self.steps:
-            return weights
-        measure = self.space.measure
-        if (atoms := self.atoms) and atoms.keys() <= set(self.given):
-            total = sum(atoms.values(), fmpq(0)) if measure.is_normalized else 1
-            return [real(atoms[node] / total) if node in atoms else fmpq(0) for node in self.given]
-        if len(self._unpaired) == 1 and self.size % 2 == 0 and measure.is_symmetric:
-            # The Lagrange polynomial of the one node without a partner is odd.
-            return [fmpq(0) if row in self._unpaired else weight for row, weight in enumerate(weights)]
-        return weights
-
-    @property
-    def atoms(self) -> dict[Term, Exact]:
-        """The points of the measure with their weights before any normalisation, if they are exact and at most n."""
-        measure, found = self.space.measure, dict[Term, Exact]()
-        if measure.atoms_up_to(self.size + 1) <= self.size:
-            for point, weight in zip(*atoms_of(measure), strict=True):
-                if isinstance(weight, arb):
-                    return {}
-                if weight != 0:
-                    found[term(point)] = term(weight) + found.get(term(point), 0)
-        return found
 
     def _rational_moments(self) -> tuple[Term, list[fmpq]] | None:
         moments = self.space.known_moments(ONE, self.kind.degree(self.size) + 1)

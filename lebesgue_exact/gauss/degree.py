@@ -21,7 +21,7 @@ def proved_degree(rule: Construction) -> int | float:
     degree = rule.kind.degree(n)
     if (atoms := measure.atoms_up_to(n + 1)) <= n:
         # The rule minus the measure sits on so many points. If as many of its moments vanish, it is zero.
-        points = n + atoms - len(rule.atoms.keys() & set(rule.given))
+        points = sum(rule.steps) + (len(rule.cover) or len(rule.given) + atoms)
         if degree + 1 >= points:
             return math.inf
     elif len(rule.steps) == 1 and set(rule.given) <= set(measure.interval) and measure.is_proved_positive:

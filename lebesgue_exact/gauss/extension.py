@@ -1,5 +1,6 @@
 """The algebra of given and free nodes, written once for rationals and balls. Moments are those of the powers of t."""
 
+import contextlib
 from collections.abc import Sequence
 
 from flint import arb_mat, fmpq, fmpq_mat, fmpq_poly
@@ -7,9 +8,11 @@ from flint import arb_mat, fmpq, fmpq_mat, fmpq_poly
 from ..bases.series import Series
 from ..expressions.algebra import ONE, ZERO, Term
 from ..expressions.expansion import expanded
+from ..moments.recurrence import chebyshev_algorithm
 from ..precision.balls import Scalar, hankel, padded, polynomial
 
 _MOST_IRRATIONAL_NODES = 12
+_MOST_SOLVED_AT_ONCE = 24
 
 
 def _like(poly: Scalar, coefficients: Series) -> Scalar:
@@ -25,13 +28,21 @@ def times(poly: Scalar, moments: Series) -> Series:
 def free_polynomial(nodes: Scalar, count: int, moments: Series) -> Scalar:
     """Return the monic q of degree `count` with ⟨nodes·q·t^k⟩ = 0 for k < count.
 
-    The functional ⟨nodes·⟩ is signed, and its leading minors may vanish, so no recurrence is assumed.
+    The functional ⟨nodes·⟩ is signed. If its leading minors do not vanish, its recurrence gives q in O(count²).
     ZeroDivisionError means that the equations are singular or, in balls, that they may be.
     """
     signed = times(nodes, moments[: nodes.degree() + 2 * count])
+    if count > _MOST_SOLVED_AT_ONCE:
+        with contextlib.suppress(ZeroDivisionError):
+            return chebyshev_algorithm(signed, check=_check_minor).last_polynomials()[1]
     matrix: Scalar = fmpq_mat if isinstance(nodes, fmpq_poly) else arb_mat
     lower = matrix(hankel(signed, count)).solve(matrix([[-moment] for moment in signed[count:]]))
     return _like(nodes, [*lower.entries(), 1])
+
+
+def _check_minor(norm: Scalar, k: int) -> None:
+    if not (norm > 0 or norm < 0):
+        raise ZeroDivisionError
 
 
 def numerator(nodes: Scalar, moments: Series) -> Scalar:

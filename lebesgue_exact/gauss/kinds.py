@@ -34,6 +34,7 @@ class Row(NamedTuple):
     `levels` are the sizes that the rule has on the way to n. Without any, one step adds all the free nodes.
     `need` says what is asked of n, if this n will not do.
     `embedded` is the name and size of the smaller rule among its nodes, if there is one.
+    `choice` is the field of `Kind` that a user may set.
     """
 
     title: str
@@ -42,6 +43,7 @@ class Row(NamedTuple):
     levels: Callable[["Kind", int], Sequence[int]] = lambda kind, n: ()
     need: Callable[["Kind", int], str | None] = lambda kind, n: None
     embedded: Callable[["Kind", int], tuple[str, int] | None] = lambda kind, n: None
+    choice: str | None = None
 
 
 def _even(margin: fmpq | int) -> Callable[["Kind", int], list[Term]]:
@@ -68,17 +70,16 @@ def _below(kind: "Kind", n: int) -> list[int]:
 
 def _membership(kind: "Kind", n: int) -> str | None:
     sizes = kind.sequence or _DOUBLING
-    nearest = [*_below(kind, n)[-1:], *[size for size in sizes if size > n][:1]]
     if n in sizes:
         return None
-    return (
-        f"an n of its sequence; the nearest to {n} {'are' if nearest[1:] else 'is'} {' and '.join(map(str, nearest))}"
-    )
+    nearest = [*_below(kind, n)[-1:], *[size for size in sizes if size > n][:1]]
+    verb = "are" if len(nearest) > 1 else "is"
+    return f"an n of its sequence; the nearest to {n} {verb} {' and '.join(map(str, nearest))}"
 
 
 KINDS = {
-    "gauss": Row("Gauss"),
-    "radau": Row("Radau", lambda kind, n: [-ONE if kind.end == "left" else ONE]),
+    "gauss": Row("Gauss", choice="fixed_nodes"),
+    "radau": Row("Radau", lambda kind, n: [-ONE if kind.end == "left" else ONE], choice="end"),
     "lobatto": Row("Lobatto", lambda kind, n: [-ONE, ONE], need=lambda kind, n: "n ≥ 2" if n < 2 else None),
     "kronrod": Row(
         "Kronrod",
@@ -91,6 +92,7 @@ KINDS = {
         levels=_below,
         need=_membership,
         embedded=lambda kind, n: (kind.name, _below(kind, n)[-1]) if _below(kind, n) else None,
+        choice="sequence",
     ),
     "clenshaw-curtis": Row("Clenshaw-Curtis", _arcs(0), _extrema, embedded=_every_other(1)),
     "fejer1": Row("Fejer I", _arcs(fmpq(1, 2)), fmpz_poly.chebyshev_t),
@@ -114,11 +116,11 @@ class Kind:
             raise InputError(f"unknown kind of rule {excerpt(self.name)}; choose from {', '.join(KINDS)}")
         if self.end not in ("left", "right"):
             raise InputError(f"the fixed end is left or right, not {excerpt(self.end)}")
-        if self.end == "right" and self.name != "radau":
+        if self.end == "right" and self.row.choice != "end":
             raise InputError("only a Radau rule has one fixed end to choose")
-        if self.sequence and self.name != "patterson":
+        if self.sequence and self.row.choice != "sequence":
             raise InputError("only the kind patterson takes a sequence")
-        if self.fixed_nodes and self.name != "gauss":
+        if self.fixed_nodes and self.row.choice != "fixed_nodes":
             raise InputError(f"a {self.row.title} rule has its own nodes; with fixed nodes, leave the kind out")
 
     @property
@@ -129,7 +131,7 @@ class Kind:
     @property
     def title(self) -> str:
         """What stands before the word "rule"."""
-        return "Fixed-node" if self.fixed_nodes else self.row.title
+        return "fixed-node" if self.fixed_nodes else self.row.title
 
     @property
     def is_gauss(self) -> bool:
@@ -149,6 +151,13 @@ class Kind:
         """Refuse an n that this kind does not take."""
         if need := self.need(n):
             raise InputError(f"a {self.title} rule needs {need}")
+        # After a step of m nodes, ⟨π·t^k⟩ = 0 for k < m. That empties the first equation of a step that is no longer.
+        for before, after in itertools.pairwise(self.steps(n)):
+            if after <= before:
+                raise InputError(
+                    f"an extension by {after} nodes after one by {before} does not exist or is not unique, for any "
+                    "measure; each step of the sequence must add more nodes than the one before"
+                )
 
     def places(self, n: int) -> tuple[Term, ...]:
         """Return the kind's own given nodes, where −1 and 1 stand for the ends of the interval."""
@@ -183,9 +192,10 @@ class Kind:
         """Return the kind and the size of the previous rule, whose nodes are among these."""
         self.check(n)
         if (found := self.row.embedded(self, n)) is None:
+            nested = ", ".join(name for name, row in KINDS.items() if row.embedded(Kind(name), 7))
             raise InputError(
-                f"a {self.title} rule with n = {n} has no embedded rule. There is one in kronrod, in patterson after "
-                "its first size, and at odd n ≥ 3 in clenshaw-curtis, fejer2 and newton-cotes"
+                f"a {self.title} rule with n = {n} has no embedded rule. The nested kinds are {nested}; "
+                "n must be odd and at least 3, or a later member of the sequence"
             )
         return self if found[0] == self.name else Kind(found[0]), found[1]
 

@@ -2,11 +2,15 @@
 
 from collections.abc import Callable
 
+from flint import arb
+
 from ..bases.series import Series
 from ..errors import InputError, MissingMoment
 from ..moments.closed import moments_of_recurrence
 from ..moments.recurrence import Recurrence, chebyshev_algorithm
 from ..precision.balls import Scalar, is_zero
+
+_MOST_EXACT_KRONROD_NODES = 61
 
 
 def _radau(known: Recurrence, ends: Series, n: int) -> Recurrence:
@@ -38,6 +42,8 @@ def _kronrod(known: Recurrence, ends: Series, n: int) -> Recurrence:
     Laurie (1997) showed that its last m steps have π_m as their polynomial. So they belong to a measure on the
     roots of π_m. The known steps give that measure's first m moments, and ⟨π_m·t^k⟩ = 0 gives the others.
     """
+    if n > _MOST_EXACT_KRONROD_NODES:
+        known = Recurrence(list(map(arb, known.alpha)), list(map(arb, known.beta)))
     (alpha, beta), m = known, n // 2
     one = beta[1] * 0 + 1
     moments = moments_of_recurrence(alpha[m + 1 :], [one, *beta[m + 2 :]])

@@ -26,8 +26,6 @@ from .degree import proved_degree
 from .kinds import Kind
 from .modified import MODIFICATIONS
 
-_MOST_EXACT_KRONROD_NODES = 61
-
 
 class GaussRule(Remembering):
     """The rule of one kind, by default with as many nodes as the space has dimensions.
@@ -49,8 +47,6 @@ class GaussRule(Remembering):
 
     def _modified(self, known: Recurrence) -> Recurrence:
         ends = list(map(real, self.construction.places))
-        if self.kind.name == "kronrod" and self.size > _MOST_EXACT_KRONROD_NODES:
-            known = Recurrence(list(map(arb, known.alpha)), list(map(arb, known.beta)))
         recurrence = MODIFICATIONS[self.kind.name](known, ends, self.size)
         if recurrence.beta[-1] <= 0:
             raise InputError("the measure does not lie strictly inside the stated interval")
@@ -191,5 +187,8 @@ class GaussRule(Remembering):
         else:
             density = evaluator(with_constants_known(weight))(node).real
         if density <= 0:
-            raise InputError(f"the weight function is zero at the node {float(node):.6g}, so it cannot be divided by")
+            state = "negative" if density < 0 else "zero"
+            raise InputError(
+                f"the weight function is {state} at the node {float(node):.6g}, so it cannot be divided by"
+            )
         return density

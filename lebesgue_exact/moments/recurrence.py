@@ -1,5 +1,6 @@
 """The three-term recurrence of the monic orthogonal polynomials, and what follows from it."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from flint import arb
@@ -63,13 +64,18 @@ class Recurrence(NamedTuple):
         return previous, current
 
 
-def chebyshev_algorithm(moments: Series, tidy: Tidy = as_is) -> Recurrence:
-    """Return the recurrence from the power moments, by way of the rows ⟨π_k·t^m⟩ for m ≥ k."""
+def chebyshev_algorithm(
+    moments: Series, tidy: Tidy = as_is, check: Callable[[Scalar, int], None] | None = None
+) -> Recurrence:
+    """Return the recurrence from the power moments, by way of the rows ⟨π_k·t^m⟩ for m ≥ k.
+
+    Each ⟨π_k²⟩ must be positive or, for a signed functional, pass the `check` that is given.
+    """
     alpha: Series = []
     beta: Series = []
     previous, row = [1, *[0] * len(moments)], list(moments)
     while row:
-        _check_norm(row[0], len(beta))
+        (check or _check_norm)(row[0], len(beta))
         beta.append(tidy(row[0] / previous[0]))
         if len(row) > 1:
             alpha.append(tidy(row[1] / row[0] - previous[1] / (previous[0] if alpha else row[0])))

@@ -303,6 +303,6 @@ def picture(rule: Rule) -> Picture:
 def name_of(problem: "Problem", n: int) -> str:
     """Name a problem's rule in one line. Its n is smaller than the problem's if attributes were left out."""
     f = problem.observable
-    own = as_kind(problem.kind, fixed_nodes=problem.fixed_nodes)
-    kind = f"{own.title} rule" if f == x else f"Lebesgue rule of f = {title(f)}"
+    own = as_kind(problem.kind, fixed_nodes=problem.fixed_nodes).title
+    kind = f"{own[0].upper()}{own[1:]} rule" if f == x else f"Lebesgue rule of f = {title(f)}"
     return f"{kind} for {problem.measure}; n = {n}, {grid_of(problem.digits, problem.float_type)}"

@@ -155,7 +155,7 @@ def _naming_largest_n(kind: Kind, n: int) -> Iterator[None]:
 
 def warn_of_negative(weights: Values, name: str) -> None:
     """Say so if some weights are negative."""
-    if count := sum(exactly(weight) < 0 for weight in weights):
+    if count := sum(weight < 0 for weight in weights):
         warn(f"{count} of the {len(weights)} {name} {'is' if count == 1 else 'are'} negative")
 
 
