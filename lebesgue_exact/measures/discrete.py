@@ -13,7 +13,7 @@ from ..calculus.symmetry import EVEN, Parity
 from ..errors import InputError, excerpt
 from ..expressions.algebra import HALF, INFINITY, ONE, ZERO, Term, term
 from ..expressions.aliases import Json, NumberLike, NumbersLike
-from ..expressions.constants import Exact, in_order, sign, stored
+from ..expressions.constants import Exact, compare, in_order, sign, stored
 from ..expressions.inputs import as_constant, as_exacts
 from ..expressions.literals import written
 from ..limits import MAX_TERMS
@@ -92,6 +92,18 @@ class Discrete(Measure):
 @dataclass(frozen=True, repr=False)
 class Dirac(Discrete):
     """One point of weight 1, which has a name."""
+
+    @property
+    def closed_total(self) -> Term:
+        return ONE
+
+    @property
+    def is_law(self) -> bool:
+        return True
+
+    def cut(self, lower: Term, upper: Term) -> "Dirac | None":
+        point = term(self.points[0])
+        return self if compare(lower, point) <= 0 <= compare(upper, point) else None
 
     @property
     def format_version(self) -> int:

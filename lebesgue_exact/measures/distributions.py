@@ -44,8 +44,15 @@ class Law(Continuous):
         return filled(text, is_condition=False, **named, **others)
 
     def _constant(self, text: str, k: int = 0) -> Term:
-        tree = self._filled(text, k=term(k))
-        return infinity(tree) or symbolic_value(tree)
+        if (text, k) not in self._constants:
+            tree = self._filled(text, k=term(k))
+            self._constants[text, k] = infinity(tree) or symbolic_value(tree)
+        return self._constants[text, k]
+
+    @functools.cached_property
+    def _constants(self) -> dict[tuple[str, int], Term]:
+        """The values of the row's texts so far. Each run at a higher precision asks for the same moments."""
+        return {}
 
     @functools.cached_property
     def _standard(self) -> Frame:

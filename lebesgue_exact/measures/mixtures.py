@@ -98,7 +98,7 @@ class Sum(Measure):
 
     @functools.cached_property
     def density(self) -> Tree | None:
-        return _density(self.shares)
+        return _density(self.shares, self.interval)
 
     @functools.cached_property
     def _multiple(self) -> Term | None:
@@ -139,7 +139,7 @@ class Sum(Measure):
             return False
         if not (others := [share for share in uneven if not share.measure.is_finite]):
             return True
-        density = _density(others, among=self.interval)
+        density = _density(others, self.interval)
         lower, upper = self.interval
         return lower.is_infinite == upper.is_infinite and density is not None and parity(density, centre, upper) == EVEN
 
@@ -153,11 +153,14 @@ class Sum(Measure):
 
     def truncated(self, lower: Term, upper: Term) -> Measure:
         if not all(part.is_law and part.closed_total == 1 and not part.shares for _, part in self.parts):
-            raise InputError("only a mixture of whole laws can be truncated; give each part its own interval")
+            raise InputError(
+                "only a mixture of whole continuous laws and atoms can be truncated; give each part its own "
+                "interval, as in 'legendre on [0, 1] + dirac(2)'"
+            )
         if self.window:
             lower, upper = in_order([lower, self.window[0]])[-1], in_order([upper, self.window[1]])[0]
         inside = replace(self, window=(lower, upper), is_normalized=True)
-        if not inside.shares:
+        if compare(lower, upper) >= 0 or not inside.shares:
             raise InputError(f"none of {excerpt(self)} lies in {interval_text(lower, upper)}")
         return inside
 
@@ -195,16 +198,16 @@ def _unnormalized_factor(share: Share) -> Term | None:
     return None if total is None else share.factor / total
 
 
-def _density(shares: Sequence[Share], among: tuple[Term, Term] | None = None) -> Tree | None:
-    """Return the density of a sum on the least interval that holds it, or `among` two ends."""
+def _density(shares: Sequence[Share], whole: tuple[Term, Term]) -> Tree | None:
+    """Return the density of a sum on an interval. Where two parts only touch, it is that of the right one."""
     terms = []
     for share in shares:
         density, factor = share.measure.density, _unnormalized_factor(share)
         if not isinstance(density, Tree) or factor is None:
             return None
         lower, upper = share.measure.interval
-        if any(other != (lower, upper) for other in ([among] if among else [s.measure.interval for s in shares])):
-            inside = Tree("And", Tree("<=", lower, x), Tree("<=", x, upper))
+        if (lower, upper) != whole:
+            inside = Tree("And", Tree("<=", lower, x), Tree("<=" if upper == whole[1] else "<", x, upper))
             density = Tree("Piecewise", density, inside, ZERO, Tree("True"))
         terms.append(Tree("*", factor, density))
     return Tree("+", *terms) if len(terms) > 1 else terms[0]

@@ -1,5 +1,6 @@
 """Measures from their text: a name such as "jacobi(1/2, 0)", or any sum of them as we print it."""
 
+import itertools
 import re
 from collections.abc import Callable, Mapping, Sequence
 
@@ -33,12 +34,18 @@ _NAMED: dict[str, tuple[Callable[..., Measure], tuple[int, ...], bool]] = {
     "dirac": (dirac, (1,), False),
 }
 NAMES = (*_NAMED, *LAWS)
-_SPELLINGS = {r"\bchi(-squared?|2|_square)\b": "chi_squared", r"\bfréchet\b": "frechet", r"\bstudent-t\b": "student_t"}
+_SPELLINGS = {
+    r"\bchi([-_]?squared?|2)\b": "chi_squared",
+    r"\bfréchet\b": "frechet",
+    r"\blog[-_]normal\b": "lognormal",
+    r"\bstudent-?t\b": "student_t",
+}
 
 # These are matched against a text's outline, in which all that stands between brackets is blanked.
 _ON = re.compile(r"(?P<name>.*\S) on ?[\[(](?P<ends>_*)[\])]")
 _WEIGHT = re.compile(r"(?<![^ *+])weight .*?( on ?[\[(]_*[\])]|$)")
 _PLUS = re.compile(r"(?<![\d.][eE])\+")
+_MINUS = re.compile(r"(?<![\d.][eE])(?<!\*\*)(?<!\^)-")
 _FACTOR = re.compile(r"(?:[^*/]|\*\*)+")
 
 
@@ -85,7 +92,7 @@ def _scaled(text: str) -> tuple[str, str]:
     """Return the texts of the number and of the measure in a product of the two."""
     factors = [factor.span() for factor in _FACTOR.finditer(_operators(text))]
     measures = [(start, stop) for start, stop in factors if _names_a_measure(text[start:stop].strip())]
-    if "-" in _operators(text)[measures[0][0] if measures else len(text) :].replace("e-", ""):
+    if measures and _MINUS.search(_operators(text), measures[0][0]):
         raise InputError(f"a measure must be positive, so none can be subtracted or negated: {excerpt(text)}")
     if len(factors) < 2:
         return "1", text
@@ -113,7 +120,11 @@ def _single(text: str, on: NumbersLike | None) -> Measure:
         ends = parse_call(f"on({text[slice(*stated.span('ends'))]})", parameters=True)[1]
         if on is not None and not _is_same(as_interval(on, parameters=True), as_interval(ends, parameters=True)):
             raise InputError("the interval is given twice, in the measure's name and beside it; keep one")
+        is_open = text[stated.start("ends") - 1] == "(", text.endswith(")")
         text, on = text[: stated.end("name")], ends
+        for end in itertools.compress(as_interval(ends, parameters=True), is_open):
+            if "dirac" in text.lower() and not end.is_infinite:
+                raise InputError(f"an atom at the end {end} would count; write the interval with [ and ]")
     if text.startswith("weight "):
         return from_weight(text.removeprefix("weight "), on=(-1, 1) if on is None else on)
     if re.fullmatch(r"\(_+\)", _outline(text)):
@@ -146,7 +157,9 @@ def built(
 def confined(measure: Measure, on: NumbersLike) -> Measure:
     """Return a measure that is already built, on the interval that a user gave beside it."""
     ends = as_interval(on, parameters=True)
-    return measure if _is_same(ends, measure.interval) else measure.truncated(*as_interval(ends))
+    if _is_same(ends, measure.interval):
+        return measure.normalized() if measure.is_law else measure
+    return measure.truncated(*as_interval(ends))
 
 
 def _is_same(left: tuple[Term, Term], right: tuple[Term, Term]) -> bool:

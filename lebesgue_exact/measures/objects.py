@@ -1,15 +1,18 @@
 """The distributions of scipy.stats and sympy.stats, as measures of ours. Neither package is imported."""
 
 import inspect
+import math
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ..errors import InputError, excerpt
-from ..expressions.algebra import Term, symbol
+from ..errors import InputError, excerpt, warn
+from ..expressions.algebra import Term, add, symbol
 from ..expressions.constants import sign
 from ..expressions.inputs import as_constant
 from ..expressions.parser import parse_arguments
 from .base import Measure, as_interval
+from .mixtures import combined
 from .names import built
 
 # Each of SciPy's laws is that of loc + scale·z. Where it is one of ours truncated, the ends of z follow.
@@ -117,6 +120,8 @@ def from_object(thing: Any) -> Measure | None:
     if _belongs(thing, "scipy.stats") or hasattr(family, "numargs"):
         if hasattr(family, "numargs"):
             return _measure(_frozen(family, getattr(thing, "args", ()), getattr(thing, "kwds", {})))
+        if type(thing).__name__ == "Mixture":
+            return _mixture(thing)
         return _measure(_by_attributes(thing, type(thing).__name__, _SCIPY_CLASSES))
     if _belongs(thing, "sympy.stats"):
         space = getattr(thing, "pspace", None)
@@ -129,6 +134,13 @@ def from_object(thing: Any) -> Measure | None:
     if _belongs(thing, "sympy") and any(_belongs(part, "sympy.stats") for part in getattr(thing, "free_symbols", ())):
         raise _unknown(f"the law of {excerpt(thing)}")
     return None
+
+
+def _mixture(thing: Any) -> Measure:
+    """SciPy's weights are floats, which need add up to 1 only nearly."""
+    weights = [_exact(weight, "a weight") for weight in thing.weights]
+    parts = zip(weights, map(from_object, thing.components), strict=True)
+    return combined((weight / add(*weights), part) for weight, part in parts if weight and part)
 
 
 def _by_attributes(thing: object, name: str, table: Mapping[str, str]) -> _Stated:
@@ -154,21 +166,26 @@ def _frozen(family: Any, positional: tuple[object, ...], named: Mapping[str, obj
         values = {"loc": 0, "scale": 1} | signature.bind(*positional, **named).arguments
     except TypeError:
         raise InputError(f"give {name} its parameters, as in scipy.stats.{name}({', '.join(shapes)})") from None
-    if "loc" not in _SCIPY[name] and as_constant(_scalar(values["loc"]), "loc"):
+    if "loc" not in _SCIPY[name] and _exact(values["loc"], "loc"):
         raise _unknown(f"{name} with a shift, loc,")
     return _Stated(_SCIPY[name], values)
 
 
-def _scalar(value: Any) -> object:
-    return value[()] if getattr(value, "shape", None) == () else value
+def _exact(value: Any, name: str, *, infinite: bool = False) -> Term:
+    """Return a parameter. SciPy takes no text, so the usual advice about a float such as 0.1 would not help."""
+    number = value[()] if getattr(value, "shape", None) == () else value
+    if isinstance(number, float) and math.isfinite(number):
+        if Fraction(number) != Fraction(str(number)):
+            warn(
+                f"{name} is the float {number}, taken at its exact binary value; for the decimal, give the law by name"
+            )
+        number = Fraction(number)
+    return as_constant(number, name, infinite=infinite, parameters=True)
 
 
 def _measure(stated: _Stated) -> Measure:
     call, *ends = stated.text.split("; ")
-    values: dict[str, Term] = {
-        key: as_constant(_scalar(value), key, infinite=key in ends, parameters=True)
-        for key, value in stated.values.items()
-    }
+    values = {key: _exact(value, key, infinite=key in ends) for key, value in stated.values.items()}
     if "scale" in values and sign(values["scale"]) <= 0:
         raise InputError(f"scale must be positive, not {values['scale']}")
     name, positional, named = parse_arguments(call)
