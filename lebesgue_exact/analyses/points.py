@@ -29,10 +29,21 @@ class Places(NamedTuple):
     shape: tuple[int, ...]
 
 
+def _refuse_disguises(given: object) -> None:
+    """NumPy's conversion would make plain numbers of masked entries, and of times in nanoseconds."""
+    if isinstance(given, list | tuple):
+        for part in given:
+            _refuse_disguises(part)
+    elif isinstance(given, np.ndarray) and (given.dtype.kind in "mM" or np.ma.is_masked(given)):
+        raise InputError("the points must be real numbers, not times or masked entries")
+
+
 def as_places(given: PointsLike, space: Space) -> Places:
     """Return a user's points. Where a point has several coordinates, they run along the last axis."""
     is_array = isinstance(given, Iterable) and not isinstance(given, str)
-    array = np.asarray(given if hasattr(given, "shape") or not is_array else as_list(given, "the points"), object)
+    listed = given if hasattr(given, "shape") or not is_array else as_list(given, "the points")
+    _refuse_disguises(listed)
+    array = np.asarray(listed, object)
     if not space.point_axes:
         return Places([as_exact(entry, "the point") for entry in array.flat], array.shape)
     if not array.ndim:

@@ -109,8 +109,10 @@ def in_x(function: Basic, name: str, may_guess: bool) -> Basic:
     for variable in (variable for variable in variables if variable.name != "x"):
         if any(other.name == "x" for other in body.free_symbols):
             raise InputError(f"the variable of {name} is {variable}, so x cannot also occur in it")
+        # The x of a sum or an integral would capture the variable.
+        bound = {other: other.as_dummy() for other in body.atoms(sympy.Symbol) if other.name == "x"}
         with sympy.evaluate(False):
-            return body.xreplace({variable: x})
+            return body.xreplace(bound | {variable: x})
     return body
 
 

@@ -158,6 +158,7 @@ def as_exacts(values: object, name: str) -> tuple[Exact, ...]:
     """Return a sequence of numbers exactly."""
     if (
         getattr(values, "dtype", None) == np.float64
+        and not np.ma.is_masked(values)
         and (array := np.asarray(values)).ndim == 1
         and np.isfinite(array).all()
     ):

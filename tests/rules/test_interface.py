@@ -173,7 +173,20 @@ def test_points_of_attributes_run_along_the_last_axis():
     assert texts(rule.radon_nikodym([[1, 0], [1, 2]])) == [str(rule.radon_nikodym(row)) for row in ([1, 0], [1, 2])]
 
 
-@pytest.mark.parametrize("points", [[0, float("nan")], [[1, 2], [3]], {1, 2}, "x", None])
+MASKED = np.ma.masked_equal([1.0, 2.0, 999.0], 999)
+
+
+def test_a_masked_entry_is_not_data():
+    with pytest.raises(le.InputError, match=r"points\[2\]"):
+        le.measures.from_points(MASKED)
+    with pytest.raises(le.InputError, match=r"f\[2\]"):
+        le.lebesgue_quadrature(MASKED, le.measures.from_points([1, 2, 3]), 1)
+    assert le.gauss_quadrature(le.measures.from_points(MASKED[:2]), 1).nodes[0] == 1.5
+
+
+@pytest.mark.parametrize(
+    "points", [[0, float("nan")], [[1, 2], [3]], {1, 2}, "x", None, MASKED, [MASKED], np.array([1], "datetime64[ns]")]
+)
 def test_bad_points_are_refused(rule, points):
     with pytest.raises(le.InputError, match="point"):
         rule.radon_nikodym(points)
@@ -200,6 +213,11 @@ def test_functions_in_their_own_types_are_proved(square, tmp_path):
     assert_digits([rule.integrate_f_times(square)], [mp.mpf(1) / 7])
     le.save(rule, tmp_path / "rule.json")
     assert le.load(tmp_path / "rule.json").check() == ()
+
+
+def test_a_bound_x_does_not_capture_the_variable():
+    f = sympy.Subs(t * le.x, le.x, 2)  # it is 2·t
+    assert le.lebesgue_quadrature(f, "legendre", 1, 5, on=(0, 3)).nodes[0] == 3
 
 
 def test_in_closed_forms_other_names_stay_parameters():
