@@ -10,9 +10,9 @@ from typing import NamedTuple
 from flint import acb, arb
 
 from ..errors import Unproved
-from ..expressions.algebra import ONE, ZERO, E, Term, add, multiply, term
+from ..expressions.algebra import ONE, ZERO, E, Term, add, multiply
 from ..expressions.calls import call, exp, filled, formula, rebuilt
-from ..expressions.constants import compare, sign, whole_part
+from ..expressions.constants import compare, sign, undisguised
 from ..expressions.enclosures import disc
 from ..expressions.evaluate import enclose, evaluator
 from ..expressions.expansion import by_power, expanded
@@ -36,21 +36,13 @@ class Form(NamedTuple):
 
     def expression(self) -> Term:
         """Return the product, in u and log u. A fractional power is written through log u, which has no cut."""
-        power = _undisguised(self.power)
+        power = undisguised(self.power)  # a ball would not cancel against dx/du, and would blur the far tail
         monomial = u**power if power.is_integer else exp(power * log_u)
         return multiply(self.rest, monomial, exp(self.exponent))
 
     def is_analytic(self) -> bool:
         """Return whether the product is certainly analytic at u = 0."""
         return bool(_near_zero(self.expression()).is_finite())
-
-
-def _undisguised(power: Term) -> Term:
-    """Return a whole number as one. As a ball it would not cancel against dx/du, which would blur the far tail."""
-    with contextlib.suppress(Unproved):
-        if not power.is_rational and not compare(power, whole := term(whole_part(power))):
-            return whole
-    return power
 
 
 def _product(*forms: Form) -> Form:

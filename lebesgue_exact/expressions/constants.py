@@ -1,5 +1,6 @@
 """Exact real constants: their signs and their order, by balls where they differ and by algebra where they do not."""
 
+import contextlib
 import functools
 from collections.abc import Sequence
 from typing import TypeAlias
@@ -9,7 +10,7 @@ from flint import fmpq
 from ..errors import Unproved, excerpt
 from ..precision.balls import Real
 from ..precision.context import working
-from .algebra import INFINITY, Term
+from .algebra import INFINITY, Term, term
 from .evaluate import enclose, evaluator
 from .identities import vanishes
 from .ranges import range_of
@@ -72,6 +73,14 @@ def compare(left: Term, right: Term) -> int:
     if left.is_rational and right.is_rational:
         return 1 if left.value > right.value else -1
     return sign(left - right)
+
+
+def undisguised(value: Term) -> Term:
+    """Return a constant that is shown to be whole, such as log 8/log 2, as a number. Anything else stays."""
+    with contextlib.suppress(Unproved):
+        if not (value.is_rational or value.symbols) and not compare(value, whole := term(whole_part(value))):
+            return whole
+    return value
 
 
 def in_order(points: Sequence[Term]) -> list[Term]:

@@ -14,7 +14,7 @@ from ..errors import Unproved, excerpt
 from .algebra import INFINITY, ONE, ZERO, Term, Undefined, term, x
 from .calls import call, filled, formula, normal, rebuilt, unfolded
 from .conditions import CONDITIONS, SIGNS_THAT_SATISFY, holds
-from .constants import compare, shown, sign, whole_part
+from .constants import compare, shown, sign, undisguised, whole_part
 from .evaluate import enclose
 from .functions import FUNCTIONS
 from .tree import Tree
@@ -125,7 +125,7 @@ class Place(ABC):
         for edge in map(formula, entry.values) if not z.symbols else ():
             with contextlib.suppress(Unproved):
                 z = next((point for point in {edge, entry.parity * edge or edge} if compare(z, point) == 0), z)
-        return call(name, *parameters, z)
+        return call(name, *map(undisguised, parameters), z)  # at a whole order, a ball may meet poles that cancel
 
     def _in_domain(self, relation: str, left: Tree, right: Tree) -> bool:
         return self.satisfies(normal(left) - normal(right), relation)

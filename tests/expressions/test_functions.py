@@ -391,6 +391,8 @@ def mean(f, lower, upper):
         ("(zeta(0,x)-zeta(0,1)+(x-1)^2)/(x-1)", (1, 2), lambda: -0.5),
         ("(zeta(-1,x)-zeta(-1,1)+(x-1)/2)/(x-1)^2", (1, 2), lambda: -0.5),
         ("binomial(2,x)/(x+1)", (-1, 0), lambda: mean(lambda s: mpmath.binomial(2, s) / (s + 1), -1, 0)),
+        ("expint(log(6)-log(2)-log(3)+1,x)", (0, 1), lambda: mpmath.e1(1) + 1 - mpmath.exp(-1)),
+        ("besselj(log(8)/log(2),x)", (-1, 2), lambda: mean(lambda s: mpmath.besselj(3, s), -1, 2)),
         ("elliptic_e(x)", (0, 1), lambda: mpf(4) / 3),
         ("elliptic_f(pi/2,x)", (0, 1), lambda: 2),
         ("lowerbeta(1/2,1/3,x)", (0, 1), lambda: mpmath.beta(0.5, mpf(4) / 3)),
