@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from operator import mul
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from flint import arb, arb_mat, fmpq_mat
 
@@ -34,7 +34,12 @@ from .coordinates import polynomials
 from .density import Producing, Pure
 from .headings import subject
 from .operators import Given
-from .points import as_places, basis_rows, numbers_at, vectors_at
+from .pictures import plot_clusters
+from .points import Legend, as_places, basis_rows, numbers_at, vectors_at
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _MOST_HANKEL_SIZE = 12  # the entries of that exact matrix grow quickly with n
 
@@ -145,11 +150,11 @@ class ClusterProblem:
         matrix, size = self.rho.operator().matrix, self.spectrum.space.size
         return all(matrix[j, k].is_zero() for j in range(size) for k in range(1 - j % 2, size, 2))
 
-    def carried_back(self, points: list[Point]) -> Iterator[arb_mat]:
+    def carried_back(self, points: Sequence[Point]) -> Iterator[arb_mat]:
         """Yield Ψ_G^[m]|ψ_x⟩ for each cluster, with one row for each point."""
         return self.spectrum.states().images(self.gauss().functions, basis_rows(self.spectrum.space, points))
 
-    def shares(self, points: list[Point]) -> list[tuple[arb, ...]]:
+    def shares(self, points: Sequence[Point]) -> list[tuple[arb, ...]]:
         """Return, for each point, p^[m](x) = ⟨ψ_x|Ψ_G·ρ·Ψ_G|ψ_x⟩ of every cluster."""
         rho = self.rho.operator().whole()
         by_cluster = [list(map(dot, rows(vectors), rows(vectors * rho))) for vectors in self.carried_back(points)]
@@ -215,9 +220,14 @@ class Clusters(Shown):
             averages = [nodes[0] if len(nodes) == 1 else dot(nodes, line) / sum(line) for line in shares]
             return problem.column(averages, scale=norm_bound(map(arb, nodes)))
 
-        return numbers_at(
-            "f_rnw" if weighted else "f_rn", column, as_places(point, space), space, problem.spectrum.grid
-        )
+        name, spectrum = "f_rnw" if weighted else "f_rn", problem.spectrum
+        legend = Legend(f"{name}, D = {problem.count}", spectrum)
+        return numbers_at(name, column, as_places(point, space), space, spectrum.grid, legend)
+
+    @isolated
+    def plot(self, ax: "Axes | None" = None) -> "Figure":
+        """Draw the clusters as levels across the graph of f, on some Matplotlib axes or new ones; return the figure."""
+        return plot_clusters(ax, self._problem.spectrum, self.nodes, self.weights, self._problem.shares)
 
 
 def clusters(spectrum: Spectrum, rho: Spectrum, count: int) -> Clusters:

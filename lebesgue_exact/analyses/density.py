@@ -35,7 +35,7 @@ from ..precision.driver import Column
 from ..precision.rounding import Decimals
 from ..precision.values import Guarantee, Undecided, Value, Values
 from .coordinates import coordinates, in_powers, polynomials
-from .expansions import Eigenfunction, eigenfunctions
+from .expansions import Eigenfunctions, eigenfunctions
 from .forks import forked
 from .headings import subject
 from .operators import operator_of, spur
@@ -168,7 +168,7 @@ class DensityMatrix(Shown):
         return self.values.undecided
 
     @functools.cached_property
-    def eigenfunctions(self) -> tuple[Eigenfunction, ...]:
+    def eigenfunctions(self) -> Eigenfunctions:
         """All n eigenfunctions."""
         return eigenfunctions(self._spectrum, self.values, self.multiplicities)
 

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 from flint import arb, arb_mat, fmpq
 
@@ -12,7 +13,7 @@ from ..bases.series import multiples
 from ..eigen.canonical import Canonical, Projections, canonical, with_proved_zeros
 from ..eigen.facts import Facts, PencilFacts
 from ..eigen.spectrum import Spectrum
-from ..errors import excerpt
+from ..errors import InputError, excerpt
 from ..expressions.aliases import PointsLike
 from ..expressions.constants import Exact, stored
 from ..expressions.inputs import as_point
@@ -27,7 +28,12 @@ from ..precision.driver import Column
 from ..precision.values import Value, Values
 from .coordinates import polynomials
 from .headings import subject
-from .points import as_places, basis_rows, numbers_at
+from .pictures import plot_members, psi_name
+from .points import Legend, as_places, basis_rows, numbers_at
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _Functional = Callable[[int], Sequence[Exact] | None]  # each output as a combination of the exact basis, if known
 _MOST_EXACT_SIZE = 40
@@ -43,6 +49,11 @@ class Expansion(ABC):
     def _image(self, change: arb_mat, functional: _Functional) -> Column:
         """Return the coordinates times a matrix."""
 
+    @property
+    @abstractmethod
+    def _legend(self) -> Legend:
+        """What a picture of its values says of them."""
+
     @isolated
     def __call__(self, point: PointsLike) -> Value | ValueArray:
         space = self._spectrum.space
@@ -50,7 +61,7 @@ class Expansion(ABC):
         def column(points: list[Point]) -> Column:
             return self._image(basis_rows(space, points).transpose(), lambda k: _powers_at(space, points[k]))
 
-        return numbers_at("value", column, as_places(point, space), space, self._spectrum.grid)
+        return numbers_at("value", column, as_places(point, space), space, self._spectrum.grid, self._legend)
 
     @isolated
     def coefficients(self, basis: BasisLike | None = None) -> Values:
@@ -161,6 +172,14 @@ class Eigenfunction(Expansion):
     def __repr__(self) -> str:
         return f"<eigenfunction {self._index} of {excerpt(subject(self._spectrum), 200)}, at the node {self.node}>"
 
+    @property
+    def _legend(self) -> Legend:
+        return Legend(psi_name(self._index))
+
+    def plot(self, ax: "Axes | None" = None) -> "Figure":
+        """Draw ψ on some Matplotlib axes, or on new ones, and return their figure."""
+        return Eigenfunctions([self]).plot(ax)
+
     def _image(self, change: arb_mat, functional: _Functional) -> Column:
         spectrum = self._spectrum
         states, (vectors, doubtful) = spectrum.states(), eigenvectors(spectrum)
@@ -176,10 +195,28 @@ class Eigenfunction(Expansion):
         return Column(entries, open_rows=open_rows, open_question=question, scale=arb(change[0, 0]))
 
 
-def eigenfunctions(spectrum: Spectrum, nodes: Values, multiplicities: Sequence[int]) -> tuple[Eigenfunction, ...]:
+class Eigenfunctions(tuple[Eigenfunction, ...]):
+    """A tuple of eigenfunctions that can be drawn, as its slices can."""
+
+    __slots__ = ()
+
+    def __getitem__(self, index: Any) -> Any:
+        found = super().__getitem__(index)
+        return Eigenfunctions(found) if isinstance(index, slice) else found
+
+    @isolated
+    def plot(self, ax: "Axes | None" = None) -> "Figure":
+        """Draw them one above the other on some Matplotlib axes, or on new ones, and return their figure."""
+        if not self:
+            raise InputError("there is no eigenfunction to draw")
+        nodes = {function._index: function.node for function in self}
+        return plot_members(ax, self[0]._spectrum, nodes, lambda spectrum: eigenvectors(spectrum).vectors)
+
+
+def eigenfunctions(spectrum: Spectrum, nodes: Values, multiplicities: Sequence[int]) -> Eigenfunctions:
     """Return all n eigenfunctions. Nothing is computed until one is asked for a number."""
     each = [node for node, count in zip(nodes, multiplicities, strict=True) for _ in range(count)]
-    return tuple(Eigenfunction(spectrum, node, index) for index, node in enumerate(each))
+    return Eigenfunctions(Eigenfunction(spectrum, node, index) for index, node in enumerate(each))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -188,6 +225,10 @@ class Fit(Expansion):
 
     def __repr__(self) -> str:
         return f"<the least-squares fit of {excerpt(subject(self._spectrum), 200)}>"
+
+    @property
+    def _legend(self) -> Legend:
+        return Legend("least-squares fit", self._spectrum)
 
     def _image(self, change: arb_mat, functional: _Functional) -> Column:
         vector = times(self._spectrum.operator().whole(), self._spectrum.space.means())

@@ -11,9 +11,9 @@ from typing import TypeVar
 from ..eigen.spectrum import Spectrum
 from ..moments.space import Remembering, Space
 from ..moments.uncertain import UncertainSpace
-from ..precision.driver import Evidence
 
 _R = TypeVar("_R", bound=Remembering)
+_S = TypeVar("_S", bound=Space)
 
 
 def _with_own_memory(original: _R) -> _R:
@@ -25,17 +25,18 @@ def _with_own_memory(original: _R) -> _R:
     return twin
 
 
-def _forked_space(space: Space, evidence: Evidence) -> Space:
+def forked_space(space: _S) -> _S:
+    """Return a space that starts with all that this one knows and admits, and from then on shares nothing."""
     twin = _with_own_memory(space)
-    twin.evidence = evidence
+    twin.evidence = space.evidence.copy()
     if isinstance(twin, UncertainSpace):
         twin._stated = _with_own_memory(twin._stated)
-        twin._stated.evidence = evidence
+        twin._stated.evidence = twin.evidence
     return twin
 
 
 def forked(spectrum: Spectrum) -> Spectrum:
     """Return a spectrum that starts with all that this one knows and admits, and from then on shares nothing."""
     twin = _with_own_memory(spectrum)
-    twin.space = _forked_space(spectrum.space, spectrum.space.evidence.copy())
+    twin.space = forked_space(spectrum.space)
     return twin

@@ -11,8 +11,12 @@ def setting(space: Space, grid: Grid) -> str:
     return f"{space}; n = {space.size}, {grid}"
 
 
+def operator_name(spectrum: Spectrum) -> str:
+    """Name an operator."""
+    f = spectrum.f
+    return str(f) if isinstance(f, Constructed) else f"f = {title(f)}"
+
+
 def subject(spectrum: Spectrum) -> str:
     """Name an operator, and its setting."""
-    f = spectrum.f
-    name = str(f) if isinstance(f, Constructed) else f"f = {title(f)}"
-    return f"{name} for {setting(spectrum.space, spectrum.grid)}"
+    return f"{operator_name(spectrum)} for {setting(spectrum.space, spectrum.grid)}"

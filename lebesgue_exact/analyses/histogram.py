@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from flint import fmpq
 
-from ..display.plots import Bins
+from ..display.histograms import Bins
 from ..display.results import Shown, table
 from ..display.tables import Report
 from ..limits import checked_count

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from flint import arb_mat
 
+from ..eigen.spectrum import Spectrum
 from ..errors import InputError
 from ..expressions.aliases import PointsLike
 from ..expressions.inputs import as_exact, as_exacts, as_list
@@ -17,6 +18,7 @@ from ..precision.balls import matrix_of
 from ..precision.driver import Column, Evidence, settle
 from ..precision.rounding import Grid
 from ..precision.values import Value, Values
+from .pictures import plot_numbers
 
 _BATCH = 10_000
 _Enclose: TypeAlias = Callable[[list[Any]], Column]
@@ -36,6 +38,13 @@ def _refuse_disguises(given: object) -> None:
             _refuse_disguises(part)
     elif isinstance(given, np.ndarray) and (given.dtype.kind in "mM" or np.ma.is_masked(given)):
         raise InputError("the points must be real numbers, not times or masked entries")
+
+
+class Legend(NamedTuple):
+    """The name of a function of x in its picture, and the spectrum whose f it estimates, if any."""
+
+    name: str
+    estimated: Spectrum | None = None
 
 
 def as_places(given: PointsLike, space: Space) -> Places:
@@ -77,10 +86,19 @@ def _named(label: str, column: _Enclose, points: list[Point]) -> dict[str, Colum
     return {label: column(points)}
 
 
-def numbers_at(name: str, column: _Enclose, places: Places, space: Space, grid: Grid) -> Value | ValueArray:
-    """Round one number for each point."""
+def _array(
+    values: Sequence[Value], axes: tuple[int, ...], places: Places, space: Space, legend: Legend | None
+) -> ValueArray:
+    draw = legend and functools.partial(plot_numbers, legend.name, space, legend.estimated, places.points, values)
+    return array_of(values, (*places.shape, *axes), draw)
+
+
+def numbers_at(
+    name: str, column: _Enclose, places: Places, space: Space, grid: Grid, legend: Legend | None = None
+) -> Value | ValueArray:
+    """Round one number for each point. With a legend, an array of them can be drawn."""
     values = list(_rounded(name, column, places, grid, space.evidence))
-    return array_of(values, places.shape) if places.shape else values[0]
+    return _array(values, (), places, space, legend) if places.shape else values[0]
 
 
 def vectors_at(
@@ -88,4 +106,4 @@ def vectors_at(
 ) -> Values | ValueArray:
     """Round `width` numbers for each point. In an array they run along a new last axis."""
     values = Values(_rounded(name, column, places, grid, space.evidence))
-    return array_of(values, (*places.shape, width)) if places.shape else values
+    return _array(values, (width,), places, space, Legend(name)) if places.shape else values

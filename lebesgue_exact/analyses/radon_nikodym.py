@@ -24,7 +24,7 @@ from ..precision.driver import Column
 from ..precision.rounding import Grid
 from ..precision.values import Value
 from .coordinates import polynomials
-from .points import as_places, numbers_at
+from .points import Legend, as_places, numbers_at
 
 
 def as_gamma(gamma: object) -> Term:
@@ -88,12 +88,14 @@ def estimates_at(spectrum: Spectrum, point: PointsLike, gamma: Term) -> Value | 
     def column(points: list[Point]) -> Column:
         return estimates(spectrum, list(map(space.basis_at, points)), gamma)
 
-    return numbers_at("estimate", column, as_places(point, space), space, spectrum.grid)
+    legend = Legend(f"Radon–Nikodym, n = {space.size}" + f", γ = {gamma}" * (gamma != 1), spectrum)
+    return numbers_at("estimate", column, as_places(point, space), space, spectrum.grid, legend)
 
 
 def christoffel_at(space: Space, point: PointsLike, grid: Grid) -> Value | ValueArray:
     """Return K at a user's points."""
-    return numbers_at("K", functools.partial(christoffel_values, space), as_places(point, space), space, grid)
+    column = functools.partial(christoffel_values, space)
+    return numbers_at("K", column, as_places(point, space), space, grid, Legend("K(x)"))
 
 
 def christoffel_values(space: Space, points: Sequence[Point], states: Sequence[Vector] = ()) -> Column:

@@ -4,7 +4,7 @@ import io
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..display.plots import new_figure
+from ..display.figures import new_figure
 from ..errors import InputError
 from ..reading.text import PathLike, quoted
 from .disk import check_writable, write_atomically

@@ -181,6 +181,11 @@ class Measure(ABC):
         return None
 
     @property
+    def mass_function(self) -> Tree | None:
+        """The weight at a whole number x, if the measure sits on those and has a formula."""
+        return None
+
+    @property
     def classical(self) -> "Classical | None":
         """The measure as a classical weight, if it is one."""
         return None

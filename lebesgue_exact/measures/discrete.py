@@ -11,11 +11,13 @@ from flint import fmpq, fmpq_mat
 
 from ..calculus.symmetry import EVEN, Parity
 from ..errors import InputError, excerpt
-from ..expressions.algebra import HALF, INFINITY, ONE, ZERO, Term, term
+from ..expressions.algebra import HALF, INFINITY, ONE, ZERO, Term, term, x
 from ..expressions.aliases import Json, NumberLike, NumbersLike
+from ..expressions.calls import filled
 from ..expressions.constants import Exact, compare, in_order, sign, stored
 from ..expressions.inputs import as_constant, as_exacts
 from ..expressions.literals import written
+from ..expressions.tree import Tree
 from ..limits import MAX_TERMS
 from ..precision.balls import Scalar
 from ..precision.context import isolated
@@ -233,6 +235,10 @@ class Poisson(Recurrent):
     def conditions(self) -> list[Term]:
         return [self.mean]
 
+    @property
+    def mass_function(self) -> Tree:
+        return filled("exp(x*log(a) - a)/gamma(x + 1)", is_condition=False, x=x, a=self.mean)
+
     def coefficients(self, k: Scalar, *parameters: Scalar) -> tuple[Scalar, Scalar]:
         return k + parameters[0], k * parameters[0]
 
@@ -292,6 +298,11 @@ class Binomial(Recurrent):
     @property
     def conditions(self) -> list[Term]:
         return [self.chance, 1 - self.chance]
+
+    @property
+    def mass_function(self) -> Tree:
+        formula = "gamma(n + 1)/(gamma(x + 1)*gamma(n - x + 1))*p^x*(1 - p)^(n - x)"
+        return filled(formula, is_condition=False, x=x, n=term(self.trials), p=self.chance)
 
     def atoms_up_to(self, count: int) -> int:
         return min(count, self.trials + 1)

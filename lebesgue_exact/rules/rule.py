@@ -9,19 +9,18 @@ import numpy as np
 from flint import fmpq
 from numpy.typing import DTypeLike, NDArray
 
-from ..analyses import averages, clustering, radon_nikodym, theorem1, variance
+from ..analyses import averages, clustering, pictures, radon_nikodym, theorem1, variance
 from ..analyses.coordinates import in_powers, polynomials
 from ..analyses.density import Pure
-from ..analyses.expansions import Eigenfunction, eigenfunctions
+from ..analyses.expansions import Eigenfunctions, eigenfunctions
 from ..analyses.forks import forked
 from ..analyses.histogram import Histogram, histogram
 from ..analyses.operators import in_space_of, operator_of
 from ..bases.basis import BasisLike
-from ..display.plots import Picture, rule_figure
 from ..display.results import Shown, headed, table, with_multiplicities
 from ..display.tables import Report
 from ..eigen.spectrum import Spectrum
-from ..errors import InputError, LebesgueError, excerpt, optional
+from ..errors import InputError, excerpt, optional
 from ..expressions.algebra import x
 from ..expressions.aliases import FunctionLike, NumberLike, NumbersLike, PointsLike
 from ..expressions.inputs import as_formula, as_function
@@ -37,10 +36,10 @@ from ..precision.driver import Column
 from ..precision.rounding import grid_of
 from ..precision.values import Guarantee, Undecided, Value, Values, exactly, weakest
 from .floats import as_floats
-from .picture import picture_of
 from .solution import Solution, warn_of_negative
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
@@ -121,12 +120,21 @@ class Rule(Shown):
         pandas, (nodes, weights) = optional("pandas"), self.to_numpy()
         return pandas.DataFrame({"node": nodes, "weight": weights, "multiplicity": self.multiplicities})
 
-    def plot(self) -> "Figure":
-        """Return a Matplotlib figure of f with its value-nodes, beside their weights."""
-        return rule_figure(picture(self), on_screen=True)
+    @isolated
+    def plot(self, ax: "Axes | None" = None) -> "Figure":
+        """Draw the rule on some Matplotlib axes, or on new ones, and return their figure.
+
+        A Gauss-type rule is its weights, standing on the measure. A Lebesgue rule is the graph of f, with the
+        value-nodes as levels, ψ²·dμ on each, and their weights at the side.
+        """
+        spectrum, gauss = self._solution.spectrum, self._solution.gauss
+        heading = f"{_subject(self.problem, self.n)} ({self.guarantee})"
+        if gauss is None:
+            return pictures.plot_values(ax, heading, spectrum, self.nodes, self.weights)
+        return pictures.plot_arguments(ax, heading, spectrum.space, gauss.kind.degree(self.n), self.nodes, self.weights)
 
     @functools.cached_property
-    def eigenfunctions(self) -> tuple[Eigenfunction, ...]:
+    def eigenfunctions(self) -> Eigenfunctions:
         """All n eigenfunctions, orthonormal under μ, in the order of their nodes."""
         return eigenfunctions(self._solution.eigenproblem, self.nodes, self.multiplicities)
 
@@ -290,19 +298,13 @@ def _operator_of_rule(rule: Rule) -> Spectrum:
     return rule._solution.eigenproblem
 
 
-@isolated
-def picture(rule: Rule) -> Picture:
-    """Return the floats from which a rule is drawn."""
-    try:
-        positions = rule.positions
-    except LebesgueError:
-        positions = None
-    return picture_of(rule._solution.spectrum, rule.nodes, rule.weights, positions)
-
-
 def name_of(problem: "Problem", n: int) -> str:
     """Name a problem's rule in one line. Its n is smaller than the problem's if attributes were left out."""
+    return f"{_subject(problem, n)}, {grid_of(problem.digits, problem.float_type)}"
+
+
+def _subject(problem: "Problem", n: int) -> str:
     f = problem.observable
     own = as_kind(problem.kind, fixed_nodes=problem.fixed_nodes).title
     kind = f"{own[0].upper()}{own[1:]} rule" if f == x else f"Lebesgue rule of f = {title(f)}"
-    return f"{kind} for {problem.measure}; n = {n}, {grid_of(problem.digits, problem.float_type)}"
+    return f"{kind} for {problem.measure}; n = {n}"

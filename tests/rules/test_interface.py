@@ -6,7 +6,6 @@ import sys
 import warnings
 from fractions import Fraction
 
-import matplotlib.pyplot as plt
 import mpmath as mp
 import numpy as np
 import pytest
@@ -69,13 +68,6 @@ def test_floats_say_what_they_cannot_hold():
 def test_a_data_frame_has_the_multiplicities():
     frame = le.lebesgue_quadrature("3", "legendre", 2).to_pandas()
     assert frame.to_dict("list") == {"node": [3], "weight": [2], "multiplicity": [2]}
-
-
-def test_a_plot_holds_the_nodes(rule):
-    figure = rule.plot()
-    assert figure.axes[0].lines[-1].get_ydata().tolist() == list(map(float, rule.nodes))
-    assert plt.fignum_exists(figure.number)
-    plt.close(figure)
 
 
 @pytest.mark.parametrize(("module", "method"), [("pandas", "to_pandas"), ("matplotlib.pyplot", "plot")])

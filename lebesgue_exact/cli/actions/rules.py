@@ -5,8 +5,8 @@ from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
 from ...display import tables
+from ...display.figures import new_axes
 from ...display.guarantees import guarantee_lines
-from ...display.plots import rule_figure
 from ...errors import InputError
 from ...golden import plots
 from ...golden.batch import run_batch
@@ -17,7 +17,7 @@ from ...golden.stored import GoldenRule, golden_of
 from ...measures.base import Measure
 from ...measures.discrete import texts
 from ...precision.values import weakest
-from ...rules.rule import Rule, picture
+from ...rules.rule import Rule
 from ..console import emit
 from ..interrupts import become_worker
 from .shared import Destination, statement_in
@@ -38,7 +38,7 @@ def rule(*, plot: str | None, row_values: str | None, name: str, **given: Any) -
     if row_values:
         write_atomically(row_values, tables.as_csv(_row_values(result, golden), destination.plain_header))
     if plot:
-        plots.save_figure(rule_figure(picture(result)), plot)
+        plots.save_figure(result.plot(new_axes(on_screen=False)), plot)
     destination.write(content)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from ...analyses.histogram import bins_of
 from ...display import tables
 from ...display.guarantees import guarantee_lines
-from ...display.plots import histogram_figure
+from ...display.histograms import histogram_figure
 from ...errors import InputError
 from ...expressions.inputs import as_rational
 from ...expressions.literals import written
