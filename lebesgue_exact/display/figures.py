@@ -60,6 +60,15 @@ def set_axis(ax: "Axes", which: str, scale: Scale, name: str) -> None:
     ax.set(**{f"{which}scale": "log" if scale.kind == "log" else "linear", f"{which}label": scale.label(name)})
 
 
+def _wrapped(title: str, letters: int) -> str:
+    """Break a title into lines, but not after a comma or around an equals sign. A long one is cut in the middle."""
+    text = printable(title)
+    if len(text) > _LONGEST_TITLE:
+        text = f"{text[: _LONGEST_TITLE // 2]}…{text[-_LONGEST_TITLE // 2 :]}"
+    tied = text.replace(", ", ",\0").replace(" = ", "\0=\0")
+    return textwrap.fill(tied, letters, break_on_hyphens=False).replace("\0", " ")
+
+
 def finished(ax: "Axes", title: str) -> "Figure":
     """Put the title and the legend above the axes, where they hide nothing, in lines that fit their width."""
     inches = ax.bbox.width / figure_of(ax).dpi * (1.3 if ax.child_axes else 1)
@@ -81,8 +90,5 @@ def finished(ax: "Axes", title: str) -> "Figure":
         )
         legend.set_in_layout(False)  # the title's padding makes room for it
     ax.yaxis.get_offset_text().set_horizontalalignment("right")  # out of the legend's way
-    text = printable(title)
-    if len(text) > _LONGEST_TITLE:
-        text = f"{text[: _LONGEST_TITLE // 2]}…{text[-_LONGEST_TITLE // 2 :]}"
-    ax.set_title(textwrap.fill(text, letters), loc="left", fontsize=10.5, pad=7 + 14 * rows, parse_math=False)
+    ax.set_title(_wrapped(title, letters), loc="left", fontsize=10.5, pad=7 + 14 * rows, parse_math=False)
     return figure_of(ax)

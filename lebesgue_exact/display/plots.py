@@ -248,7 +248,9 @@ def draw_levels(
 
     panel, across = beside(ax), for_weights(weights)
     set_axis(panel, "x", across, "weight")
-    panel.set_xlim(*_weight_limits(across, across.places(weights), 0.75 if len(weights) <= _MOST_NUMBERED else 0.1))
+    inches = 0.26 * ax.bbox.width / ax.figure.dpi
+    room = 0.55 / max(inches - 0.55, 0.3) if len(weights) <= _MOST_NUMBERED else 0.1  # for the numbers
+    panel.set_xlim(*_weight_limits(across, across.places(weights), room))
     if across.kind == "log":
         panel.locator_params(axis="x", numticks=3)
     elif across.kind == "linear":
