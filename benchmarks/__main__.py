@@ -48,6 +48,22 @@ RACES = [
     Race(
         "exp(−x⁴), n = 50, 100 digits", jobs.our_freud, "`mpmath.quad`, then the textbook", jobs.textbook_freud, 100, 20
     ),
+    Race(
+        "Patterson, n = 255, 100 digits",
+        partial(jobs.our_gauss, "legendre", 255, 100, "patterson"),
+        "a plain mpmath script",
+        jobs.textbook_patterson,
+        100,
+        5,
+    ),
+    Race(
+        "Clenshaw–Curtis, n = 4,097, 100 digits",
+        partial(jobs.our_gauss, "legendre", 4097, 100, "clenshaw-curtis"),
+        "a plain mpmath script",
+        jobs.textbook_clenshaw_curtis,
+        100,
+        2,
+    ),
     Race("100,000 rows, n = 50, 50 digits", jobs.our_sample, "a plain mpmath loop", jobs.textbook_sample, 50, 20),
 ]
 GROWTH = {

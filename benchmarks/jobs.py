@@ -1,5 +1,6 @@
 """Both sides of each comparison. A peer is handed the precision that it needs to agree, and little more."""
 
+import itertools
 import random
 import tempfile
 from collections.abc import Callable, Sequence
@@ -130,6 +131,43 @@ def arb_legendre() -> Work:
     def work() -> Sequence[Any]:
         pairs = [flint.arb.legendre_p_root(1000, k, weight=True) for k in reversed(range(1000))]
         return [ball.mid() for column in zip(*pairs, strict=True) for ball in column]
+
+    return work
+
+
+def textbook_patterson(dps: int = 260) -> Work:
+    """Each step solves a Hankel system, and starts Newton's method midway in angle between the old nodes."""
+    mpmath.mp.dps = dps
+
+    def work() -> Sequence[Any]:
+        moments, nodes = _flat_moments(-1, 1, 384), [mpmath.mpf(0)]
+        poly = np.array([1, 0], dtype=object)  # the highest power comes first
+        while (count := len(nodes) + 1) < 256:
+            signed = [mpmath.fdot(poly[::-1], moments[k:]) for k in range(2 * count)]
+            factor = [1, *-mpmath.lu_solve(textbook.hankel(signed, count), signed[count:])[::-1]]
+            for left, right in itertools.pairwise(map(mpmath.acos, [-1, *nodes, 1])):
+                root, step = mpmath.cos((left + right) / 2), 1
+                while abs(step) > 1e-60:
+                    value, slope = mpmath.polyval(factor, root, derivative=True)
+                    root -= (step := value / slope)
+                nodes.append(root)
+            poly, nodes = np.convolve(poly, factor), sorted(nodes)
+        top, slope = list(np.convolve(poly, moments[:255])[:255]), list(np.polyder(poly))
+        return nodes + [mpmath.polyval(top, node) / mpmath.polyval(slope, node) for node in nodes]
+
+    return work
+
+
+def textbook_clenshaw_curtis() -> Work:
+    """The usual sum of cosines, from a table of them, for one half of the nodes."""
+    mpmath.mp.dps, gaps = 105, 4096
+
+    def work() -> Sequence[Any]:
+        cosines = [mpmath.cospi(mpmath.mpf(k) / gaps) for k in range(2 * gaps)]
+        terms = {j: mpmath.mpf(4 if 0 < j < gaps else 2) / (1 - j * j) / gaps for j in range(0, gaps + 1, 2)}
+        half = [mpmath.fdot((c, cosines[j * k % (2 * gaps)]) for j, c in terms.items()) for k in range(gaps // 2 + 1)]
+        half[0] /= 2
+        return cosines[gaps::-1] + half + half[-2::-1]
 
     return work
 

@@ -20,9 +20,9 @@ from mpmath import mp, mpf
 
 import lebesgue_exact as le
 from validation import __main__ as suite
-from validation import float64, kinds, measures, page, peers, residuals, tables, textbook
+from validation import float64, interpolatory, kinds, measures, page, peers, published, residuals, tables, textbook
 from validation.audit import __main__ as audit
-from validation.audit import bumps, integrals, nests, parameters, workers
+from validation.audit import bumps, extensions, integrals, nests, parameters, workers
 from validation.audit.cases import Case, as_mpf, impossible_case, rule_case
 from validation.audit.families import ROUND, case_of
 from validation.audit.outcomes import Outcome, examine
@@ -103,17 +103,47 @@ def test_a_silent_failure_of_quad_passes_nothing():
         first_fault(rule, route, [40, 60])
 
 
-@pytest.mark.parametrize("kind", ["radau", "lobatto", "kronrod"])
-@pytest.mark.parametrize("column", ["nodes", "weights"])
-def test_exactness_rejects_a_changed_rule(kind, column):
-    rule = Printed.of(le.gauss_quadrature("legendre", 5, 20, kind=kind))
-    assert kinds.fault(rule, measures.legendre(), kind) is None
-    assert kinds.fault(nudged(rule, column, 4, 1000), measures.legendre(), kind)
+@pytest.mark.parametrize("kind", ["radau", "kronrod", "fejer2"])
+def test_the_definition_of_a_kind_rejects_a_changed_rule(kind):
+    problem = kinds.KindProblem(measures.points(list("0123456789"), list("1212121212")), 5, kind, digits=20)
+    rule = Printed.of(problem.solve())
+    assert kinds.fault(problem, rule) is None
+    assert all(kinds.fault(problem, nudged(rule, column, 3)) for column in ("nodes", "weights"))
 
 
-@pytest.mark.parametrize("kind", ["radau", "lobatto", "kronrod"])
-def test_a_gauss_rule_is_exact_but_lacks_the_given_nodes(kind):
-    assert "not a node" in kinds.fault(Printed.of(le.gauss_quadrature("legendre", 5, 20)), measures.legendre(), kind)
+def test_wrong_embedded_weights_are_seen():
+    problem = kinds.KindProblem(measures.binomial(9, "1/3"), 5, "clenshaw-curtis", digits=10)
+    rule, other = problem.solve(), dataclasses.replace(problem, measure=measures.binomial(9, "1/4")).solve()
+    assert kinds.embedded_fault(problem, rule) is None
+    for weights in (rule.weights, other.embedded_weights):
+        assert kinds.embedded_fault(problem, SimpleNamespace(nodes=rule.nodes, embedded_weights=weights, digits=10))
+
+
+def test_a_changed_published_entry_is_seen():
+    table = published.TABLES["QUADPACK's QNG, 43 nodes"]
+    assert (
+        kinds.published_error(table)
+        < 1
+        < kinds.published_error(table._replace(nodes=table.nodes.replace("911", "913")))
+    )
+
+
+@pytest.mark.parametrize(
+    ("nodes", "change", "outcome"),
+    [
+        (("1",), {}, "proved"),
+        (("0",), {}, "rightly refused"),
+        (("1",), {"fixed_nodes": ("-1",)}, "wrong"),
+        (("1",), {"fixed_nodes": ("0",)}, "wrong"),
+        (("0",), {"fixed_nodes": ("1",)}, "wrong"),
+    ],
+)
+def test_the_audit_judges_a_kind_and_its_refusal(monkeypatch, nodes, change, outcome):
+    problem = kinds.KindProblem(measures.points(["-2", "0", "2"], ["1"] * 3), 2, fixed_nodes=nodes, digits=5)
+    solve = dataclasses.replace(problem, **change).solve
+    monkeypatch.setattr(extensions, "_problem", lambda rng: problem)
+    monkeypatch.setattr(kinds.KindProblem, "solve", lambda _: solve())
+    assert examine(extensions.kinds(random.Random(0))).name == outcome
 
 
 @pytest.mark.parametrize("column", ["nodes", "weights"])
@@ -289,7 +319,7 @@ def test_formulas_read_decimals_exactly():
         assert Formula("Piecewise((0.1*x, x < 2), (abs(-x), True))")(mpf(1)) == mpf("0.1")
 
 
-@pytest.mark.parametrize("module", [textbook, float64])
+@pytest.mark.parametrize("module", [textbook, float64, interpolatory])
 def test_the_independent_routes_import_nothing_of_ours(module):
     nodes = list(ast.walk(ast.parse(Path(module.__file__).read_text(encoding="utf-8"))))
     names = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]

@@ -185,7 +185,8 @@ class Construction(Remembering):
     def _factor(self, poly: arb_poly, count: int, moments: Vector, is_symmetric: bool) -> arb_poly:
         """Return the polynomial of one step's free nodes."""
         # An odd functional pairs even powers with odd ones, and an odd count has more of the first.
-        if is_symmetric and poly.degree() % 2 == count % 2 == 1:
+        is_lopsided = is_symmetric and poly.degree() % 2 == count % 2 == 1
+        if is_lopsided or self.space.measure.atoms_up_to(count) < count:
             raise self._singular(poly.degree(), count)
         try:
             factor: arb_poly = free_polynomial(poly, count, moments)

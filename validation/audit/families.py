@@ -3,7 +3,7 @@
 import random
 from collections.abc import Callable
 
-from . import atoms, bumps, compositions, derived, integrals, nests, parameters, special
+from . import atoms, bumps, compositions, derived, extensions, integrals, nests, parameters, special
 from .cases import Case
 
 # Each family with its share of the problems.
@@ -24,6 +24,7 @@ _SHARES: dict[Callable[[random.Random], Case], int] = {
     special.special: 2,
     parameters.parameters: 3,
     derived.derived: 6,
+    extensions.kinds: 3,
 }
 FAMILIES = {family.__name__: family for family in _SHARES}
 
