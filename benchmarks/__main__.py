@@ -54,7 +54,7 @@ RACES = [
         "a plain mpmath script",
         jobs.textbook_patterson,
         100,
-        5,
+        1,
     ),
     Race(
         "Clenshaw–Curtis, n = 4,097, 100 digits",
@@ -62,7 +62,7 @@ RACES = [
         "a plain mpmath script",
         jobs.textbook_clenshaw_curtis,
         100,
-        2,
+        1,
     ),
     Race("100,000 rows, n = 50, 50 digits", jobs.our_sample, "a plain mpmath loop", jobs.textbook_sample, 50, 20),
 ]

@@ -135,9 +135,9 @@ def arb_legendre() -> Work:
     return work
 
 
-def textbook_patterson(dps: int = 260) -> Work:
+def textbook_patterson() -> Work:
     """Each step solves a Hankel system, and starts Newton's method midway in angle between the old nodes."""
-    mpmath.mp.dps = dps
+    mpmath.mp.dps = 280
 
     def work() -> Sequence[Any]:
         moments, nodes = _flat_moments(-1, 1, 384), [mpmath.mpf(0)]

@@ -111,6 +111,7 @@ def test_the_definition_of_a_kind_rejects_a_changed_rule(kind):
     assert all(kinds.fault(problem, nudged(rule, column, 3)) for column in ("nodes", "weights"))
 
 
+@pytest.mark.filterwarnings("ignore::lebesgue_exact.LebesgueWarning")
 def test_wrong_embedded_weights_are_seen():
     problem = kinds.KindProblem(measures.binomial(9, "1/3"), 5, "clenshaw-curtis", digits=10)
     rule, other = problem.solve(), dataclasses.replace(problem, measure=measures.binomial(9, "1/4")).solve()
@@ -121,11 +122,8 @@ def test_wrong_embedded_weights_are_seen():
 
 def test_a_changed_published_entry_is_seen():
     table = published.TABLES["QUADPACK's QNG, 43 nodes"]
-    assert (
-        kinds.published_error(table)
-        < 1
-        < kinds.published_error(table._replace(nodes=table.nodes.replace("911", "913")))
-    )
+    changed = table._replace(nodes=table.nodes.replace("911", "913"))
+    assert kinds.published_error(table) < 1 < kinds.published_error(changed)
 
 
 @pytest.mark.parametrize(

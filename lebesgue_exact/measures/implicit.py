@@ -100,7 +100,7 @@ def from_moments(
     """Return a measure with the moments ⟨Q_0⟩, ⟨Q_1⟩, …; 2n of them fix the n-point Gauss rule.
 
     They are exact unless an absolute `uncertainty` is stated, as one number or one for each. Then a result holds
-    for all moments within it, or is refused. `on` states the support, which only Radau and Lobatto rules need.
+    for all moments within it, or is refused. `on` states the support, for the kinds of rule that use its ends.
     """
     given = signed_moments(moments, basis, uncertainty)
     if sign(given.moments[0]) <= 0:
@@ -151,7 +151,7 @@ def from_recurrence(
     """Return a measure whose monic orthogonal polynomials obey π_{k+1} = (x − α_k)·π_k − β_k·π_{k−1}.
 
     With as many β as α, the first is the total β_0 = ⟨1⟩. With one fewer, they start at β_1, and the total is
-    `mass`, 1 by default. `on` states the support, which only Radau and Lobatto rules need.
+    `mass`, 1 by default. `on` states the support, for the kinds of rule that use its ends.
     """
     a, b = as_exacts(alpha, "alpha"), as_exacts(beta, "beta")
     if len(b) == len(a) - 1:

@@ -4,7 +4,9 @@ import dataclasses
 import math
 import pickle
 import random
+import re
 from fractions import Fraction
+from pathlib import Path
 
 import mpmath as mp
 import pytest
@@ -23,6 +25,7 @@ from ..reference import assert_digits, moments, number, texts
 pytestmark = pytest.mark.filterwarnings("ignore::lebesgue_exact.LebesgueWarning")
 
 weighted, SAMPLE = le.measures.from_weight, le.measures.from_points([0, 1, 2, 4], [1, 2, 3, 4])
+RAMP = le.measures.from_moments([Fraction(1, k + 2) for k in range(14)], on=(0, 1))
 PRESCRIBED = ["clenshaw-curtis", "fejer1", "fejer2", "newton-cotes", "newton-cotes-open"]
 
 
@@ -65,11 +68,7 @@ def test_small_rules_have_their_known_weights(kind, weights, degree):
         (weighted("-log(x)", on=(0, 1)), lambda k: mp.mpf(k + 1) ** -2, "proved"),
         (weighted(lambda x: x * x + 1, on=(0, 1)), lambda k: mp.mpf(2 * k + 4) / (k + 1) / (k + 3), "estimated"),
         (le.measures.from_points(range(12)), lambda k: sum(j**k for j in range(12)), "proved"),
-        (
-            le.measures.from_moments([Fraction(1, k + 2) for k in range(14)], on=(0, 1)),
-            lambda k: 1 / mp.mpf(k + 2),
-            "proved",
-        ),
+        (RAMP, lambda k: 1 / mp.mpf(k + 2), "proved"),
     ],
     ids=["weight", "callable", "points", "moments"],
 )
@@ -294,6 +293,11 @@ def test_verify_passes_each_kind_and_fails_another_rule_of_that_degree(n, choice
     gauss = le.gauss_quadrature("jacobi(1, 1/2)", n, 15)
     impostor = dataclasses.replace(rule, nodes=gauss.nodes, weights=gauss.weights)
     assert le.verify(impostor).checks[0].verdict == "fails"
+
+
+def test_the_manual_lists_every_kind():
+    page = (Path(__file__).parents[2] / "docs" / "kinds.md").read_text()
+    assert re.findall(r"(?m)^\| `([\w-]+)` \|", page) == ["kind", *KINDS]
 
 
 def test_a_problem_keeps_its_choices():
