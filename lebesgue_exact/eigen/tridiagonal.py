@@ -23,6 +23,7 @@ from ..precision.balls import Vector, diagonal_matrix, is_zero, magnitude, plus_
 from ..precision.blas import one_thread
 from ..precision.context import precision, report, working
 from .classical import Equation, Function, Pearson
+from .graded import graded_pairs
 from .solve import spectrum_of
 
 _Floats = NDArray[np.float64]
@@ -56,13 +57,15 @@ def gauss_pairs(recurrence: Recurrence, pearson: Pearson | None = None) -> tuple
     unit = math.ceil(max(unit, magnitude(arb(recurrence.alpha[0]))))
     alpha = np.array([float(a * arb(2) ** -unit) for a in recurrence.alpha])
     beta = np.array([float(b * arb(4) ** -unit) for b in recurrence.beta[1:]])
-    if size < 3 or not np.isfinite(alpha).all() or not (beta > 0).all():
+    if size < 3:
         return dense_pairs(recurrence)
+    if not np.isfinite(alpha).all() or not (beta > 0).all():
+        return graded_pairs(recurrence) or dense_pairs(recurrence)
     with one_thread() if size < _FEWEST_FOR_THREADS else nullcontext():
         guesses = np.linalg.eigvalsh(np.diag(alpha) + np.diag(np.sqrt(beta), -1))
     spread, gaps = np.abs(guesses).max(), np.diff(guesses)
     if not gaps.min() > spread * 2.0**-_CLOSEST:
-        return dense_pairs(recurrence)
+        return graded_pairs(recurrence) or dense_pairs(recurrence)
     closeness = np.log2(spread / np.minimum(np.append(gaps, spread), np.append(spread, gaps))) + 3
     losses = _cancellation(alpha, beta, guesses, gaps.min()) - math.log2(spread) + math.log2(size) + 8
     is_even = all(map(is_zero, recurrence.alpha))

@@ -1,28 +1,33 @@
 """Moments under a piecewise linear density."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from flint import fmpq
 
 from ..errors import InputError
-from ..expressions.algebra import ONE, Term, term
+from ..expressions.algebra import ONE, term
+from ..expressions.callables import BlackBox
 from ..expressions.polynomials import coefficients
 from ..expressions.tree import Tree
-from ..measures.base import Frame
+from ..measures.base import Frame, frame_of
 from ..measures.discrete import is_rational
 from ..measures.observables import Samples
-from ..measures.polyline import Polyline
+from ..measures.polyline import Polyline, Stretch
 from ..measures.weighted import Weighted
-from ..precision.balls import Real
+from ..precision.balls import Real, dot, plus_minus
 from ..precision.context import report
 from ..precision.driver import Evidence
 from .atoms import Factor, weighted_sums
-from .closed import times_polynomial
+from .closed import reframed, times_polynomial
 from .combination import Moments
 from .continuous import continuous_moments
+from .interpolation import interpolant
+from .kernel import Kernel
 
 _Parabola = tuple[fmpq, fmpq, fmpq, fmpq, fmpq]  # two ends, and a, b, c of a + b·x + c·x² between them
+
+_SHORTEST_RUN = 3  # of stretches that repay an interpolation
 
 
 @dataclass(frozen=True, repr=False)
@@ -48,13 +53,30 @@ def polyline_moments(measure: Polyline, f: Factor, count: int, evidence: Evidenc
     if isinstance(f, Tree) and (terms := coefficients(f, *frame)):
         parabolas = [(*stretch, fmpq(0)) for stretch in measure.stretches]
         return times_polynomial(_by_parts(parabolas, frame, count + len(terms) - 1, evidence), terms)
-    found: list[tuple[Term, list[Real]]] = []
-    for number, stretch in enumerate(measure.stretches):
-        report(f"integrating stretch {number + 1:,} of {len(measure.stretches):,}")
-        if stretch.formula:
-            part = _Part(stretch.formula, term(stretch.lower), term(stretch.upper), True, whole=frame)
-            found += continuous_moments(part, f, count, evidence).terms.items()
-    return Moments.total(count, found)
+    if isinstance(f, Kernel):
+        f.prepare()
+    parts = _by_runs(measure.stretches, f, frame, count, evidence)
+    return Moments.total(count, [entry for part in parts for entry in part.terms.items()])
+
+
+def _by_runs(
+    run: Sequence[Stretch], f: Tree | BlackBox | Kernel, frame: Frame, count: int, evidence: Evidence
+) -> Iterator[Moments]:
+    """Let one polynomial stand for f on many stretches. Halve a run where none will, down to single integrals."""
+    if not any(stretch.intercept or stretch.slope for stretch in run):
+        return
+    report(f"integrating from x = {float(run[0].lower):.6g}")
+    lower, upper = term(run[0].lower), term(run[-1].upper)
+    if len(run) == 1:
+        yield continuous_moments(_Part(run[0].formula, lower, upper, True, whole=frame), f, count, evidence)
+    elif len(run) >= _SHORTEST_RUN and not isinstance(f, BlackBox) and (near := interpolant(f, lower, upper, frame)):
+        own, parabolas = frame_of(lower, upper), [(*stretch, fmpq(0)) for stretch in run]
+        powers = _by_parts(parabolas, own, count + len(near.coefficients) - 1, evidence).balls()
+        slack = plus_minus(near.error * powers[0])  # as the density is positive, and |t| ≤ 1
+        yield reframed(Moments.of([dot(near.coefficients, powers[k:]) + slack for k in range(count)]), own, frame)
+    else:
+        for half in (run[: len(run) // 2], run[len(run) // 2 :]):
+            yield from _by_runs(half, f, frame, count, evidence)
 
 
 def _by_parts(parabolas: Sequence[_Parabola], frame: Frame, count: int, evidence: Evidence) -> Moments:

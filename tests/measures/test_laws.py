@@ -109,3 +109,12 @@ def test_a_classical_weight_in_disguise():
 def test_refusals(text, message):
     with pytest.raises(le.InputError, match=re.escape(message)):
         le.gauss_quadrature(text, 5)
+
+
+@pytest.mark.parametrize(("sigma", "n"), [(1, 14), (12, 5)])
+def test_nodes_of_vastly_different_sizes(sigma, n, monkeypatch):
+    monkeypatch.delattr("lebesgue_exact.eigen.tridiagonal.dense_pairs")
+    with mp.workdps(10 * n * sigma**2 + 200):
+        own = [mp.exp(mp.mpf(k * sigma) ** 2 / 2) for k in range(2 * n)]
+        expected = Spectrum(own, own[1:], n)
+    assert_rule(le.gauss_quadrature(f"lognormal(0, {sigma})", n, 30), expected)

@@ -4,6 +4,7 @@ import re
 from fractions import Fraction
 
 import mpmath as mp
+import numpy as np
 import pytest
 
 import lebesgue_exact as le
@@ -110,3 +111,30 @@ def test_two_rows_at_a_point_are_a_jump():
     assert_rule(le.gauss_quadrature(steps, 3, 20), Spectrum(own, own[1:], 3))
     with pytest.raises(le.InputError, match="only if the rows are in order"):
         from_points([0, 1, 3, 1], [2, 2, 1, 1], spacing="linear")
+
+
+@pytest.mark.parametrize(
+    ("f", "function"),
+    [
+        ("1/(1 + x^2)", lambda x: 1 / (1 + x * x)),
+        ("log(Max(x, 3) - 2)", lambda x: mp.log(max(x, 3) - 2)),
+        ("christoffel", None),
+    ],
+)
+def test_a_long_table_under_a_function_that_is_interpolated(f, function):
+    heights = [k * k % 7 for k in range(21)]
+
+    def density(x):
+        k = min(int(2 * x), 19)
+        return heights[k] + (heights[k + 1] - heights[k]) * (2 * x - k)
+
+    def averages(g):
+        return [
+            mp.quad(lambda x, k=k: g(x) * x**k * density(x), mp.linspace(0, 10, 21), method="gauss-legendre")
+            for k in range(3)
+        ]
+
+    with mp.workdps(30):
+        own = averages(lambda x: 1)
+        expected = Spectrum(own, averages(function or Spectrum(own, own, 2).kernel), 2)
+    assert_rule(le.lebesgue_quadrature(f, from_points(np.arange(21) / 2, heights, spacing="linear"), 2, 22), expected)
