@@ -262,6 +262,15 @@ def ei(z: acb) -> acb:
     return z.ei() if z.real > 0 else -_expint(acb(1), -z)
 
 
+def alternating(a: acb, z: acb) -> acb:
+    """Enclose Σ (−1)^k·(z + k)^−a by its even and odd terms. At a = 1 their poles cancel."""
+    if z == 1 and a.is_exact():
+        return a.dirichlet_eta()
+    if a == 1:
+        return (((z + 1) / 2).digamma() - (z / 2).digamma()) / 2
+    return (a.zeta(z / 2) - a.zeta((z + 1) / 2)) / acb(2) ** a
+
+
 def zeta_derivative(order: acb, z: acb) -> acb:
     """Enclose a derivative of ζ, of a whole order."""
     count = int(order.real.mid().fmpq())

@@ -255,6 +255,10 @@ _GAMMAS = {
         values={"1": "zeta(a)"}, is_listed=False,
         ends=(Near("0", "hurwitz(a, z + 1) + z^-a"), Near("oo", "(z/(a - 1) + t)/z^a", ("0", "1"), "a > -1")),
     ),
+    # Σ (−1)^k·(z + k)^−a, continued to every a
+    "alternating": Function(
+        on.alternating, "-a*alternating(a + 1, z)", lambda a, z: z.real > 0, "z > 0", parameters=1, is_listed=False
+    ),
 }  # fmt: skip
 
 
@@ -425,6 +429,10 @@ _SERIES = {
         domain=f"{_NO_POLE.format('b')} or {_ENDS_BEFORE_POLE.format('a', 'b')}", parameters=2, values={"0": "1"},
         image_right="(1, oo)", is_listed=False,
         ends=(Near("oo", "t*exp(z)", ("0", "1"), "0 < a <= b"), Near("-oo", "t", ("0", "1"), "0 < a <= b")),
+    ),
+    "hyperu": Function(
+        lambda a, b, z: z.hypgeom_u(a, b), "-a*hyperu(a + 1, b + 1, z)", on.right_of_zero, "z > 0", parameters=2,
+        is_listed=False,
     ),
     "hyp2f1": Function(
         on.off_axis(lambda a, b, c, z: z.hypgeom_2f1(a, b, c)), "a*b*hyp2f1(a + 1, b + 1, c + 1, z)/c",

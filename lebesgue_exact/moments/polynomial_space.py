@@ -44,7 +44,10 @@ class PolynomialSpace(Space):
         super().__init__(size)
         self.measure, self.frame = measure, measure.frame
         self._knows_steps = measure.known_steps(0, real) is not None
-        self._guard = (4 if self._knows_steps else 8) * size + 32
+        # In each step of Chebyshev's algorithm balls lose about log₂ n bits, and twice that on a half-line.
+        is_half_line = sum(end.is_infinite for end in measure.interval) == 1
+        loss = 4 if self._knows_steps else max(8, (1 + is_half_line) * math.log2(size))
+        self._guard = int(loss * size) + 32
 
     def __str__(self) -> str:
         return str(self.measure)

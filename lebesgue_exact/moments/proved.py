@@ -30,9 +30,11 @@ from .closed import classical_terms, reframed, times_polynomial
 from .combination import Divergences, Moments
 from .kernel import Kernel
 from .panels import enclosed_moments
+from .shortcuts import short_moments
 from .tails import Remainder
 
 _MOST_SUMMANDS = 64
+_MOST_SHORT_PIECES = 16
 # The values of 1/u at which an endless run of break points may be cut off: 4, 5, 6, 7, 8, 10, 12, …
 _CUTS = [step << octave for octave in range(40) for step in (4, 5, 6, 7)]
 
@@ -67,9 +69,11 @@ class _Integral:
         except Unsettled as endless:
             self._cover_endless(endless, lower, upper)
             return
+        # Panels share their work among many pieces, and they look at the sign of a weight where that is open.
+        may_cut_short = len(found) <= _MOST_SHORT_PIECES and self.measure.is_proved_positive and not self.kernel
         for piece, weight in found:
             if not self._add_closed_form(piece, weight):
-                self._add_charts(piece, weight)
+                self._add_enclosures(piece, weight, may_cut_short)
 
     def _common_pieces(self, lower: Term, upper: Term) -> list[tuple[Piece, Term]]:
         """Return the pieces of f, each with the formula of the weight there. Where that is zero, f may be anything."""
@@ -83,11 +87,15 @@ class _Integral:
             if piece.formula
         ]
 
-    def _add_charts(self, piece: Piece, weight: Term) -> None:
+    def _add_enclosures(self, piece: Piece, weight: Term, may_cut_short: bool) -> None:
         lower, upper, formula = piece
         for summand in _summands(formula * weight, lower, upper):
             part = Piece(lower, upper, summand)
-            if summand == formula * weight or not self._add_closed_form(part, ONE):
+            if summand != formula * weight and self._add_closed_form(part, ONE):
+                continue
+            if may_cut_short and (moments := short_moments(part, self.measure.frame, self.count)):
+                self.terms.append((ONE, moments))
+            else:
                 with self.divergences.noted():
                     self.charts += charts(part, self.measure.frame, self.count, self.name)
 

@@ -8,6 +8,9 @@ from flint import arb
 from ..bases.series import Series, Step, Tidy, as_is
 from ..errors import Imprecise, MissingMoment
 from ..precision.balls import Scalar, all_exact, polynomial
+from ..precision.context import precision, working
+
+_SPARE_BITS = 96
 
 
 class Recurrence(NamedTuple):
@@ -76,12 +79,19 @@ def chebyshev_algorithm(
     previous, row = [1, *[0] * len(moments)], list(moments)
     while row:
         (check or _check_norm)(row[0], len(beta))
-        beta.append(tidy(row[0] / previous[0]))
-        if len(row) > 1:
-            alpha.append(tidy(row[1] / row[0] - previous[1] / (previous[0] if alpha else row[0])))
-        terms = zip(row[2:], row[1:], previous[2:], strict=False)
-        previous, row = row, [tidy(raised - alpha[-1] * same - beta[-1] * below) for raised, same, below in terms]
+        with working(_useful_bits(row[0])):
+            beta.append(tidy(row[0] / previous[0]))
+            if len(row) > 1:
+                alpha.append(tidy(row[1] / row[0] - previous[1] / (previous[0] if alpha else row[0])))
+            terms = zip(row[2:], row[1:], previous[2:], strict=False)
+            previous, row = row, [tidy(raised - alpha[-1] * same - beta[-1] * below) for raised, same, below in terms]
     return Recurrence(alpha, beta)
+
+
+def _useful_bits(norm: Scalar) -> int:
+    """Each row inherits the error of the norm before it, so bits that the norm has lost need not be carried on."""
+    accurate = max(int(norm.rel_accuracy_bits()), 0) if isinstance(norm, arb) else precision()
+    return min(precision(), accurate + _SPARE_BITS)
 
 
 def _check_norm(norm: Scalar, k: int) -> None:

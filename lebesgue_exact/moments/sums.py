@@ -1,5 +1,6 @@
 """Power sums Σ g_i·t_i^k: the one inner loop behind quadrature and behind samples."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from operator import mul
@@ -72,3 +73,16 @@ def exact_power_sums(
         part = modular_power_sums(whole, masses, count) or _sums(whole, masses, count, fmpz_mat, small)
         sums = [old + new for old, new in zip(sums, part, strict=True)]
     return [total / (down * (across * half) ** k) for k, total in enumerate(sums)]
+
+
+def moved(moments: Sequence[arb], start: Real, scale: Real) -> list[arb]:
+    """Return the moments of t = start + scale·y, from those of y."""
+    powers = itertools.accumulate([scale] * len(moments), mul, initial=arb(1))
+    row, found = list(map(mul, moments, powers)), []
+    if start == 0:
+        return row
+    shift = arb(start)
+    while row:  # the rows ⟨t^j·(scale·y)^m⟩
+        found.append(row[0])
+        row = [shift * same + higher for same, higher in itertools.pairwise(row)]
+    return found

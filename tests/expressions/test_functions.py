@@ -54,6 +54,12 @@ def lower_lambert(z):
     return mpmath.lambertw(z, 1 if mpmath.im(z) < 0 else -1)
 
 
+def alternating(a, z):
+    with mpmath.extradps(30 if a == 1 else 5):
+        a += mpf(10) ** -28 * (a == 1)  # off the poles, which cancel
+        return (mpmath.zeta(a, z / 2) - mpmath.zeta(a, (z + 1) / 2)) / 2**a
+
+
 def lower_gamma(a, z):
     return z**a * mpmath.hyp1f1(a, a + 1, -z) / a
 
@@ -69,6 +75,7 @@ REFERENCES = {
     "uppergamma": mpmath.gammainc,
     "zeta_derivative": lambda a, z: mpmath.zeta(z, 1, int(a)),
     "hurwitz": mpmath.zeta,
+    "alternating": alternating,
     "airyaiprime": functools.partial(mpmath.airyai, derivative=1),
     "airybiprime": functools.partial(mpmath.airybi, derivative=1),
     "elliptic_k": mpmath.ellipk,

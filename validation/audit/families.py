@@ -3,7 +3,7 @@
 import random
 from collections.abc import Callable
 
-from . import atoms, bumps, compositions, derived, extensions, integrals, nests, parameters, special
+from . import atoms, bumps, compositions, derived, extensions, integrals, nests, parameters, shapes, special
 from .cases import Case
 
 # Each family with its share of the problems.
@@ -22,6 +22,7 @@ _SHARES: dict[Callable[[random.Random], Case], int] = {
     integrals.borderline: 1,
     integrals.tails: 1,
     special.special: 2,
+    shapes.shapes: 3,
     parameters.parameters: 3,
     derived.derived: 6,
     extensions.kinds: 3,

@@ -150,6 +150,8 @@ def tails(rng: random.Random) -> Case:
     scale, power = rng.choice(["1", "1", "2", "(1/3)", "(1/50)"]), rng.choice(["1", "1", "2", "(1/2)"])
     s = f"(x + 1 + {power})"
     weight, moment = f"x**{power}*{g.format(z=f'({scale}*x)')}", f"{transform.format(s=s)}/{scale}**{s}"
+    if rng.random() < 0.5:  # a factor 1 that hides the closed form, so that the tail has to be bounded
+        weight += "*(x + 1)**2/(x**2 + 2*x + 1)"
     if rng.random() < 0.75:
         return _gauss_case(rng, weight, HALF_LINE, moment, 2)
     return _closed_case(Problem(f"exp(x)*{weight}", _LAGUERRE.measure, *size(rng, 2)), _LAGUERRE.moment, moment)

@@ -1,0 +1,92 @@
+"""Moments on a finite piece from one Taylor series: ∫ u^k·h·w du = Σ c_j·⟨u^(k+j)⟩, for a Jacobi weight w on [−1, 1].
+
+If h is analytic and at most M on the disc |u| ≤ R, then |c_j| ≤ M·R^−j. For R ≥ 2 the terms from the N-th on therefore
+add at most 2·M·R^−N·|⟨1⟩| to any moment.
+"""
+
+import functools
+import math
+
+from flint import acb, arb, arb_poly, fmpq
+
+from ..calculus.jets import has_series, taylor_coefficients
+from ..calculus.pieces import Piece
+from ..calculus.points import is_regular
+from ..expressions.algebra import Term, multiply
+from ..expressions.constants import real
+from ..expressions.evaluate import enclose, evaluator
+from ..measures.base import Frame
+from ..measures.classical import Classical
+from ..measures.recognition import recognised
+from ..precision.balls import Vector, magnitude, plus_minus
+from ..precision.context import precision, working
+from .closed import pearson_sequence
+from .sums import moved
+
+_RADII = [2**k for k in (*range(2, 17), 20, 24, 32, 48, 64)]
+_SAMPLES = (-0.987, -0.41, 0.013, 0.53, 0.991)
+_MOST_BITS = 1 << 30  # in all the coefficients together
+_BLOCK = 64
+
+
+@functools.lru_cache(maxsize=256)
+def weight_and_rest(piece: Piece) -> tuple[Classical, Term] | None:
+    """Write the formula on a finite piece as a Jacobi weight times a factor that is analytic at both ends."""
+    lower, upper, formula = piece
+    if lower.is_infinite or upper.is_infinite:
+        return None
+    singular = multiply(
+        *[part for part in formula.factors if not (is_regular(part, lower) and is_regular(part, upper))]
+    )
+    weight = recognised(singular, lower, upper)
+    return (weight, formula / singular) if weight else None
+
+
+def truncated_series(factor: Term, frame: Frame) -> tuple[Vector, arb] | None:
+    """Return Taylor coefficients in a frame's t, and a bound for |t| ≤ 1 of the rest, if few terms are enough."""
+    if not factor.symbols:
+        return [enclose(factor)], arb(0)
+    if not has_series(factor):
+        return None
+    bits, best = precision(), None
+    with working(128):
+        at, centre, half = evaluator(factor), enclose(frame.centre), enclose(frame.half)
+        scale = max(magnitude(at(centre + half * sample).real) for sample in _SAMPLES)  # it steers, and proves nothing
+        for radius in _RADII:
+            # Boxes cover the upper half of the disc. The factor is real on the axis, so the lower half mirrors it.
+            boxes = [acb(arb(column / 4, 0.25), arb(row / 4, 0.25)) for column in (-3, -1, 1, 3) for row in (1, 3)]
+            largest = sum((at(centre + half * radius * box).abs_upper() for box in boxes), arb(0))
+            needed = (magnitude(largest) - scale + bits) / math.log2(radius)
+            if not math.isfinite(needed) or (best and needed >= best[0]):
+                break
+            terms = max(math.ceil(needed), 2)
+            best = terms, 2 * largest / arb(radius) ** terms
+    if best is None or best[0] > min(0.6 * bits + 32, _MOST_BITS / bits):
+        return None
+    series = taylor_coefficients(factor, enclose(frame.centre), enclose(frame.half), best[0])
+    return (series, best[1]) if series else None
+
+
+def correlated(series: Vector, moments: Vector, count: int) -> Vector:
+    """Return Σ_j series_j·moments_(k+j) for k < count. Small coefficients are multiplied with few bits."""
+    sizes, sums, length = list(map(magnitude, series)), arb_poly([]), max(count, _BLOCK)
+    for start in range(0, len(series), length):
+        block, size = series[start : start + length], max(sizes[start : start + length])
+        if size > -math.inf:
+            with working(max(64, math.ceil(precision() + size - max(sizes)))):
+                window = arb_poly(moments[start : start + len(block) + count - 1]) * 1
+                product = (arb_poly(block[::-1]) * 1) * window
+            sums += product.right_shift(len(block) - 1).truncate(count)
+    return [sums[k] for k in range(count)]
+
+
+def series_moments(piece: Piece, frame: Frame, count: int) -> Vector | None:
+    """Return ∫ t^k·formula dx for k < count, if apart from a Jacobi weight it is analytic far around the piece."""
+    if (split := weight_and_rest(piece)) is None or (found := truncated_series(split[1], split[0].frame)) is None:
+        return None
+    (weight, _), (series, rest) = split, found
+    sigma, tau = weight.pearson(*map(real, weight.parameters))
+    own = pearson_sequence(sigma, tau, arb(1), [fmpq(0)] * (count + len(series) - 2))
+    mass = enclose(weight.mass)
+    sums = [mass * (total + plus_minus(rest)) for total in correlated(series, own, count)]
+    return moved(sums, real(frame.t(weight.frame.centre)), real(weight.frame.half / frame.half))

@@ -1,0 +1,170 @@
+"""Moments from the table of Mellin transforms.
+
+With z = B·y^Q, ∫ y^(k+p)·g(z) dy = B^−s·G(s)/|Q| at s = (k + p + 1)/Q, where G is the transform of g. A factor log y
+is a derivative in k, which may be taken under the integral inside the interval of absolute convergence.
+"""
+
+import contextlib
+import functools
+import itertools
+import math
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from flint import arb
+
+from ..calculus.pieces import Piece
+from ..calculus.products import Factor, Product, as_product
+from ..expressions.algebra import INFINITY, ONE, ZERO, Term, Undefined, symbol, x
+from ..expressions.calls import call, derivative, filled, formula, substituted
+from ..expressions.constants import compare, real, sign
+from ..expressions.evaluate import evaluator
+from ..expressions.expansion import expanded
+from ..expressions.meaning import Point
+from ..expressions.tree import Tree
+from ..measures.base import Frame
+from ..precision.balls import Vector
+from .sums import moved
+from .transforms import ON_THE_HALF_LINE, ON_THE_UNIT_INTERVAL, Transform
+
+_MOST_LOGARITHMS = 4
+_MOST_SHIFTS = 16
+# The value at z + 1 from that at z. In the table, the arguments of these functions are linear in s.
+_SHIFTS: dict[str, Callable[..., arb]] = {
+    "gamma": lambda value, z: value * z,
+    "polygamma": lambda value, z, order: value + (-1) ** order * math.factorial(order) / z ** (order + 1),
+}
+_s = symbol("s", "local")
+_Letters = dict[str, Term]
+_Factors = list[tuple[Factor, Term]]
+
+
+class _Match(NamedTuple):
+    """The k-th moment is `value` at s = first + k·step, if the condition holds there."""
+
+    condition: Tree
+    value: Term
+    first: Term
+    step: Term
+
+    def converges(self, k: int) -> bool:
+        return Point(ZERO).holds(self.condition.replaced({_s: self.first + k * self.step}))
+
+    def moments(self, count: int) -> Vector:
+        first, step = real(self.first), real(self.step)
+        columns = {_s: [arb(first + k * step) for k in range(count)]}
+        for node in self.value.nodes():
+            if node.op in _SHIFTS and _s in node.symbols and (stepped := self._stepped(node, count)):
+                columns[node] = stepped
+        at = evaluator(self.value, tuple(columns))
+        return [at(*row).real for row in zip(*columns.values(), strict=True)]
+
+    def _stepped(self, node: Term, count: int) -> Vector | None:
+        """Return Γ or ψ at each s. Where its argument rises by a rational p/q, the first q values give the rest."""
+        *parameters, argument = node.args
+        start, second = (substituted(argument, {_s: s}) for s in (self.first, self.first + self.step))
+        if not (rise := expanded(second - start)).is_rational or not 0 < rise.value.p <= _MOST_SHIFTS:
+            return None
+        at, first, period = evaluator(Term(node.op, *parameters, x)), real(start), rise.value.q
+        values: Vector = []
+        for k in range(count):
+            z = first + k * rise.value
+            if k < period:
+                values.append(at(arb(z)).real)
+                continue
+            value = values[k - period]
+            for j in range(rise.value.p, 0, -1):
+                value = _SHIFTS[node.op](value, arb(z - j), *(int(a.value) for a in parameters))
+            values.append(value)
+        return values
+
+
+def tabulated_moments(piece: Piece, frame: Frame, count: int) -> Vector | None:
+    """Return ∫ t^k·formula dx for k < count, if each side of some origin is a row of the table and converges."""
+    for origin, sides in _origins(piece, frame):
+        found = {side: _converging(piece.formula, origin, side, length, count) for side, length in sides.items()}
+        matches = {side: match for side, match in found.items() if match}
+        if len(matches) == len(sides):
+            start, scale = real(frame.t(origin)), 1 / real(frame.half)
+            own = {match: match.moments(count) for match in set(matches.values())}  # an even formula has one
+            parts = [moved(own[match], start, side * scale) for side, match in matches.items()]
+            return [sum(column, arb(0)) for column in zip(*parts, strict=True)]
+    return None
+
+
+def _origins(piece: Piece, frame: Frame) -> Iterator[tuple[Term, dict[int, Term]]]:
+    """Yield likely origins, each with the length of the piece to its right (1) and to its left (−1)."""
+    lower, upper, _ = piece
+    for origin in dict.fromkeys([lower, upper, frame.centre, ZERO]):
+        if not origin.is_infinite and compare(lower, origin) <= 0 <= compare(upper, origin):
+            ends = {side: end for side, end in ((1, upper), (-1, lower)) if compare(end, origin)}
+            yield origin, {side: INFINITY if end.is_infinite else side * (end - origin) for side, end in ends.items()}
+
+
+def _converging(expression: Term, origin: Term, side: int, length: Term, count: int) -> _Match | None:
+    matches = _matches(substituted(expression, {x: origin + side * x}), length)
+    return next((match for match in matches if match.converges(0) and match.converges(count - 1)), None)
+
+
+@functools.lru_cache(maxsize=256)
+def _matches(expression: Term, length: Term) -> list[_Match]:
+    """Return the rows that have the shape of a formula on (0, length)."""
+    if (product := as_product(expression)) is None:
+        return []
+    logarithms = [(f, e) for f, e in product.factors if f.kind == "−log" and e in range(1, _MOST_LOGARITHMS + 1)]
+    factors = _listed(product._replace(factors=product.factors - {*logarithms}), length)
+    matches = []
+    for row in ON_THE_HALF_LINE if length.is_infinite else ON_THE_UNIT_INTERVAL:
+        for scale, power, letters in _fits(_pattern(row, INFINITY if length.is_infinite else ONE), factors):
+            if length.is_infinite or (sign(power) > 0 and expanded(scale * length**power) == 1):
+                condition = filled(row.when, is_condition=True, s=_s, **letters)
+                with contextlib.suppress(Undefined):  # outside its condition the value may have no meaning
+                    value = product.constant * sign(power) / power * scale**-_s * formula(row.value, s=_s, **letters)
+                    if (whole := _times_logarithms(value, logarithms, power)) is not None:
+                        matches.append(_Match(condition, whole, (product.power + 1) / power, 1 / power))
+    return matches
+
+
+def _times_logarithms(value: Term, logarithms: _Factors, power: Term) -> Term | None:
+    """Apply −log(b·y^q) = −log b − (q/Q)·d/ds, once for each such factor."""
+    for factor, count in logarithms:
+        for _ in range(int(count.value)):
+            if (slope := derivative(value, _s)) is None:
+                return None
+            value = -call("log", factor.scale) * value - factor.power / power * slope
+    return value
+
+
+def _listed(product: Product, length: Term) -> _Factors:
+    """Return the factors in a fixed order. On a finite range one of them is 1 − z, if only to the power 0."""
+    factors = [(f._replace(scale=e), ONE) if f.kind == "exp" else (f, e) for f, e in product.factors]
+    factors.sort(key=lambda pair: (pair[0].kind, [part.rank for part in (*pair[0][1:3], *pair[0].parameters)]))
+    if length.is_infinite or any(f.kind == "1 + z" and expanded(f.scale * length**f.power) == -1 for f, _ in factors):
+        return factors
+    power = factors[0][0].power if factors else ONE
+    return [(Factor("1 + z", -(length**-power), power), ZERO), *factors]
+
+
+@functools.cache
+def _pattern(row: Transform, length: Term) -> _Factors:
+    """Return the factors of a row's function, beginning with one that shows z itself."""
+    product = as_product(formula(row.function, x))
+    assert product is not None and (product.constant, product.power) == (ONE, ZERO)
+    return sorted(_listed(product, length), key=lambda pair: bool(pair[0].scale.symbols) or pair[0].power != 1)
+
+
+def _fits(pattern: _Factors, factors: _Factors) -> Iterator[tuple[Term, Term, _Letters]]:
+    """Yield B, Q and the letters with which a pattern in z = B·y^Q becomes these factors."""
+    for ordered in itertools.permutations(factors) if len(factors) == len(pattern) else ():
+        if any(wanted.kind != given.kind for (wanted, _), (given, _) in zip(pattern, ordered, strict=True)):
+            continue
+        scale, power = ordered[0][0].scale / pattern[0][0].scale, ordered[0][0].power
+        if sign(scale) <= 0:
+            continue
+        slots: list[tuple[Term, Term]] = []
+        for (wanted, wanted_exponent), (given, exponent) in zip(pattern, ordered, strict=True):
+            slots += [(wanted.power, given.power / power), (wanted.scale, given.scale / scale**wanted.power)]
+            slots += [(wanted_exponent, exponent), *zip(wanted.parameters, given.parameters, strict=True)]
+        letters = {slot: value for slot, value in slots if slot.op == "symbol"}
+        if all(letters.get(slot, slot) == value for slot, value in slots):
+            yield scale, power, {str(letter): value for letter, value in letters.items()}

@@ -1,0 +1,70 @@
+"""The family `shapes`: integrands whose moments have a closed form, a recurrence or one series, and their near misses.
+
+The reference knows none of that, and integrates.
+"""
+
+import random
+
+from mpmath import mpf
+
+import lebesgue_exact as le
+
+from ..formulas import Formula
+from ..integration import break_points, weight_moments
+from ..measures import HALF_LINE, LINE, Ends
+from ..textbook import Numbers
+from .cases import Answer, Case, Entry, first_wrong
+
+# z is a positive multiple of a power of x; a is positive, and b and c have either sign.
+_DECAYING = [
+    "exp(-{z})", "exp(-{z} - {a}/{z})", "exp(-{z} + {b}*sqrt({z}))", "exp(-{z})*(1 + {a}*{z})**{b}", "erfc({z})",
+    "exp(-{z})*cos({b}*{z} + {c})", "exp(-{z})*sin({b}*sqrt({z}))", "exp(-{z})*log({a}*x)", "exp(-x)*log({z})**2",
+    "{z}/(exp({z}) - 1)", "{z}**2/sinh({z})**2", "exp(-{a}*{z})/(exp({z}) + 1)", "sech({z})", "sech({z})**2",
+    "exp(-{z})*erf({b}*sqrt({z}))", "exp(-{z})*cosh({z}/3)", "exp(-{z})*(x - {b})*(x + {c})", "exp(-x**3 + {b}*x)",
+    "exp(-{z})/(1 + x + {a}*x**2)", "1/(exp({z}) + {a})",
+]  # fmt: skip
+_ON_THE_LINE = [
+    "exp(-{a}*x**4 + {b}*x**2)", "exp(-(x - {b})**4)", "exp(-x**2)*cos({b}*x + {c})", "exp(-x**2)/(1 + {a}*x**2)",
+    "exp(-x**6 + {b}*x)", "sech({a}*x)*x**2", "exp(-x**2)*abs(x - {b})**{a}", "exp(-x**4)*(2 + sinh({b}*x))",
+]  # fmt: skip
+# On a range within [−1, 2].
+_BOUNDED = [
+    "exp({b}*x)", "exp({b}*x**2 + {c}*x)", "sin({b}*x + {c})*exp(x)", "exp(cos({b}*x))", "(x + 1 + {a})**{b}",
+    "1/(x + 1 + {a})**3", "(1 + {a}*x**2)**{b}", "log(x + 1 + {a})", "x*atan({b}*x)", "erf({b}*x + {c})",
+    "1/(x**2 + x + 1)", "tanh(x/9 + {b})", "cosh({b}*x) - {c}", "{a}**x", "sqrt(x**2 + x + 400)",
+]  # fmt: skip
+_POSITIVE = ["1", "2", "5", "(1/3)", "(3/2)", "(1/20)", "sqrt(2)", "pi"]
+_SIGNED = ["1", "(-1)", "2", "(-2)", "(1/2)", "(-3/2)", "(-1/3)", "(7/2)", "(-sqrt(3))", "(1/1000)"]
+_POWERS = ["0", "0", "0", "1", "(1/2)", "(-1/2)", "(-1/3)", "(5/2)", "(1/sqrt(2))"]
+_JUDGED = 4  # the last moments; the earlier ones may be too small beside them for the reference
+
+
+def _integrand(rng: random.Random) -> tuple[str, Ends]:
+    z = f"({rng.choice(_POSITIVE[:5])}*x**{rng.choice(['1', '1', '2', '3', '(3/2)'])})"
+    letters = {"z": z, "a": rng.choice(_POSITIVE), "b": rng.choice(_SIGNED), "c": rng.choice(_SIGNED)}
+    if (chance := rng.random()) < 0.4:
+        on = rng.choice([HALF_LINE, HALF_LINE, HALF_LINE, ("1/2", "oo"), (0, 1)])
+        return f"x**{rng.choice(_POWERS)}*{rng.choice(_DECAYING)}".format(**letters), on
+    if chance < 0.55:
+        return rng.choice(_ON_THE_LINE).format(**letters), LINE
+    lower, upper = rng.choice([(-1, 1), (0, 1), (-1, 2), ("1/3", "pi/2")])
+    ends = f"(x - ({lower}))**{rng.choice(_POWERS)}*({upper} - x)**{rng.choice(_POWERS)}"
+    return f"{ends}*({rng.choice(_BOUNDED)})".format(**letters), (lower, upper)
+
+
+def shapes(rng: random.Random) -> Case:
+    """Return the power moments of such an integrand. Now and then they are so many that a recurrence takes over."""
+    (text, on), count, digits = _integrand(rng), rng.choice([1, 3, 6, 9, 12, 12, 104]), rng.choice([6, 12, 17])
+
+    def truth() -> Numbers:
+        formula = Formula(text)
+        points = break_points(on, [], formula.switches)
+        return weight_moments(formula, lambda x: mpf(1), points, count)[0][-_JUDGED:]
+
+    def ask() -> Answer:
+        found = le.basis_moments(le.measures.from_weight(1, on=on), count, digits, f=text)
+        bounds = [value.undecided and (value.undecided.lower, value.undecided.upper) for value in found]
+        entries = list(map(Entry, map(str, found), bounds))[-_JUDGED:]
+        return Answer(found.guarantee, lambda: first_wrong(entries, digits, truth, (30, 40, 60)))
+
+    return Case(f"le.basis_moments(le.measures.from_weight(1, on={on}), {count}, {digits}, f={text!r})", ask)
