@@ -18,12 +18,12 @@ from validation import textbook
 Work = Callable[[], Sequence[Any]]
 
 
-def _numbers(rule: le.Rule) -> Sequence[Any]:
+def proved_numbers(rule: le.Rule) -> Sequence[Any]:
     assert rule.guarantee == "proved"
     return rule.nodes + rule.weights
 
 
-def _joined(pair: tuple[Any, Any]) -> Sequence[Any]:
+def joined(pair: tuple[Any, Any]) -> Sequence[Any]:
     return [*pair[0], *pair[1]]
 
 
@@ -70,7 +70,7 @@ def arb_eig() -> Work:
         firsts = [
             abs(column[0]) / sum((entry * entry.conjugate()).real for entry in column).sqrt() for column in columns
         ]
-        return _joined(
+        return joined(
             tuple(zip(*sorted((v.real.mid(), f.mid()) for v, f in zip(values, firsts, strict=True)), strict=True))
         )
 
@@ -85,23 +85,23 @@ def one_product() -> Work:
 
 
 def our_exponential(n: int = 100) -> Work:
-    return lambda: _numbers(le.lebesgue_quadrature("exp(x)", "legendre", n, 300))
+    return lambda: proved_numbers(le.lebesgue_quadrature("exp(x)", "legendre", n, 300))
 
 
-def _flat_moments(lower: Any, upper: Any, count: int) -> list[Any]:
+def flat_moments(lower: Any, upper: Any, count: int) -> list[Any]:
     return [(mpmath.mpf(upper) ** (k + 1) - mpmath.mpf(lower) ** (k + 1)) / (k + 1) for k in range(count)]
 
 
 def textbook_exponential() -> Work:
     mpmath.mp.dps = 380
-    return lambda: _joined(
-        textbook.lebesgue_rule(_flat_moments(-1, 1, 199), textbook.quad_moments(mpmath.exp, [-1, 1], 199), 100)
+    return lambda: joined(
+        textbook.lebesgue_rule(flat_moments(-1, 1, 199), textbook.quad_moments(mpmath.exp, [-1, 1], 199), 100)
     )
 
 
 def our_two_stage() -> Work:
     text = "Piecewise((-1e-4, x < 800), (-5e-4, True))"
-    return lambda: _numbers(le.lebesgue_quadrature(text, le.measures.legendre(on=(0, 1000)), 50, 100))
+    return lambda: proved_numbers(le.lebesgue_quadrature(text, le.measures.legendre(on=(0, 1000)), 50, 100))
 
 
 def textbook_two_stage() -> Work:
@@ -109,20 +109,20 @@ def textbook_two_stage() -> Work:
     mpmath.mp.dps = 260
 
     def work() -> Sequence[Any]:
-        early, late = _flat_moments(-1, "0.6", 99), _flat_moments("0.6", 1, 99)
+        early, late = flat_moments(-1, "0.6", 99), flat_moments("0.6", 1, 99)
         own = [500 * (a + b) for a, b in zip(early, late, strict=True)]
-        return _joined(textbook.lebesgue_rule(own, [-(a + 5 * b) / 20 for a, b in zip(early, late, strict=True)], 50))
+        return joined(textbook.lebesgue_rule(own, [-(a + 5 * b) / 20 for a, b in zip(early, late, strict=True)], 50))
 
     return work
 
 
 def our_gauss(measure: str, n: int, digits: int, kind: str = "gauss") -> Work:
-    return lambda: _numbers(le.gauss_quadrature(measure, n, digits, kind=kind))
+    return lambda: proved_numbers(le.gauss_quadrature(measure, n, digits, kind=kind))
 
 
 def mpmath_gauss(*kind: Any) -> Work:
     mpmath.mp.dps = 300
-    return lambda: _joined(mpmath.gauss_quadrature(100, *kind))
+    return lambda: joined(mpmath.gauss_quadrature(100, *kind))
 
 
 def arb_legendre() -> Work:
@@ -140,7 +140,7 @@ def textbook_patterson() -> Work:
     mpmath.mp.dps = 280
 
     def work() -> Sequence[Any]:
-        moments, nodes = _flat_moments(-1, 1, 384), [mpmath.mpf(0)]
+        moments, nodes = flat_moments(-1, 1, 384), [mpmath.mpf(0)]
         poly = np.array([1, 0], dtype=object)  # the highest power comes first
         while (count := len(nodes) + 1) < 256:
             signed = [mpmath.fdot(poly[::-1], moments[k:]) for k in range(2 * count)]
@@ -173,13 +173,13 @@ def textbook_clenshaw_curtis() -> Work:
 
 
 def our_freud() -> Work:
-    return lambda: _numbers(le.gauss_quadrature(le.measures.from_weight("exp(-x**4)", on=("-oo", "oo")), 50, 100))
+    return lambda: proved_numbers(le.gauss_quadrature(le.measures.from_weight("exp(-x**4)", on=("-oo", "oo")), 50, 100))
 
 
 def textbook_freud() -> Work:
     mpmath.mp.dps = 130
     points = [-mpmath.inf, 0, mpmath.inf]
-    return lambda: _joined(textbook.gauss_rule(textbook.quad_moments(lambda x: mpmath.exp(-(x**4)), points, 100), 50))
+    return lambda: joined(textbook.gauss_rule(textbook.quad_moments(lambda x: mpmath.exp(-(x**4)), points, 100), 50))
 
 
 def _sample(rows: int) -> tuple[Any, Any, Any]:
@@ -191,7 +191,7 @@ def _sample(rows: int) -> tuple[Any, Any, Any]:
 
 def our_sample(rows: int = 100_000) -> Work:
     x, f, weights = _sample(rows)
-    return lambda: _numbers(le.lebesgue_quadrature(f, le.measures.from_points(x, weights), 50, 50))
+    return lambda: proved_numbers(le.lebesgue_quadrature(f, le.measures.from_points(x, weights), 50, 50))
 
 
 def our_file(rows: int) -> Work:
@@ -212,4 +212,4 @@ def our_file(rows: int) -> Work:
 def textbook_sample() -> Work:
     mpmath.mp.dps = 90
     x, f, weights = (column.tolist() for column in _sample(100_000))
-    return lambda: _joined(textbook.lebesgue_rule(*textbook.sample_moments(x, f, weights, 99), 50))
+    return lambda: joined(textbook.lebesgue_rule(*textbook.sample_moments(x, f, weights, 99), 50))
