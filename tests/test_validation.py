@@ -24,7 +24,7 @@ from validation import float64, interpolatory, kinds, measures, page, peers, pub
 from validation.audit import __main__ as audit
 from validation.audit import bumps, extensions, integrals, nests, parameters, workers
 from validation.audit.cases import Case, as_mpf, impossible_case, rule_case
-from validation.audit.families import ROUND, case_of
+from validation.audit.families import FAMILIES, ROUND, case_of
 from validation.audit.outcomes import Outcome, examine
 from validation.checks import Check, at_most, digit_for_digit
 from validation.comparison import Printed, Unresolved, first_fault
@@ -216,16 +216,14 @@ def test_the_audit_does_not_pass_what_its_reference_cannot_judge():
     assert examine(rule_case(problem)).name == "unjudged"
 
 
-def numbers_of(family, count):
-    return [number for number in range(count * len(ROUND)) if ROUND[number % len(ROUND)] == family][:count]
-
-
 @pytest.mark.parametrize("family", ["switches", "constants", "repeats", "poles", "derived"])
 def test_a_family_sees_a_shift_of_f(monkeypatch, family):
     solve = Problem.solve
-    right = [number for number in numbers_of(family, 8) if examine(case_of(0, number)).name == "proved"]
+    cases = [FAMILIES[family](random.Random(seed)) for seed in range(8)]
+    right = [seed for seed, case in enumerate(cases) if examine(case).name == "proved"]
     monkeypatch.setattr(Problem, "solve", lambda p: solve(dataclasses.replace(p, f=f"3*({p.f}) + 1 + x**2")))
-    assert [examine(case_of(0, number)).name for number in right].count("wrong") >= max(2, len(right) - 2)
+    shifted = [examine(FAMILIES[family](random.Random(seed))).name for seed in right]
+    assert shifted.count("wrong") >= max(2, len(right) - 2)
 
 
 W = sympy.Symbol("w", real=True)
