@@ -20,8 +20,11 @@ if TYPE_CHECKING:
         orthogonal_polynomials,
         recurrence_coefficients,
     )
+    from .exact.density import exact_density_matrix
+    from .exact.listed_moments import exact_moments
     from .exact.quadrature import ExactRule, exact_quadrature
-    from .exact.tables import exact_moments, product_table
+    from .exact.recurrence import exact_recurrence
+    from .exact.tables import product_table
     from .expressions.bridge import x
     from .golden.batch import run_batch
     from .golden.export import save
@@ -49,7 +52,10 @@ _MODULES = {
     "recurrence_coefficients",
     "analyses.eigh": "eigh",
     "exact.quadrature": "ExactRule exact_quadrature",
-    "exact.tables": "exact_moments product_table",
+    "exact.density": "exact_density_matrix",
+    "exact.listed_moments": "exact_moments",
+    "exact.recurrence": "exact_recurrence",
+    "exact.tables": "product_table",
     "expressions.bridge": "x",
     "golden.batch": "run_batch",
     "golden.export": "save",
@@ -78,8 +84,10 @@ __all__ = [
     "christoffel_function",
     "density_matrix",
     "eigh",
+    "exact_density_matrix",
     "exact_moments",
     "exact_quadrature",
+    "exact_recurrence",
     "gauss_quadrature",
     "lebesgue_quadrature",
     "load",

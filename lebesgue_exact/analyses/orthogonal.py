@@ -98,7 +98,7 @@ def operator_matrix(
     return headed(Rows(_settled(space, digits, columns).values()), heading)
 
 
-def _in_x(space: PolynomialSpace, degree: int) -> Recurrence:
+def recurrence_in_x(space: PolynomialSpace, degree: int) -> Recurrence:
     """Return the recurrence in x, exactly if the cost allows, since balls cannot show a zero or a tie."""
     alpha, beta = space.recurrence(degree)
     if degree < 64 and not space.evidence.estimated and (exact := space.exact_recurrence(degree)):
@@ -117,7 +117,7 @@ def recurrence_coefficients(
     space = space_for(as_measure(measure, on), checked_count("n", n, MAX_GAUSS_NODES))
 
     def columns() -> dict[str, Column]:
-        alpha, beta = _in_x(space, space.degree + 1)
+        alpha, beta = recurrence_in_x(space, space.degree + 1)
         return {"alpha": Column(alpha, scale=arb(beta[-1]).sqrt()), "beta": Column(beta)}
 
     heading = f"Recurrence of the monic orthogonal polynomials of {setting(space, Decimals(digits))}"
@@ -138,7 +138,7 @@ def orthogonal_polynomials(
     space, chosen = space_for(as_measure(measure, on), checked_count("n", n, MAX_DENSE_SIZE)), as_basis(basis)
 
     def columns() -> dict[str, Column]:
-        recurrence = _in_x(space, space.degree)
+        recurrence = recurrence_in_x(space, space.degree)
         members = multiples(recurrence.monic_steps(space.size - 1), real_steps(chosen, space.size - 1), [fmpq(1)])
         scales = [1 if monic else arb(math.prod(recurrence.beta[: k + 1])).rsqrt() for k in range(space.size)]
         return {f"p_{k}": Column([c * scales[k] for c in member]) for k, member in enumerate(members)}

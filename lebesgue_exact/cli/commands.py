@@ -55,7 +55,7 @@ def main() -> None:
 @options.kind
 @click.option("--christoffel-weights", is_flag=True, help="Also: the weights <psi|K|psi>.")
 @options.scaled
-@click.option("--embedded-weights", is_flag=True, help="Also: the weights of the previous nested rule, or 0.")
+@options.embedded
 @click.option(
     "--eigenfunctions", is_flag=False, flag_value="orthonormal", metavar="[BASIS]", help="Also: their coefficients."
 )
@@ -73,7 +73,13 @@ def rule(**given: Any) -> None:
 @main.command()
 @options.statement
 @options.size()
+@options.kind
+@click.option("--christoffel-weights", is_flag=True, help="Also: the weights <psi|K|psi>.")
+@options.embedded
+@click.option("--integrate", metavar="EXPR", help="Also: the rule's sum for this function.")
+@click.option("--error-term", is_flag=True, help="In JSON, also: the degree and the error constant.")
 @click.option("--steps", is_flag=True, help="Show the derivation.")
+@click.option("--theorem", type=click.IntRange(1, 4), multiple=True, help="Show the derivation, with this theorem.")
 @click.option("--basis", metavar="NAME", help="The basis of the derivation.  [default: the measure's own]")
 @options.output(*_SHEET_FORMATS)
 def exact(**given: Any) -> None:

@@ -109,6 +109,7 @@ kind = _together(
     _text("--fixed-nodes", "A,B,...", "Nodes to keep; the others are chosen for the highest degree."),
 )
 scaled = click.option("--scaled-weights", is_flag=True, help="Also: each weight over the weight function at its node.")
+embedded = click.option("--embedded-weights", is_flag=True, help="Also: the weights of the previous nested rule, or 0.")
 bins = click.option("--bins", type=int, default=25, show_default=True, help="The number of bins of equal width.")
 plot = _text("--plot", "FILE", "Draw a picture: .png, .svg or .pdf.")
 

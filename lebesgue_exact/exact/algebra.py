@@ -6,25 +6,24 @@ summed over its eigenvectors. So each formula of the paper is a rational functio
 
 import functools
 import itertools
-import math
 from collections.abc import Iterable, Sequence
-
-from sympy import Expr
+from operator import mul
 
 from ..errors import InputError
 from ..precision.balls import hankel
-from .field import Field, Matrix, Polynomial, Ratio, divided
-from .roots import Factor
+from .factors import Factor
+from .field import Matrix, Polynomial, Ratio, divided
+from .nodes import Nodes
 from .symbols import parameters_of, sign_of
 
 
 class Algebra:
-    """One problem, from the closed forms of ⟨x^k⟩ and ⟨f·x^k⟩. `others` are further constants that will be needed."""
+    """One eigenproblem, from ⟨x^k⟩ and ⟨f·x^k⟩ for k ≤ 2n − 2. `half` is what `Nodes` takes."""
 
-    def __init__(self, own: Sequence[Expr], of_f: Sequence[Expr], z: Expr, others: Iterable[Expr] = ()) -> None:
-        self.field = field = Field([*own, *of_f, *others], z)
-        self.size, self.own, self.of_f = (len(own) + 1) // 2, list(map(field.of, own)), list(map(field.of, of_f))
+    def __init__(self, own: Sequence[Ratio], of_f: Sequence[Ratio], half: Ratio | None = None) -> None:
+        self.field, self.size, self.own, self.of_f = own[0].field, (len(own) + 1) // 2, own, of_f
         self.members, self.norms = self._orthogonalized()
+        self._half = half
 
     def _orthogonalized(self) -> tuple[Matrix, list[Ratio]]:
         """Return the coefficients of the π_k, and the h_k = ⟨π_k²⟩, by eliminating below the Gram diagonal."""
@@ -41,35 +40,65 @@ class Algebra:
                 ]
         return [row[size:] for row in table], [row[k] for k, row in enumerate(table)]
 
+    def operator_of(self, moments: Sequence[Ratio]) -> Matrix:
+        """Return H⁻¹·⟨π_j|g|π_k⟩, which acts on coefficients of the π_k, from the moments ⟨g·x^k⟩."""
+        left = self.field.product(self.members, hankel(moments, self.size))
+        product = self.field.product(left, list(zip(*self.members, strict=True)))
+        return [[entry / norm for entry in row] for row, norm in zip(product, self.norms, strict=True)]
+
+    @functools.cached_property
+    def operator(self) -> Matrix:
+        """M = H⁻¹·F."""
+        return self.operator_of(self.of_f)
+
     @functools.cached_property
     def _resolvent(self) -> tuple[Polynomial, list[Matrix]]:
-        """Return det(z − M) and the coefficients of adj(z − M) for M = H⁻¹·F, by Faddeev and LeVerrier."""
+        """Return det(z − M) and the coefficients of adj(z − M), by Faddeev and LeVerrier."""
         field, size = self.field, self.size
-        product = field.product(
-            field.product(self.members, hankel(self.of_f, size)), list(zip(*self.members, strict=True))
-        )
-        operator = [[entry / norm for entry in row] for row, norm in zip(product, self.norms, strict=True)]
         characteristic, adjugate, power = [field.one], [], [[field.zero] * size] * size
         for k in range(1, size + 1):
             adjugate.append(
                 [[e + characteristic[-1] if i == j else e for j, e in enumerate(row)] for i, row in enumerate(power)]
             )
-            power = field.product(operator, adjugate[-1])
+            power = field.product(self.operator, adjugate[-1])
             characteristic.append(-sum((power[j][j] for j in range(size)), field.zero) / k)
         return characteristic[::-1], adjugate[::-1]
 
     @functools.cached_property
-    def factors(self) -> list[Factor]:
-        """The irreducible factors of the characteristic polynomial."""
-        _, found = self.field.in_z(self._resolvent[0]).top.factor()
-        return [Factor(self.field, factor, int(count)) for factor, count in found if factor.degrees()[0] > 0]
+    def nodes(self) -> Nodes:
+        """The eigenvalues."""
+        return Nodes(self.field, self.field.in_z(self._resolvent[0]), self._half)
+
+    @property
+    def weight(self) -> Ratio:
+        """⟨ψ⟩², summed over the eigenspace of z."""
+        return self.overlap(0, self.unit(0))
 
     @functools.cached_property
     def _slope(self) -> Ratio:
         """χ·ψ′/ψ for the square-free part ψ of χ: dividing adj(z − M) by it gives the residue at any root."""
-        field = self.field
-        square_free = math.prod((factor.polynomial for factor in self.factors), start=field.ring.constant(1))
-        return field.in_z(self._resolvent[0]) / field.whole(square_free) * field.whole(square_free.derivative(0))
+        field, square_free = self.field, self.nodes.square_free
+        return field.in_z(self._resolvent[0]) / square_free * field.whole(square_free.top.derivative(0))
+
+    def applied(self, operator: Matrix, vector: Sequence[Ratio]) -> list[Ratio]:
+        """Return operator·vector."""
+        return [self.field.dot(row, vector) for row in operator]
+
+    def inner(self, left: Sequence[Ratio], right: Sequence[Ratio]) -> Ratio:
+        """Return ⟨left|right⟩ for two vectors of coefficients of the π_k."""
+        return self.field.dot(left, map(mul, self.norms, right))
+
+    def trace(self, left: Matrix, right: Matrix) -> Ratio:
+        """Return Spur(left·right)."""
+        return self.field.dot(itertools.chain(*left), itertools.chain(*zip(*right, strict=True)))
+
+    def expectation(self, operator: Matrix) -> Ratio:
+        """Return ⟨ψ|operator|ψ⟩, summed over the eigenspace of z."""
+        return self.field.in_z([self.trace(part, operator) for part in self._resolvent[1]]) / self._slope
+
+    def localized(self, point: Ratio) -> list[Ratio]:
+        """Return the coefficients of the reproducing kernel at a point: π_k(point)/h_k."""
+        return [self.field.at(member, point) / norm for member, norm in zip(self.members, self.norms, strict=True)]
 
     def project(self, vector: Sequence[Ratio], rows: Iterable[int] | None = None) -> list[Ratio]:
         """Return the part of Σ vector_k·π_k in the eigenspace of z, as coefficients of the π_k: R·H·vector."""
@@ -97,10 +126,6 @@ class Algebra:
         """Return w_(P) at the node z, with P = q·π_{n−1} + r as in the numeric rule. P = 1 gives the weight."""
         quotient, remainder = divided(polynomial, self.members[-1])
         return self.overlap(self.size - 1, self.coordinates(quotient)) + self.overlap(0, self.coordinates(remainder))
-
-    def total(self, value: Ratio) -> Ratio:
-        """Return the sum of a function of z over all distinct nodes."""
-        return sum((factor.total(value) for factor in self.factors), self.field.zero)
 
     def eigenvectors(self, factor: Factor) -> list[tuple[Polynomial, Ratio]]:
         """Return the echelon basis at a root: each vector's coefficients in x, and the square of its norm."""

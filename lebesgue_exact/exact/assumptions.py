@@ -1,6 +1,7 @@
 """What is taken to be true of the parameters, what follows from it, and values that satisfy it."""
 
 import contextlib
+import copy
 import itertools
 import math
 from collections.abc import Iterable, Iterator
@@ -21,8 +22,7 @@ from ..expressions.meaning import constant_value, symbolic_value
 from ..expressions.ranges import range_of
 from ..expressions.tree import Tree
 from ..measures.base import Measure
-
-Values = dict[Tree, Term]
+from .roots import Values
 
 _SMALL, _MIDDLE, _LARGE = fmpq(7, 23), fmpq(52, 23), fmpq(100_003, 23)
 _MOST_FACTS = 400
@@ -34,17 +34,33 @@ class Assumptions:
     A conclusion may fail at special values, as a² > 0 does at 0. A closed form is not claimed for those.
     """
 
-    def __init__(self, measure: Measure, f: object) -> None:
-        self.symbols = sorted((measure.symbols | (f.symbols if isinstance(f, Tree) else set())) - {x}, key=str)
-        self._given = [fact for fact in (*measure.conditions, *_declared(self.symbols)) if fact.symbols]
+    def __init__(self, measure: Measure, symbols: Iterable[Tree]) -> None:
+        self.symbols = sorted(set(symbols) - {x}, key=str)
+        self._given = list(_declared(self.symbols))
         self._stated: list[tuple[Term, Term]] = []
-        if measure.symbols and not self.assume(measure.interval):
+        conditions = [fact for fact in measure.conditions if fact.symbols]
+        if measure.symbols and not (self.require(*conditions) and self.assume(measure.interval)):
             raise InputError(f"no values of the parameters were found for which {measure} is a measure")
+
+    def including(self, symbols: Iterable[Tree]) -> "Assumptions":
+        """Return a copy that knows of some more parameters."""
+        other = copy.copy(self)
+        other.symbols = sorted({*self.symbols, *symbols} - {x}, key=str)
+        other._given = list(_declared(other.symbols))
+        return other
 
     @property
     def stated(self) -> tuple[Expr, ...]:
-        """The inequalities, apart from those that a named measure or a SymPy symbol comes with."""
-        return tuple(sympy.Lt(*map(evaluated, pair), evaluate=False) for pair in self._stated)
+        """The inequalities, apart from those that a caller's SymPy symbol comes with."""
+        return tuple(map(_written, self._stated))
+
+    def broken_by(self, values: Values) -> Expr | None:
+        """Return an assumption that some values make false, if there is one."""
+        for pair in [*self._stated, *[(ZERO, fact) for fact in self._given]]:
+            value = (pair[1] - pair[0]).replaced(values)
+            if not value.symbols and not _satisfy({}, [value]):
+                return _written(pair)
+        return None
 
     def _facts(self, pairs: Iterable[tuple[Term, Term]]) -> list[Term]:
         return [*self._given, *[high - low for low, high in pairs]]
@@ -69,6 +85,10 @@ class Assumptions:
         self._stated = pairs
         return True
 
+    def require(self, *facts: Term) -> bool:
+        """Take some constants to be positive if they can be, and return whether they can."""
+        return all(self.assume(_sides(fact)) for fact in facts)
+
     def samples(self, is_far: bool = False) -> list[Values]:
         """Return values that satisfy the assumptions, with each parameter of either sign where it can be."""
         wishes = self._wishes(_LARGE) if is_far else [*self._wishes(_SMALL), *self._wishes(_MIDDLE)[:2]]
@@ -83,6 +103,22 @@ class Assumptions:
             {symbol: term(pattern[k] * size * (k + 11) / 11) for k, symbol in enumerate(self.symbols)}
             for pattern in dict.fromkeys(patterns)
         ]
+
+
+def _written(pair: tuple[Term, Term]) -> Expr:
+    return sympy.Lt(*map(evaluated, pair), evaluate=False)
+
+
+def _sides(fact: Term) -> tuple[Term, Term]:
+    """Return 0 < fact as people write it: a < 1 for 1 − a, and −1 < a for 2·a + 2."""
+    varying = [part for part in fact.terms if part.symbols]
+    if len(varying) == 1 and len(fact.terms) == 2:
+        number, unknown = varying[0].split()
+        bound = (varying[0] - fact) / number
+        return (bound, unknown) if number > 0 else (unknown, bound)
+    size = abs(varying[0].split()[0]) if varying else 1
+    low = add(*[-part / size for part in fact.terms if part.split()[0] < 0])
+    return low, fact / size + low
 
 
 def _declared(symbols: list[Tree]) -> Iterator[Term]:
@@ -161,7 +197,7 @@ def _without(facts: list[Term], unknowns: Iterable[Term]) -> list[Term]:
 
 def _sample(facts: list[Term], wishes: Values) -> Values | None:
     """Give the parameters values in turn, each the one wished for unless the facts forbid it."""
-    values: Values = {}
+    values: dict[Tree, Term] = {}
     with contextlib.suppress(LebesgueError):
         for symbol, wish in wishes.items():
             left = [symbolic_value(fact.replaced(values)) for fact in facts]
@@ -172,7 +208,7 @@ def _sample(facts: list[Term], wishes: Values) -> Values | None:
     return None
 
 
-def _satisfy(values: Values, facts: list[Term]) -> bool:
+def _satisfy(values: Values, facts: Iterable[Tree]) -> bool:
     with contextlib.suppress(LebesgueError):
         return all(sign(constant_value(fact.replaced(values))) > 0 for fact in facts)
     return False

@@ -1,72 +1,47 @@
 """An exact rule, and the steps that lead to it, set out as a sheet."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+import math
+from collections.abc import Sequence
 
 import sympy
 from sympy import Expr
 
 from ..bases.basis import Basis
-from ..expressions.bridge import to_sympy
+from ..expressions.bridge import to_sympy, x
 from ..expressions.tree import Tree
-from ..measures.observables import Observable
+from .eigenfunctions import eigenfunctions
+from .forms import Indexed
+from .identities import theorem_section
+from .listing import Quantity, listing
 from .moments import tidy
-from .sheets import Section, Sheet, section
+from .printing import as_latex
+from .problem import ExactProblem
+from .remainder import Remainder
+from .sheets import Line, Section, Sheet, indexed, section
 from .tables import assumption_sections, basis_section, in_basis, moment_section, product_section
 
 
-class root_of(sympy.Function):  # type: ignore[misc]
-    """Stands for root number k of a polynomial that the sheet defines."""
+def _rule_sections(problem: ExactProblem, order: Sequence[int], error: Remainder | None) -> list[Section]:
+    solution = problem.solution()
+    weights = Quantity("weight", "w", solution.weight)
+    table = listing("Nodes and weights (exact, so proved)", solution.nodes, order, "node", weights)
+    return [*table, *([_error_section(error)] if error else [])]
 
 
-class Row(NamedTuple):
-    """One node. If it has no radical, `root` is its polynomial, its index, and the weight as a function of it."""
-
-    node: Expr
-    weight: Expr
-    multiplicity: int
-    root: tuple[Expr, int, Expr] | None
-
-
-class Outcome(NamedTuple):
-    """What there is to show of a rule."""
-
-    f: Observable
-    rows: list[Row]
-    node_polynomial: Expr
-    assumptions: Sequence[Expr]
+def _error_section(error: Remainder) -> Section:
+    if error.degree == math.inf:
+        return Section("The rule is the measure itself, so it has no error", ())
+    notes = [Line("degree", "\\text{degree}", sympy.Integer(error.degree))]
+    if error.constant is not None:
+        order = int(error.degree) + 1
+        text, latex = (f"{name}{mark}" for name, mark in (("g^", f"({order})(xi)"), ("g^", f"{{({order})}}(\\xi)")))
+        notes += [Line(f"(integral - sum)/{text}", f"(\\text{{integral}} - \\text{{sum}})/{latex}", error.constant)]
+    return Section("Error", (), notes=tuple(notes))
 
 
-def _result_sections(outcome: Outcome) -> list[Section]:
-    polynomials = list(dict.fromkeys((row.root[0], row.root[2]) for row in outcome.rows if row.root))
-    marks = [""] if len(polynomials) == 1 else [str(k + 1) for k in range(len(polynomials))]
-
-    def definitions() -> Iterator[tuple[str, str, Any]]:
-        for mark, (polynomial, weight) in zip(marks, polynomials, strict=True):
-            yield f"p{mark}(z)", f"p{f'_{{{mark}}}' * bool(mark)}(z)", polynomial
-            yield f"W{mark}(z)", f"W{f'_{{{mark}}}' * bool(mark)}(z)", weight
-
-    def lines() -> Iterator[tuple[str, str, Any]]:
-        for i, (node, weight, multiplicity, root) in enumerate(outcome.rows):
-            if root:
-                mark = marks[polynomials.index((root[0], root[2]))]
-                node = root_of(sympy.Symbol(f"p{mark}"), root[1])
-                weight = sympy.Function(f"W{mark}")(sympy.Symbol(f"f_{i}"))
-            yield f"f_{i}", f"f_{{{i}}}", node
-            yield f"w_{i}", f"w_{{{i}}}", weight
-            if multiplicity > 1:
-                yield f"multiplicity_{i}", f"\\text{{multiplicity}}_{{{i}}}", sympy.Integer(multiplicity)
-
-    title = "Nodes as roots of p, from left to right, with weights W"
-    return [
-        *([section(title, definitions())] if polynomials else []),
-        section("Nodes and weights (exact, so proved)", lines()),
-    ]
-
-
-def result(outcome: Outcome) -> Sheet:
-    """Return the nodes and weights."""
-    return Sheet((*assumption_sections(outcome.assumptions), *_result_sections(outcome)))
+def result(problem: ExactProblem, order: Sequence[int], error: Remainder | None) -> Sheet:
+    """Return the nodes and weights, and what is known of the error."""
+    return Sheet((*assumption_sections(problem.known.stated), *_rule_sections(problem, order, error)), problem.title)
 
 
 def _matrix(basis: Basis, moments: Sequence[Expr], size: int) -> Expr:
@@ -75,45 +50,55 @@ def _matrix(basis: Basis, moments: Sequence[Expr], size: int) -> Expr:
     )
 
 
-def _identity_lines(identities: Sequence[tuple[str, Expr, Expr, Expr]]) -> Iterator[tuple[str, str, Any]]:
-    for k, (_, left, _, difference) in enumerate(identities, -1):
-        power, tex = ("1", "1") if k < 1 else ("x", "x") if k == 1 else (f"x**{k}", f"x^{{{k}}}")
-        total, total_tex = f"sum(f_i*w_i({power}))", f"\\textstyle\\sum_i f_i\\, w_{{({tex}),i}}"
-        moment, moment_tex = (f"<f*{power}>", f"\\langle f {tex} \\rangle") if k > 0 else ("<f>", "\\langle f \\rangle")
-        if k < 0:
-            total, total_tex, moment, moment_tex = "sum(w_i)", "\\textstyle\\sum_i w_i", "<1>", "\\langle 1 \\rangle"
-        yield total, total_tex, left
-        yield f"{total} - {moment}", f"{total_tex} - {moment_tex}", difference
-
-
-def steps(
-    outcome: Outcome,
-    basis: Basis,
-    powers: tuple[list[Expr], list[Expr]],
-    identities: Sequence[tuple[str, Expr, Expr, Expr]],
-    eigenfunctions: Sequence[Expr],
-) -> Sheet:
-    """Return the derivation: table, moments, matrices, characteristic polynomial, rule, and the theorem checked."""
-    own, of_f = (in_basis(moments, basis) for moments in powers)
-    size = (len(own) + 1) // 2
+def _eigenproblem(problem: ExactProblem, basis: Basis) -> list[Section]:
+    size, f = problem.size, problem.formula
+    own, of_f = (in_basis(moments[: 2 * size - 1], basis) for moments in (problem.own, problem.of_f))
     matrices = [
         ("<Q_j|Q_k>", "\\langle Q_j | Q_k \\rangle", _matrix(basis, own, size)),
         ("<Q_j|f|Q_k>", "\\langle Q_j | f | Q_k \\rangle", _matrix(basis, of_f, size)),
     ]
-    functions = [(f"psi_{i}", f"\\psi_{{{i}}}", function) for i, function in enumerate(eigenfunctions)]
-    sections = [
-        section("Function", [("f", "f", to_sympy(outcome.f))] if isinstance(outcome.f, Tree) else []),
-        *assumption_sections(outcome.assumptions),
+    polynomial = problem.solution().nodes.polynomial
+    return [
+        section("Function", [("f", "f", to_sympy(f))] if isinstance(f, Tree) else []),
+        *assumption_sections(problem.known.stated),
         basis_section(basis, len(own)),
         product_section(basis, size, first=1),
         moment_section("Moments of the measure", "", own),
         moment_section("Moments of f", "f", of_f),
         section("Matrices", matrices),
-        section(
-            "Characteristic polynomial, up to a constant factor", [("chi(z)", "\\chi(z)", outcome.node_polynomial)]
-        ),
-        *_result_sections(outcome),
-        section("Eigenfunctions", functions),
-        section("The weight sum and Theorem 1, by algebra", _identity_lines(identities)),
+        section("Characteristic polynomial, up to a constant factor", [("chi(z)", "\\chi(z)", polynomial)]),
     ]
-    return Sheet(tuple(part for part in sections if part.lines))
+
+
+def _interpolation(problem: ExactProblem) -> list[Section]:
+    """The free nodes make ω orthogonal to low powers, and the weights are the integrals of Lagrange's polynomials."""
+    rule = problem.interpolation()
+    field, z = rule.field, as_latex(problem.z, {})
+    given = problem.kind.given(problem.measure.interval, problem.size)
+    free = range(sum(problem.kind.steps(problem.size)[-1:]))
+    moments = [(f"<{x**k}>", f"\\langle {as_latex(x**k, {})} \\rangle", tidy(m)) for k, m in enumerate(problem.own)]
+    conditions = [(f"<omega*{x**k}>", f"\\langle \\omega\\, {as_latex(x**k, {})} \\rangle", sympy.S.Zero) for k in free]
+    omega = (f"omega({problem.z})", f"\\omega({z})", field.expression(rule.polynomial))
+    weight = (f"w({problem.z})", f"w({z})", field.expression(rule.weight))
+    return [
+        *assumption_sections(problem.known.stated),
+        section("Moments of the measure", moments),
+        section("Given nodes", [indexed("a", k, to_sympy(node)) for k, node in enumerate(given)]),
+        section("Conditions on the free nodes", conditions),
+        section("Polynomial of all nodes", [omega]),
+        section("Weight at a node, from Lagrange interpolation", [weight]),
+    ]
+
+
+def steps(
+    problem: ExactProblem, order: Sequence[int], error: Remainder | None, basis: Basis, theorems: Sequence[int]
+) -> Sheet:
+    """Return the derivation: table, moments, matrices, characteristic polynomial, rule, and the theorems checked."""
+    before = _eigenproblem(problem, basis) if problem.kind.is_gauss else _interpolation(problem)
+    after = []
+    if problem.kind.is_gauss and not any(isinstance(form, Indexed) for form in problem.solution().nodes.forms):
+        functions = eigenfunctions(problem.algebra(), order, problem.variable)
+        after.append(section("Eigenfunctions", [indexed("psi", k, psi) for k, psi in enumerate(functions)]))
+    after += [theorem_section(problem, theorem) for theorem in theorems]
+    sections = [*(s for s in before if s.lines), *_rule_sections(problem, order, error), *after]
+    return Sheet(tuple(sections), problem.title)

@@ -4,18 +4,22 @@ Each constant such as π or log 2, and each parameter, is a variable of its own.
 their values, so results are right even if the constants are related; they may only be longer than they need be.
 """
 
+import contextlib
 import functools
 import math
-import operator
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import sympy
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx
+from flint.utils.flint_exceptions import DomainError
 from sympy import Expr
 
-from ..expressions.bridge import to_sympy
+from ..errors import LebesgueError
+from ..expressions.bridge import from_sympy, to_sympy
+from .generators import Generators
 from .moments import NoClosedForm
+from .roots import Values, balls_of
 
 _MOST_WORK = 6e7  # products of terms, weighted by their length, that one problem may take
 
@@ -63,6 +67,12 @@ class Ratio:
             raise ZeroDivisionError
         return self * Ratio(self.field, that.bottom, that.top)
 
+    def __pow__(self, count: int) -> "Ratio":
+        if count < 0:
+            return (self.field.one / self) ** -count
+        half = self ** (count // 2) if count > 1 else self.field.one
+        return half * half * self if count % 2 else half * half
+
     def __bool__(self) -> bool:
         return not self.top.is_zero()
 
@@ -81,27 +91,19 @@ Matrix = list[list[Ratio]]
 Polynomial = list[Ratio]  # ascending in z, with coefficients that are free of z
 
 
-def _as_power(expr: Expr) -> tuple[Expr, int]:
-    """Write exp(−2) as E^−2, and π^(3/2) as (√π)³."""
-    base, exponent = expr.as_base_exp()
-    number, rest = exponent.as_coeff_Mul()
-    return (base ** (rest / number.q), int(number.p)) if number.is_Rational and abs(number.p) <= 200 else (expr, 1)
-
-
-def _variables(expr: Expr) -> set[Expr]:
-    if expr.is_Add or expr.is_Mul:
-        return set().union(*map(_variables, expr.args))
-    base, power = _as_power(expr)
-    return set() if expr.is_Rational else _variables(base) if power != 1 else {expr}
-
-
 class Field:
-    """The rational functions of z and of whatever the given expressions hold."""
+    """The rational functions of z and of whatever the given expressions hold.
 
-    def __init__(self, expressions: Iterable[Expr], z: Expr) -> None:
-        self.variables = [z, *sorted(set().union(*map(_variables, expressions)), key=sympy.default_sort_key)]
+    `values` are numbers that the parameters may take. They choose between b − a and a − b as the factor to write.
+    """
+
+    def __init__(self, expressions: Iterable[Expr], z: Expr, values: Values) -> None:
+        self._generators, self.values = Generators(expressions), values
+        self.variables = [z, *self._generators.variables]
         self.ring, self.work = fmpq_mpoly_ctx.get(("v", len(self.variables))), 0.0
-        self.zero, self.one, self.z = self.number(fmpq(0)), self.number(fmpq(1)), self.of(z)
+        self.zero, self.one = self.number(fmpq(0)), self.number(fmpq(1))
+        self._known = dict(zip(self.variables, map(self.whole, self.ring.gens()), strict=True))
+        self.z = self._known[z]
 
     def spend(self, left: fmpq_mpoly, right: fmpq_mpoly) -> None:
         """Count the cost of a step before it is taken, so that swelling expressions end in a refusal."""
@@ -122,14 +124,15 @@ class Field:
         """Return an expression in the field's variables."""
         if expr.is_Rational:
             return self.number(fmpq(expr.p, expr.q))
-        if expr in self.variables:
-            return self.whole(self.ring.gen(self.variables.index(expr)))
-        if expr.is_Add or expr.is_Mul:
-            result: Ratio = functools.reduce(operator.add if expr.is_Add else operator.mul, map(self.of, expr.args))
-            return result
-        base, power = _as_power(expr)
-        raised = math.prod([self.of(base)] * abs(power), start=self.one)
-        return raised if power > 0 else self.one / raised
+        if expr not in self._known:
+            self._known[expr] = self._built(expr)
+        return self._known[expr]
+
+    def _built(self, expr: Expr) -> Ratio:
+        if expr.is_Add:
+            return sum(map(self.of, expr.args), self.zero)
+        powers = [(factor, 1) for factor in expr.args] if expr.is_Mul else self._generators.powers(expr)
+        return math.prod((self.of(base) ** count for base, count in powers), start=self.one)
 
     def _written(self, polynomial: fmpq_mpoly) -> Expr:
         terms = ((to_sympy(c), map(pow, self.variables, map(int, powers))) for powers, c in polynomial.terms())
@@ -144,13 +147,60 @@ class Field:
 
     def factored(self, value: Ratio) -> tuple[Expr, list[tuple[Expr, int]]]:
         """Return a rational, and the irreducible factors with their powers."""
-        (top, above), (bottom, below) = value.top.factor(), value.bottom.factor()
-        powers = [(factor, side * int(count)) for side, part in ((1, above), (-1, below)) for factor, count in part]
-        return to_sympy(top / bottom), [(self._written(factor), power) for factor, power in powers]
+        content, found = fmpq(1), []
+        for side, polynomial in ((1, value.top), (-1, value.bottom)):
+            number, factors = self._factors(polynomial)
+            content *= number**side
+            for factor, count in factors:
+                if self._is_negative(base := self._written(factor)):
+                    base, content = -base, content * (-1) ** count
+                found.append((base, side * count))
+        return to_sympy(content), found
+
+    def _factors(self, polynomial: fmpq_mpoly) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
+        """Where the variable is √a, do not let a − 1 fall apart."""
+        strides, shifts = polynomial.deflation_index()
+        steps = [
+            math.gcd(int(stride), unit) for stride, unit in zip(strides, [1, *self._generators.units], strict=True)
+        ]
+        number, factors = (polynomial / self.ring.term(exp_vec=shifts)).deflate(steps).factor()
+        monomial = [(variable, int(shift)) for variable, shift in zip(self.ring.gens(), shifts, strict=True) if shift]
+        return number, monomial + [(factor.inflate(steps), int(count)) for factor, count in factors]
+
+    def _is_negative(self, factor: Expr) -> bool:
+        if not (factor.is_Add and factor.free_symbols):
+            return False
+        with contextlib.suppress(LebesgueError):
+            return from_sympy(factor).symbols <= self.values.keys() and bool(balls_of([factor], self.values)[0] < 0)
+        return False
+
+    def square_root(self, value: Ratio) -> Ratio | None:
+        """Return the root of a square, with the sign that it has at the `values`, or None for what is no square."""
+        try:
+            root = Ratio(self, value.top.sqrt(), value.bottom.sqrt())
+        except (DomainError, ValueError):
+            return None
+        return -root if self.factored(root)[0] < 0 else root
+
+    def common_factor(self, values: Sequence[Ratio]) -> Ratio:
+        """Return the greatest factor that all numerators share, over that which all denominators share."""
+        present = [value for value in values if value] or [self.one]
+        top = functools.reduce(fmpq_mpoly.gcd, [value.top for value in present])
+        common = Ratio(self, top, functools.reduce(fmpq_mpoly.gcd, [value.bottom for value in present]))
+        content = self.factored(common)[0]
+        return common / self.of(content)
+
+    def at(self, polynomial: Polynomial, point: Ratio) -> Ratio:
+        """Return the value of a polynomial."""
+        return functools.reduce(lambda total, c: total * point + c, reversed(polynomial), self.zero)
+
+    def coefficients(self, value: Ratio) -> Polynomial:
+        """Return the coefficients of a value whose denominator is free of z."""
+        return [part / self.whole(value.bottom) for part in self.by_power(value.top)]
 
     def in_z(self, polynomial: Polynomial) -> Ratio:
         """Return a polynomial as one value."""
-        return functools.reduce(lambda total, c: total * self.z + c, reversed(polynomial), self.zero)
+        return self.at(polynomial, self.z)
 
     def by_power(self, polynomial: fmpq_mpoly) -> Polynomial:
         """Return the coefficients of the powers of z."""
@@ -171,10 +221,13 @@ class Field:
         return sum((a * b for a, b in zip(left, right, strict=False) if a and b), self.zero)
 
     def solve(self, matrix: Matrix, right: Matrix) -> Matrix:
-        """Return matrix⁻¹·right, by Gauss–Jordan elimination."""
+        """Return matrix⁻¹·right, by Gauss–Jordan elimination. A singular matrix raises ZeroDivisionError."""
+        if all(entry.is_rational for row in (*matrix, *right) for entry in row):
+            a, b = (fmpq_mat([[entry.rational for entry in row] for row in table]) for table in (matrix, right))
+            return [list(map(self.number, row)) for row in a.solve(b).tolist()]
         size, table = len(matrix), [[*row, *rest] for row, rest in zip(matrix, right, strict=True)]
         for k in range(size):
-            pivot = table.pop(next(j for j in range(k, size) if table[j][k]))
+            pivot = table.pop(next((j for j in range(k, size) if table[j][k]), k))
             pivot = [entry / pivot[k] for entry in pivot]
             table = [
                 [a - row[k] * b if b else a for a, b in zip(row, pivot, strict=True)] if row[k] else row

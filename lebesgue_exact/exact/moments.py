@@ -6,7 +6,6 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 import sympy
 from flint import fmpq
@@ -52,13 +51,7 @@ class NoClosedForm(InputError):
 
     def __init__(self, cause: str) -> None:
         super().__init__(f"{cause}; `rule` (lebesgue_quadrature) gives proved digits without one")
-
-
-class ClosedForm(NamedTuple):
-    """⟨x^k·f⟩ for k = 0, 1, …, and what was assumed about the parameters."""
-
-    moments: Sequence
-    assumptions: tuple[Expr, ...] = ()
+        self.cause = cause
 
 
 def tidy(expr: Expr) -> Expr:
@@ -66,15 +59,15 @@ def tidy(expr: Expr) -> Expr:
     return sympy.factor(expr) if parameters_of(S(expr)) else sympy.expand(expr)
 
 
-def closed_moments(measure: Measure, f: Observable, count: int) -> ClosedForm:
-    """Return ⟨x^k·f⟩ for k < count. They are checked against enclosures of the integrals."""
+def closed_moments(measure: Measure, f: Observable, count: int, known: Assumptions) -> Sequence:
+    """Return ⟨x^k·f⟩ for k < count, and add what they need to what is `known`. They are checked against enclosures."""
     if isinstance(f, Density):
-        return closed_moments(f.numerator, ONE, count)
+        return closed_moments(f.numerator, ONE, count, known)
     if not isinstance(f, Tree | Samples) or isinstance(measure.density, BlackBox):
         raise NoClosedForm("a callable has no closed form")
     if measure.is_uncertain:
         raise NoClosedForm("uncertain moments have no closed form")
-    known, name = Assumptions(measure, f), excerpt(title(f))
+    name = excerpt(title(f))
     try:
         derive = _derivation(measure, f, count, known)
         expected = trials(measure, f, count, known)
@@ -86,7 +79,7 @@ def closed_moments(measure: Measure, f: Observable, count: int) -> ClosedForm:
     if not sympy.Tuple(*moments).has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
         moments = [tidy(moment) for moment in moments]
         if all(trial.confirms(moments) for trial in expected):
-            return ClosedForm(moments, known.stated)
+            return moments
     raise NoClosedForm(f"no closed form was found for the moments of {name}")
 
 

@@ -3,13 +3,11 @@
 import math
 
 import sympy
-from flint import arb
 from sympy import Expr
 
 from ..errors import Unproved, excerpt
 from ..expressions import constants
 from ..expressions.bridge import evaluated, from_sympy, x
-from ..expressions.evaluate import enclose
 from ..expressions.meaning import constant_value
 from ..expressions.polynomials import coefficients
 from ..expressions.tree import Tree
@@ -26,11 +24,6 @@ def sign_of(constant: Expr) -> int:
     if constant.free_symbols:
         raise Unproved(f"the sign of {excerpt(constant)} is not known")
     return constants.sign(constant_value(from_sympy(constant)))
-
-
-def ball_of(constant: Expr) -> arb:
-    """Enclose a real constant."""
-    return enclose(constant_value(from_sympy(constant)))
 
 
 def degree_of(expr: Expr) -> float:

@@ -8,22 +8,10 @@ from sympy import Expr
 from ..bases import families
 from ..bases.basis import Basis, BasisLike
 from ..bases.families import as_basis
-from ..expressions.aliases import FunctionLike, NumbersLike
-from ..expressions.inputs import as_formula
 from ..limits import MAX_EXACT_SIZE, checked_count
-from ..measures.base import Measure, MeasureLike
-from ..measures.lookup import as_measure
-from ..measures.observables import Observable, as_observable, names_christoffel
 from ..precision.context import isolated
-from .moments import closed_moments, tidy
+from .moments import tidy
 from .sheets import Section, Sheet, section
-
-
-def as_symbolic(f: object, measure: Measure) -> Observable:
-    """Return a user's f, which may hold free parameters."""
-    if isinstance(f, sympy.Basic) or (isinstance(f, str) and not names_christoffel(f)):
-        return as_formula(f, "f", parameters=True)
-    return as_observable(f, measure)
 
 
 def in_basis(moments: Sequence[Expr], basis: Basis) -> list[Expr]:
@@ -64,38 +52,3 @@ def assumption_sections(assumptions: Sequence[Expr]) -> list[Section]:
 def product_table(basis: BasisLike, n: int) -> Sheet:
     """Return the table of Q_j·Q_k for j ≤ k < n, for display. `Basis.product` gives one entry as numbers."""
     return Sheet((product_section(as_basis(basis), checked_count("n", n, MAX_EXACT_SIZE)),))
-
-
-class ExactMoments(tuple[Expr, ...]):
-    """A tuple of closed forms that also shows itself as a table."""
-
-    sheet: Sheet
-    assumptions: tuple[Expr, ...]
-
-    def _repr_latex_(self) -> str:
-        return self.sheet._repr_latex_()
-
-
-@isolated
-def exact_moments(
-    measure: MeasureLike,
-    count: int,
-    *,
-    on: NumbersLike | None = None,
-    f: FunctionLike = 1,
-    basis: BasisLike = "monomial",
-) -> ExactMoments:
-    """Return ⟨f·Q_m⟩ for m < count in closed form. The measure, f and the basis may hold free parameters.
-
-    >>> exact_moments("chebyshev", 2, f="exp(x)")
-    (pi*besseli(0, 1), pi*besseli(1, 1))
-    """
-    mu = as_measure(measure, on, parameters=True)
-    function = as_symbolic(f, mu)
-    powers, assumptions = closed_moments(mu, function, checked_count("count", count, 2 * MAX_EXACT_SIZE))
-    moments = ExactMoments(in_basis(powers, as_basis(basis)))
-    moments.assumptions = assumptions
-    moments.sheet = Sheet(
-        (*assumption_sections(assumptions), moment_section("Moments", "" if function == 1 else "f", moments))
-    )
-    return moments

@@ -22,8 +22,8 @@ from ..measures.observables import Samples
 from ..moments.polynomial_space import PolynomialSpace
 from ..precision.balls import Real, plus_minus
 from ..precision.context import working
-from .assumptions import Assumptions, Values
-from .symbols import ball_of
+from .assumptions import Assumptions
+from .roots import Values, ball_of
 
 
 class Trial(NamedTuple):

@@ -116,6 +116,16 @@ def in_x(function: Basic, name: str, may_guess: bool) -> Basic:
     return body
 
 
+def variable_of(function: object) -> Expr | None:
+    """Return the caller's own symbol for the variable of a function, if it came as a SymPy object that has one."""
+    if isinstance(function, sympy.Lambda):
+        return function.variables[0]
+    if isinstance(function, sympy.Poly) and len(function.gens) == 1 and function.gen.is_Symbol:
+        return function.gen
+    named = [part for part in function.free_symbols if part.name == "x"] if isinstance(function, Basic) else []
+    return min(named, key=lambda part: (part == x, sympy.default_sort_key(part)), default=None)
+
+
 def to_sympy(value: Tree | fmpq | int) -> Expr:
     """Return an expression in SymPy's usual form if that is shown to mean the same, and otherwise unevaluated."""
     tree = value if isinstance(value, Tree) else term(value)

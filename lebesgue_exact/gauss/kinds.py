@@ -5,16 +5,17 @@ polynomial of the nodes so far, those of a step are the m roots of the q with âŸ
 interpolatory, so a rule whose last step adds m nodes is exact to degree n + m âˆ’ 1.
 """
 
+import contextlib
 import functools
 import itertools
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
-from ..errors import InputError, excerpt
+from ..errors import InputError, MissingMoment, excerpt
 from ..expressions.algebra import ONE, PI, ZERO, Term, term
 from ..expressions.calls import call
 from ..expressions.constants import in_order
@@ -205,9 +206,27 @@ def _places(kind: Kind, n: int) -> tuple[Term, ...]:
     return tuple(kind.row.places(kind, n))
 
 
-def as_kind(name: str = "gauss", end: str = "left", sequence: object = None, fixed_nodes: object = None) -> Kind:
+@contextlib.contextmanager
+def naming_largest_n(kind: Kind, n: int) -> Iterator[None]:
+    """Add to a refusal for want of moments the largest n for which there are enough."""
+    try:
+        yield
+    except MissingMoment as missing:
+        sizes = (size for size in range(min(n - 1, missing.available), 0, -1) if kind.allows(size))
+        largest = next((size for size in sizes if kind.degree(size) < missing.available), None)
+        remedy = f"the largest n that works is {largest}" if largest else "no n works"
+        raise InputError(f"{missing}; {remedy}") from None
+
+
+def as_kind(
+    name: str = "gauss",
+    end: str = "left",
+    sequence: object = None,
+    fixed_nodes: object = None,
+    parameters: bool = False,
+) -> Kind:
     """Return the kind that a user's arguments state. Each list may also be text, with commas between its entries."""
-    return Kind(name, end, _as_sequence(sequence), _as_nodes(fixed_nodes))
+    return Kind(name, end, _as_sequence(sequence), _as_nodes(fixed_nodes, parameters))
 
 
 def _entries(listed: object, name: str) -> list[object]:
@@ -234,12 +253,18 @@ def _as_sequence(sequence: object) -> tuple[int, ...]:
     return sizes
 
 
-def _as_nodes(nodes: object) -> tuple[Term, ...]:
+def _as_nodes(nodes: object, parameters: bool) -> tuple[Term, ...]:
     """A float that was typed draws the warning for parameters; those of an array are data."""
     entries = _entries(nodes, "the fixed nodes")
     checked_count("the number of fixed nodes", len(entries), MAX_GAUSS_NODES, least=0)
-    typed = [as_constant(entry, "a fixed node") if type(entry) is float else entry for entry in entries]
-    ordered = in_order(list(map(term, as_exacts(typed, "fixed_nodes"))))
+    typed: list[Any] = [
+        as_constant(entry, "a fixed node", parameters=parameters) if parameters or type(entry) is float else entry
+        for entry in entries
+    ]
+    if parameters and any(node.symbols for node in typed):  # these have no order yet
+        ordered = list(dict.fromkeys(typed))
+    else:
+        ordered = in_order(list(map(term, as_exacts(typed, "fixed_nodes"))))
     if len(ordered) < len(entries):
         raise InputError("a fixed node is repeated; the nodes of a rule must be distinct")
     return tuple(ordered)

@@ -17,7 +17,7 @@ from ..expressions.constants import Exact, compare, stored
 from ..expressions.expansion import rational_ratio
 from ..expressions.foreign import for_users
 from ..expressions.inputs import as_constant, as_list
-from ..expressions.meaning import constant_value
+from ..expressions.meaning import symbolic_value
 from ..expressions.tree import Tree
 from ..precision.balls import Scalar
 
@@ -66,6 +66,7 @@ class Measure(ABC):
     """
 
     is_normalized: bool = field(default=False, kw_only=True)
+    variable: "Expr | None" = field(default=None, kw_only=True, compare=False)  # the caller's x, for closed forms
 
     def normalized(self) -> Self:
         """Return the measure scaled to total 1."""
@@ -117,10 +118,10 @@ class Measure(ABC):
         return set()
 
     def at(self, values: Mapping[Tree, Term]) -> "Measure":
-        """Return the measure with values for all its `symbols`. The caller knows that they meet its `conditions`."""
+        """Return the measure with values for some `symbols`. The caller knows that they meet its `conditions`."""
         parts = {entry.name: getattr(self, entry.name) for entry in fields(self)}
         free = {name: part for name, part in parts.items() if isinstance(part, Term) and part.symbols}
-        given: dict[str, Any] = {name: constant_value(part.replaced(values)) for name, part in free.items()}
+        given: dict[str, Any] = {name: symbolic_value(part.replaced(values)) for name, part in free.items()}
         return replace(self, **given)
 
     @property

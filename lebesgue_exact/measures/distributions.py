@@ -18,7 +18,7 @@ from ..expressions.calls import filled, normal
 from ..expressions.conditions import SIGNS_THAT_SATISFY
 from ..expressions.constants import compare, shown, sign, whole_part
 from ..expressions.inputs import as_constant
-from ..expressions.meaning import constant_value, infinity, symbolic_value, with_constants_known
+from ..expressions.meaning import infinity, symbolic_value, with_constants_known
 from ..expressions.tree import Tree
 from ..precision.context import isolated
 from .base import Continuous, Field, Frame, KnownSteps, Measure, as_interval, frame_of, interval_text
@@ -78,7 +78,7 @@ class Law(Continuous):
         return set().union(*(value.symbols for value in self.values))
 
     def at(self, values: Mapping[Tree, Term]) -> "Law":
-        return replace(self, values=tuple(constant_value(value.replaced(values)) for value in self.values))
+        return replace(self, values=tuple(symbolic_value(value.replaced(values)) for value in self.values))
 
     @functools.cached_property
     def density(self) -> Tree:

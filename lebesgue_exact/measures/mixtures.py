@@ -14,7 +14,7 @@ from ..expressions.algebra import INFINITY, ONE, ZERO, Term, add, term, x
 from ..expressions.aliases import Json
 from ..expressions.constants import Exact, compare, in_order, sign, stored
 from ..expressions.inputs import as_constant
-from ..expressions.meaning import constant_value
+from ..expressions.meaning import symbolic_value
 from ..expressions.tree import Tree
 from ..precision.balls import Scalar
 from ..precision.context import isolated
@@ -68,7 +68,7 @@ class Sum(Measure):
         return set().union(*(factor.symbols | part.symbols for factor, part in self.parts))
 
     def at(self, values: Mapping[Tree, Term]) -> "Sum":
-        parts = [Share(constant_value(factor.replaced(values)), part.at(values)) for factor, part in self.parts]
+        parts = [Share(symbolic_value(factor.replaced(values)), part.at(values)) for factor, part in self.parts]
         return replace(self, parts=tuple(parts))
 
     @property

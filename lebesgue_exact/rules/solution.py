@@ -1,9 +1,7 @@
 """A problem's true rule, which can be enclosed at any precision and rounded onto any grid."""
 
-import contextlib
 import functools
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from flint import fmpq
@@ -13,12 +11,12 @@ from ..analyses.forks import forked
 from ..analyses.sums import rule_sum
 from ..calculus.symmetry import Parity, parity
 from ..eigen.spectrum import Spectrum
-from ..errors import InputError, MissingMoment, warn
+from ..errors import InputError, warn
 from ..expressions.algebra import INFINITY, x
 from ..expressions.callables import BlackBox
 from ..expressions.polynomials import degree_bound
 from ..expressions.tree import Tree
-from ..gauss.kinds import Kind
+from ..gauss.kinds import Kind, naming_largest_n
 from ..gauss.rule import GaussRule
 from ..limits import MAX_DENSE_SIZE, check_memory, checked_count
 from ..measures.base import Measure
@@ -109,7 +107,7 @@ class Solution:
 def solved(f: Observable, measure: Measure | Attributes | Gram, n: int, kind: Kind, grid: Grid) -> Solution:
     """Return the solution of a problem, with its nodes and weights rounded."""
     # A Lebesgue rule needs moments up to degree 2n − 2, as a Radau rule does.
-    with _naming_largest_n(kind if f == x else Kind("radau"), n):
+    with naming_largest_n(kind if f == x else Kind("radau"), n):
         if f == x and isinstance(measure, Measure):
             solution = _gauss(space_for(measure, n), kind, grid)
         else:
@@ -139,18 +137,6 @@ def _lebesgue(f: Observable, measure: Measure | Attributes | Gram, n: int, grid:
     space = space_for(measure, n, f)
     space.expect_clusters(f)
     return Solution(Spectrum(space, f, grid))
-
-
-@contextlib.contextmanager
-def _naming_largest_n(kind: Kind, n: int) -> Iterator[None]:
-    """Add to a refusal for want of moments the largest n for which there are enough."""
-    try:
-        yield
-    except MissingMoment as missing:
-        sizes = (size for size in range(min(n - 1, missing.available), 0, -1) if kind.allows(size))
-        largest = next((size for size in sizes if kind.degree(size) < missing.available), None)
-        remedy = f"the largest n that works is {largest}" if largest else "no n works"
-        raise InputError(f"{missing}; {remedy}") from None
 
 
 def warn_of_negative(weights: Values, name: str) -> None:

@@ -189,7 +189,7 @@ def test_moments_in_closed_form():
         ("a + x**(-3/2)", UNIT, 1, "diverges"),
         ("a*x**5", from_weight("1/(1+x**2)**2", on=(0, "oo")), 1, "diverges"),
         ("a*sqrt(x)", "legendre", 1, "not a finite real"),
-        ("x", from_points([1, 2]), 3, "at most 2"),
+        ("x", from_points([1, 2]), 3, "largest n that works is 2"),
         ("Heaviside(x - a) + Heaviside(x - b)", "legendre", 2, "ordered"),
         ("exp(x) + sin(x) + log(x + 2) + a*x", "legendre", 12, "too large"),
     ],

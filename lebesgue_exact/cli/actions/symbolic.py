@@ -1,12 +1,20 @@
 """The commands `exact` and `products`."""
 
+import contextlib
+import math
+import shlex
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from ...bases.families import as_basis
-from ...display.text import plain, printable
+from ...display.text import printable
 from ...errors import InputError
-from ...exact.quadrature import exact_quadrature
-from ...exact.sheets import Sheet, as_text
+from ...exact.listing import table_section
+from ...exact.moments import NoClosedForm
+from ...exact.printing import as_text
+from ...exact.quadrature import ExactRule, exact_quadrature
+from ...exact.sheets import Sheet
 from ...exact.tables import product_table
 from ...golden.export import as_json
 from ...golden.options import Statement, required
@@ -14,6 +22,12 @@ from ...measures.base import Measure
 from .shared import Destination, statement_in
 
 SHEET_FORMATS = ("table", "json", "latex")
+_KIND_OPTIONS = ("kind", "end", "sequence", "fixed_nodes")
+_DEFAULTS = ("gauss", "left", "moments", "monomial")  # these need not be repeated in a command
+_COLUMNS = {
+    "christoffel_weights": ("Christoffel weights", "weight", "k"),
+    "embedded_weights": ("Weights of the embedded rule", "weight", "v"),
+}
 
 
 def on_a_measure(statement: Statement) -> tuple[Any, Measure]:
@@ -24,35 +38,68 @@ def on_a_measure(statement: Statement) -> tuple[Any, Measure]:
     return f, measure
 
 
-def deliver(destination: Destination, heading: str, sheet: Sheet, data: dict[str, Any]) -> None:
+def deliver(destination: Destination, sheet: Sheet, data: dict[str, Any]) -> None:
     """Write a sheet; `data` is its form in JSON."""
     if destination.format == "json":
         destination.write(as_json({"guarantee": "proved", **data}))
     else:
-        is_latex = destination.format == "latex"
-        destination.write(f"% {plain(heading)}\n{sheet.latex()}" if is_latex else f"{printable(heading)}\n\n{sheet}")
+        destination.write(sheet.latex() if destination.format == "latex" else str(sheet))
 
 
-def exact(*, n: int | None, steps: bool, basis: str | None, **given: Any) -> None:
+@contextlib.contextmanager
+def naming_the_digits(command: str, statement: Statement, **options: object) -> Iterator[None]:
+    """Let a refusal for want of a closed form end with the command that gives digits."""
+    try:
+        yield
+    except NoClosedForm as refusal:
+        given = {name: value for name, value in options.items() if value not in (None, False, *_DEFAULTS)}
+        flags = [[f"-{'-' * (name != 'n')}{name.replace('_', '-')}", str(value)] for name, value in given.items()]
+        words = [word for flag in flags for word in flag if word != "True"]
+        line = printable(shlex.join(["lebesgue-exact", command, *statement.words(), *words]))
+        raise InputError(f"{refusal.cause}. For digits, with a number for any parameter, run: {line}") from None
+
+
+def exact(
+    *,
+    n: int | None,
+    steps: bool,
+    theorem: tuple[int, ...],
+    basis: str | None,
+    error_term: bool,
+    integrate: str | None,
+    **given: Any,
+) -> None:
     """Write a rule in closed form."""
     statement = statement_in(given)
     destination, (f, measure) = Destination(given, SHEET_FORMATS, statement.files), on_a_measure(statement)
-    chosen = None if basis is None else as_basis(basis)
-    rule = exact_quadrature(f, measure, required(n))
-    sheet, data = rule.steps(chosen) if steps else rule.sheet, dict[str, Any]()
+    chosen, kind = None if basis is None else as_basis(basis), {name: given[name] for name in _KIND_OPTIONS}
+    with naming_the_digits("rule", statement, n=n, **given):
+        rule = exact_quadrature(f, measure, required(n), **kind)
+        sheet = rule.steps(chosen, theorem or None) if steps or theorem else rule.sheet
+        columns = {name: getattr(rule, name) for name in _COLUMNS if given[name]}
+        total = None if integrate is None else rule.integrate(integrate)
+    data = dict[str, Any]()
     if destination.format == "json":
-        lists = {
-            name: list(map(as_text, getattr(rule, name)))
-            for name in ("nodes", "weights", "weight_functions", "assumptions")
-        }
-        data = lists | {"multiplicities": list(rule.multiplicities), "variable": str(rule.z)}
-        data |= {"node_polynomial": as_text(rule.node_polynomial)} | ({"steps": sheet.data()} if steps else {})
-    deliver(
-        destination,
-        f"Exact rule of f = {f if isinstance(f, str) else 'the given values'} for {measure}; n = {n}",
-        sheet,
-        data,
-    )
+        data = _described(rule) | ({"steps": sheet.data()} if steps or theorem else {})
+        data |= {name: list(map(as_text, column)) for name, column in columns.items()}
+        if error_term:
+            constant = rule.error_constant
+            data["degree"] = "inf" if rule.degree == math.inf else rule.degree
+            data["error_constant"] = None if constant is None else as_text(constant)
+        data |= {} if total is None else {"sum": as_text(total)}
+    tables = [table_section(*_COLUMNS[name], column) for name, column in columns.items()]
+    tables += [] if total is None else [table_section("The rule's sum", "sum", "s", [total])]
+    deliver(destination, replace(sheet, sections=(*sheet.sections, *tables)), data)
+
+
+def _described(rule: ExactRule) -> dict[str, Any]:
+    names = ("nodes", "weights", "weight_functions", "assumptions")
+    lists = {name: list(map(as_text, getattr(rule, name))) for name in names}
+    return lists | {
+        "multiplicities": list(rule.multiplicities),
+        "variable": str(rule.z),
+        "node_polynomial": as_text(rule.node_polynomial),
+    }
 
 
 def products(*, n: int | None, basis: str | None, **given: Any) -> None:
@@ -71,4 +118,6 @@ def products(*, n: int | None, basis: str | None, **given: Any) -> None:
         for j, k in pairs
         if destination.format == "json"
     ]
-    deliver(destination, f"The {chosen.name} basis", sheet, {"basis": chosen.name, "products": entries})
+    deliver(
+        destination, replace(sheet, heading=f"The {chosen.name} basis"), {"basis": chosen.name, "products": entries}
+    )

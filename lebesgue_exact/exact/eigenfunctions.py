@@ -1,0 +1,37 @@
+"""Orthonormal eigenfunctions, written out."""
+
+from collections.abc import Sequence
+
+import sympy
+from sympy import Expr, S
+
+from .algebra import Algebra
+from .forms import Form, Indexed, Radicals, Single
+from .symbols import sign_of
+
+
+def eigenfunctions(algebra: Algebra, order: Sequence[int], x: Expr) -> tuple[Expr, ...]:
+    """Return all n of them in the order of their nodes, with the signs of the numeric rule."""
+    by_node = []
+    for form in algebra.nodes.forms:
+        vectors = [
+            (list(map(form.at, vector)), form.at(square)) for vector, square in algebra.eigenvectors(form.factor)
+        ]
+        for k in range(form.factor.degree):
+            by_node.append([_normalized([c[k] for c in vector], square[k], form, x) for vector, square in vectors])
+    return tuple(function for k in order for function in by_node[k])
+
+
+def _normalized(coefficients: list[Expr], square: Expr, form: Form, x: Expr) -> Expr:
+    if isinstance(form, Indexed):
+        terms = [sympy.Mul(c, x**k, evaluate=False) if k else c for k, c in enumerate(coefficients) if c != 0]
+        scale = sympy.Pow(square, -S.Half, evaluate=False)
+        return sympy.Mul(sympy.Add(*terms, evaluate=False), scale, evaluate=False)
+    others = sympy.Tuple(square, *coefficients).atoms(sympy.Symbol, sympy.Function, sympy.NumberSymbol) - {sympy.pi}
+    if others or not isinstance(form, Single | Radicals):
+        return sympy.Add(*[c * x**k for k, c in enumerate(coefficients)]) / sympy.sqrt(square)
+    # A number times a monic polynomial reads best, where denominators can be made rational.
+    lead = next(c for c in reversed(coefficients) if c != 0)
+    monic = [sympy.expand(sympy.radsimp(c / lead)) for c in coefficients]
+    scale = sign_of(lead) * sympy.sqrt(sympy.factor_terms(sympy.expand(sympy.radsimp(lead**2 / square))))
+    return sympy.Mul(scale, sympy.Add(*[c * x**k for k, c in enumerate(monic)]))

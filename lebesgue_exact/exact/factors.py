@@ -1,0 +1,54 @@
+"""Algebra with the roots of one irreducible factor of the node polynomial."""
+
+from flint import fmpq_mpoly, fmpq_poly
+
+from .field import Field, Polynomial, Ratio, divided
+
+
+class Factor:
+    """An irreducible factor φ(z) of the node polynomial. A function of its root is reduced modulo φ."""
+
+    def __init__(self, field: Field, polynomial: fmpq_mpoly, multiplicity: int) -> None:
+        self.field, self.polynomial, self.multiplicity = field, polynomial, multiplicity
+        self.whole = field.by_power(polynomial)
+        self.monic, self.degree = [c / self.whole[-1] for c in self.whole], len(self.whole) - 1
+        self.is_rational = all(c.is_rational for c in self.monic)
+        self.mean = -self.monic[-2] / self.degree
+
+    def annuls(self, value: Ratio) -> bool:
+        """Return whether a function of z is zero at the roots."""
+        return bool((value.top % self.polynomial).is_zero())
+
+    def has_pole(self, value: Ratio) -> bool:
+        """Return whether a function of z is infinite at the roots."""
+        return self.annuls(self.field.whole(value.bottom))
+
+    def moved(self, polynomial: Polynomial, centre: Ratio) -> Polynomial:
+        """Return the coefficients in z − centre."""
+        field = self.field
+        return field.coefficients(field.at(polynomial, field.z + centre)) if centre else polynomial
+
+    def reduced(self, value: Ratio, centre: Ratio | None = None) -> Polynomial:
+        """Return the polynomial of degree below φ's that equals a function of z at the roots, in z − centre."""
+        field = self.field
+        parts = (field.by_power(value.top), field.by_power(value.bottom), self.monic)
+        top, bottom, modulus = (self.moved(part, centre or field.zero) for part in parts)
+        top, bottom = divided(top, modulus)[1], divided(bottom, modulus)[1]
+        common = field.common_factor(top)
+        top = [c / common for c in top]
+        if all(c.is_rational for c in top + bottom + modulus):
+            a, b, m = (fmpq_poly([c.rational for c in part]) for part in (top, bottom, modulus))
+            return [common * field.number(c) for c in (a * b.xgcd(m)[1] % m).coeffs()]
+        # Euclid's algorithm keeps remainder = multiple·bottom modulo φ, and ends with a constant remainder.
+        (old, old_multiple), (new, multiple) = (modulus, field.zero), (bottom, field.one)
+        while len(new) > 1:
+            quotient, remainder = divided(old, new)
+            old, old_multiple, new, multiple = new, multiple, remainder, old_multiple - field.in_z(quotient) * multiple
+        return [common * c for c in divided(field.coefficients(field.in_z(top) * multiple / new[0]), modulus)[1]]
+
+    def total(self, value: Ratio) -> Ratio:
+        """Return the sum of a function over the roots, from Newton's identities for their power sums."""
+        field, sums = self.field, [self.field.one * self.degree]
+        for k in range(1, self.degree):
+            sums.append(-(self.monic[-1 - k] * k + field.dot(self.monic[-2::-1], sums[:0:-1])))
+        return field.dot(self.reduced(value), sums)

@@ -1,0 +1,134 @@
+"""The three-term recurrence and the orthogonal polynomials of a measure, in closed form."""
+
+import functools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import sympy
+from sympy import Expr
+
+from ..analyses.orthogonal import recurrence_in_x
+from ..bases.basis import Basis
+from ..bases.families import monomial
+from ..expressions.algebra import x
+from ..expressions.aliases import NumberLike, NumbersLike
+from ..gauss.kinds import Kind, naming_largest_n
+from ..limits import MAX_EXACT_SIZE, checked_count
+from ..measures.base import MeasureLike
+from ..precision.balls import Real
+from ..precision.context import isolated
+from .arguments import as_problem, as_values
+from .enclosures import Twin, check_refusal, confirmed
+from .field import Field, Polynomial, Ratio
+from .forms import square_root
+from .listing import decimals
+from .problem import ExactProblem
+from .sheets import Column, Section, Sheet, Shown, indexed, section
+from .tables import assumption_sections
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ExactRecurrence(Shown):
+    """π_{k+1} = (x − alpha_k)·π_k − beta_k·π_{k−1} for k < n, with beta_0 = ⟨1⟩. `polynomials` are π_0, …, π_n."""
+
+    alpha: tuple[Expr, ...]
+    beta: tuple[Expr, ...]
+    polynomials: tuple[Expr, ...]
+    assumptions: tuple[Expr, ...]
+    _problem: ExactProblem = field(kw_only=True)
+
+    guarantee = "proved"
+
+    @functools.cached_property
+    @isolated
+    def orthonormal(self) -> tuple[Expr, ...]:
+        """p_k = π_k/√(beta_0⋯beta_k), for k < n."""
+        own, _, beta, members = _steps(self._problem)
+        found, norm = [], own.one
+        for b, member in zip(beta, members, strict=False):
+            norm *= b
+            common = own.common_factor(member) / _denominator(own, member)
+            whole = _written(own, [c / common for c in member], self._problem.variable)
+            found.append(sympy.Mul(square_root(own, common * common / norm), whole))
+        return tuple(found)
+
+    @isolated
+    def subs(self, *given: Any, **named: NumberLike) -> "ExactRecurrence":
+        """Return the recurrence at chosen values of the parameters."""
+        return _solved(self._problem.chosen(as_values(given, named)))
+
+    @property
+    @isolated
+    def sheet(self) -> Sheet:
+        """The coefficients and the monic polynomials, for display."""
+        columns = {"alpha": self.alpha, "beta": self.beta}
+        table = Section(
+            "Recurrence of the monic orthogonal polynomials (exact, so proved)",
+            tuple(indexed(name, k, value) for name, values in columns.items() for k, value in enumerate(values)),
+            tuple(Column(name, name, values, decimals(values)) for name, values in columns.items()),
+        )
+        members = section("Monic polynomials", [indexed("pi", k, p) for k, p in enumerate(self.polynomials)])
+        return Sheet((*assumption_sections(self.assumptions), table, members), self._problem.title)
+
+
+@isolated
+def polynomials_in(basis: Basis, steps: ExactRecurrence) -> tuple[list[list[Expr]], Sheet]:
+    """Return the coefficients of the orthonormal polynomials in a basis, and a sheet of them and the monic ones."""
+    variable, members = steps._problem.variable, list(steps.orthonormal)
+    powers = (sympy.Poly(member, variable).all_coeffs()[::-1] for member in members)
+    rows = [list(map(sympy.factor, monomial.convert(terms, basis))) for terms in powers]
+    if basis is not monomial:
+        members = [sympy.Add(*[c * sympy.Symbol(f"Q_{m}") for m, c in enumerate(row)]) for row in rows]
+    orthonormal = section("Orthonormal polynomials", [indexed("p", k, member) for k, member in enumerate(members)])
+    sheet = steps.sheet
+    return rows, replace(sheet, sections=(*sheet.sections[:-2], sheet.sections[-1], orthonormal))
+
+
+def _denominator(own: Field, member: Polynomial) -> Ratio:
+    return own.one * math.lcm(*[int(c.rational.q) for c in member if c.is_rational])
+
+
+def _written(own: Field, member: Polynomial, variable: Expr) -> Expr:
+    return sympy.Add(*[own.expression(c) * variable**k for k, c in enumerate(member)])
+
+
+def _steps(problem: ExactProblem) -> tuple[Field, list[Ratio], list[Ratio], list[Polynomial]]:
+    """Stieltjes' way: beta_k = ⟨π_k²⟩/⟨π_{k−1}²⟩ and alpha_k = ⟨x·π_k²⟩/⟨π_k²⟩, where ⟨π_k²⟩ = ⟨x^k·π_k⟩."""
+    own = problem.field()
+    moments = list(map(own.of, problem.own))
+    alpha, beta, members, norm = [], [], [[own.zero], [own.one]], own.one
+    for k in range(problem.size):
+        last, before = members[-1], norm
+        norm = own.dot(last, moments[k:])
+        beta.append(norm / before)
+        alpha.append(own.dot(last, moments[k + 1 :]) / norm + (last[-2] if k else 0))
+        members.append(own.coefficients((own.z - alpha[-1]) * own.in_z(last) - beta[-1] * own.in_z(members[-2])))
+    return own, alpha, beta, members[1:]
+
+
+def _enclosed(twin: Twin) -> Sequence[Sequence[Real]]:
+    return recurrence_in_x(twin.space, twin.space.degree + 1)
+
+
+def _solved(problem: ExactProblem) -> ExactRecurrence:
+    with naming_largest_n(problem.kind, problem.size):
+        assumptions = problem.known.stated
+        check_refusal(problem, _enclosed)
+    own, *steps, members = _steps(problem)
+    alpha, beta = (tuple(map(own.expression, column)) for column in steps)
+    confirmed(problem, [alpha, beta], _enclosed, is_sorted=True)
+    polynomials = tuple(_written(own, member, problem.variable) for member in members)
+    return ExactRecurrence(alpha, beta, polynomials, assumptions, _problem=problem)
+
+
+@isolated
+def exact_recurrence(measure: MeasureLike, n: int, *, on: NumbersLike | None = None) -> ExactRecurrence:
+    """Return the first n steps of a measure's recurrence in closed form. The measure may hold free parameters.
+
+    >>> exact_recurrence("legendre", 2).polynomials
+    (1, x, x**2 - 1/3)
+    """
+    problem = as_problem(x, measure, on, checked_count("n", n, MAX_EXACT_SIZE), Kind())
+    return _solved(replace(problem, title=f"Exact recurrence of {problem.measure}; n = {n}"))
