@@ -8,7 +8,7 @@ from sympy import Expr
 
 from ..errors import InputError
 from ..expressions.algebra import x as variable
-from ..expressions.aliases import FunctionLike, NumberLike, NumbersLike
+from ..expressions.aliases import NumberLike, NumbersLike
 from ..expressions.bridge import evaluated, variable_of, x
 from ..expressions.inputs import as_expression, as_formula
 from ..expressions.meaning import symbolic_value

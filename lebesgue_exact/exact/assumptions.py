@@ -13,7 +13,7 @@ from sympy import Expr
 from ..calculus.pieces import pieces
 from ..calculus.points import point_between
 from ..errors import InputError, LebesgueError
-from ..expressions.algebra import INFINITY, ONE, ZERO, Term, add, multiply, term, x
+from ..expressions.algebra import INFINITY, ONE, ZERO, Name, Term, add, multiply, term, x
 from ..expressions.bridge import evaluated
 from ..expressions.constants import compare, sign
 from ..expressions.expansion import expanded
@@ -21,10 +21,12 @@ from ..expressions.functions import FUNCTIONS
 from ..expressions.meaning import constant_value, symbolic_value
 from ..expressions.ranges import range_of
 from ..expressions.tree import Tree
+from ..limits import MAX_EXACT_SIZE
 from ..measures.base import Measure
 from .roots import Values
 
 _SMALL, _MIDDLE, _LARGE = fmpq(7, 23), fmpq(52, 23), fmpq(100_003, 23)
+_WHOLE = 2 * MAX_EXACT_SIZE  # for a number of trials
 _MOST_FACTS = 400
 
 
@@ -38,6 +40,7 @@ class Assumptions:
         self.symbols = sorted(set(symbols) - {x}, key=str)
         self._given = list(_declared(self.symbols))
         self._stated: list[tuple[Term, Term]] = []
+        self._whole = measure.free_count.symbols if measure.free_count else frozenset()
         conditions = [fact for fact in measure.conditions if fact.symbols]
         if measure.symbols and not (self.require(*conditions) and self.assume(measure.interval)):
             raise InputError(f"no values of the parameters were found for which {measure} is a measure")
@@ -53,6 +56,14 @@ class Assumptions:
     def stated(self) -> tuple[Expr, ...]:
         """The inequalities, apart from those that a caller's SymPy symbol comes with."""
         return tuple(map(_written, self._stated))
+
+    def signed(self) -> Values:
+        """Return for each parameter a real SymPy symbol that has its sign, if that is known."""
+        kinds = {1: {"positive": True}, -1: {"negative": True}}
+        found = {own: kinds.get(self.sign(symbolic_value(own)) or 0, {"real": True}) for own in self.symbols}
+        return {
+            own: Term("symbol", value=Name(str(own), sympy.Symbol(str(own), **kind))) for own, kind in found.items()
+        }
 
     def broken_by(self, values: Values) -> Expr | None:
         """Return an assumption that some values make false, if there is one."""
@@ -100,13 +111,17 @@ class Assumptions:
         places = range(len(self.symbols))
         patterns = (tuple(-side if k == odd else side for k in places) for odd in (-1, *places) for side in (1, -1))
         return [
-            {symbol: term(pattern[k] * size * (k + 11) / 11) for k, symbol in enumerate(self.symbols)}
+            {
+                symbol: term(_WHOLE if symbol in self._whole else pattern[k] * size * (k + 11) / 11)
+                for k, symbol in enumerate(self.symbols)
+            }
             for pattern in dict.fromkeys(patterns)
         ]
 
 
 def _written(pair: tuple[Term, Term]) -> Expr:
-    return sympy.Lt(*map(evaluated, pair), evaluate=False)
+    is_plain = ZERO not in pair or any(end.is_infinite for end in pair)
+    return sympy.Lt(*map(evaluated, pair if is_plain else _sides(pair[1] - pair[0])), evaluate=False)
 
 
 def _sides(fact: Term) -> tuple[Term, Term]:

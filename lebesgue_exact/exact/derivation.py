@@ -21,6 +21,19 @@ from .sheets import Line, Section, Sheet, indexed, section
 from .tables import assumption_sections, basis_section, in_basis, moment_section, product_section
 
 
+class _derivative(sympy.Function):  # type: ignore[misc]
+    """Stands for a derivative of g at some point."""
+
+    def _sympystr(self, printer: object) -> str:
+        return f"g^({self.args[0]})(xi)"
+
+    def _latex(self, printer: object) -> str:
+        return f"g^{{({self.args[0]})}}(\\xi)"
+
+    def sort_key(self, order: object = None) -> object:
+        return (sympy.S.Infinity, 0, ""), *super().sort_key(order)[1:]
+
+
 def _rule_sections(problem: ExactProblem, order: Sequence[int], error: Remainder | None) -> list[Section]:
     solution = problem.solution()
     weights = Quantity("weight", "w", solution.weight)
@@ -33,9 +46,8 @@ def _error_section(error: Remainder) -> Section:
         return Section("The rule is the measure itself, so it has no error", ())
     notes = [Line("degree", "\\text{degree}", sympy.Integer(error.degree))]
     if error.constant is not None:
-        order = int(error.degree) + 1
-        text, latex = (f"{name}{mark}" for name, mark in (("g^", f"({order})(xi)"), ("g^", f"{{({order})}}(\\xi)")))
-        notes += [Line(f"(integral - sum)/{text}", f"(\\text{{integral}} - \\text{{sum}})/{latex}", error.constant)]
+        term = sympy.factor_terms(error.constant, clear=True) * _derivative(error.degree + 1)
+        notes.append(Line("integral - sum", "\\text{integral} - \\text{sum}", term))
     return Section("Error", (), notes=tuple(notes))
 
 

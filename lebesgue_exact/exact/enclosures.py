@@ -16,8 +16,8 @@ from ..moments.polynomial_space import PolynomialSpace
 from ..precision.balls import Real, norm_bound
 from ..precision.context import working
 from ..precision.rounding import Decimals
-from .moments import NoClosedForm
 from .problem import ExactProblem
+from .refusal import NoClosedForm
 from .roots import Values, balls_of
 
 _PRECISIONS = (192, 768, 3072, 12288, 49152)

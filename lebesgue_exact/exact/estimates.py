@@ -13,8 +13,8 @@ from ..precision.balls import Real
 from .arguments import as_place
 from .enclosures import Twin, confirmed
 from .forms import neat
-from .moments import NoClosedForm
 from .problem import ExactProblem
+from .refusal import NoClosedForm
 from .roots import ball_of
 
 

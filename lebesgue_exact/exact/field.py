@@ -6,6 +6,7 @@ their values, so results are right even if the constants are related; they may o
 
 import contextlib
 import functools
+import itertools
 import math
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -18,8 +19,9 @@ from sympy import Expr
 from ..errors import LebesgueError
 from ..expressions.bridge import from_sympy, to_sympy
 from .generators import Generators
-from .moments import NoClosedForm
+from .refusal import NoClosedForm
 from .roots import Values, balls_of
+from .symbols import merged
 
 _MOST_WORK = 6e7  # products of terms, weighted by their length, that one problem may take
 
@@ -98,8 +100,8 @@ class Field:
     """
 
     def __init__(self, expressions: Iterable[Expr], z: Expr, values: Values) -> None:
-        self._generators, self.values = Generators(expressions), values
-        self.variables = [z, *self._generators.variables]
+        self._generators, self.values = Generators(expressions, z), values
+        self.variables = self._generators.variables
         self.ring, self.work = fmpq_mpoly_ctx.get(("v", len(self.variables))), 0.0
         self.zero, self.one = self.number(fmpq(0)), self.number(fmpq(1))
         self._known = dict(zip(self.variables, map(self.whole, self.ring.gens()), strict=True))
@@ -138,12 +140,12 @@ class Field:
         terms = ((to_sympy(c), map(pow, self.variables, map(int, powers))) for powers, c in polynomial.terms())
         return sympy.Add(*[sympy.Mul(c, *powers) for c, powers in terms])
 
-    def expression(self, value: Ratio) -> Expr:
-        """Return a value for display: factored, with whole numbers in the factors."""
+    def expression(self, value: Ratio, times: Expr = sympy.S.One) -> Expr:
+        """Return a value for display: factored, with whole numbers in the factors. It may be taken `times` another."""
         if value.is_rational:
-            return to_sympy(value.rational)
+            return to_sympy(value.rational) * times
         content, factors = self.factored(value)
-        return sympy.Mul(content, *[base**power for base, power in factors])
+        return merged(content, times, *itertools.starmap(pow, factors))
 
     def factored(self, value: Ratio) -> tuple[Expr, list[tuple[Expr, int]]]:
         """Return a rational, and the irreducible factors with their powers."""
@@ -158,12 +160,12 @@ class Field:
         return to_sympy(content), found
 
     def _factors(self, polynomial: fmpq_mpoly) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
-        """Where the variable is √a, do not let a − 1 fall apart."""
+        """Do not let e² − 4 fall apart, nor a − 1 where the variable is √a."""
         strides, shifts = polynomial.deflation_index()
-        steps = [
-            math.gcd(int(stride), unit) for stride, unit in zip(strides, [1, *self._generators.units], strict=True)
-        ]
-        number, factors = (polynomial / self.ring.term(exp_vec=shifts)).deflate(steps).factor()
+        steps = [math.gcd(int(stride), unit) for stride, unit in zip(strides, self._generators.units, strict=True)]
+        core = (polynomial / self.ring.term(exp_vec=shifts)).deflate(steps)
+        varies = any(part.free_symbols for part, degree in zip(self.variables, core.degrees(), strict=True) if degree)
+        number, factors = core.factor() if varies else core.factor_squarefree()
         monomial = [(variable, int(shift)) for variable, shift in zip(self.ring.gens(), shifts, strict=True) if shift]
         return number, monomial + [(factor.inflate(steps), int(count)) for factor, count in factors]
 

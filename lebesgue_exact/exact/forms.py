@@ -17,8 +17,8 @@ from sympy import Expr, S
 from ..expressions.bridge import to_sympy
 from .factors import Factor
 from .field import Field, Polynomial, Ratio
-from .roots import LargeRoot, NodeRoot, held
-from .symbols import parameters_of, sign_of
+from .roots import Constant, LargeRoot, NodeRoot, held
+from .symbols import flattened, merged, outside, parameters_of, sign_of
 
 _LONGEST_RADICAL = 400  # characters
 _MOST_OPERATIONS = 150  # of a value that is worth expanding
@@ -65,11 +65,13 @@ def square_root(field: Field, value: Ratio) -> Expr:
     if value.is_rational:
         return sympy.sqrt(field.expression(value))
     content, factors = field.factored(value)
-    inside = sympy.Mul(*[base for base, power in factors if power % 2])
+    # With parameters, √(a/b) reads better than √(a·b)/b.
+    halves = [math.trunc(power / 2) if parameters_of(base) else power // 2 for base, power in factors]
+    inside = sympy.Mul(*[base ** (power - 2 * half) for (base, power), half in zip(factors, halves, strict=True)])
     number, rest = sympy.sqrt(abs(content)).as_coeff_Mul()
-    outside = sympy.Mul(*[base ** (power // 2) for base, power in factors])
-    side = 1 if parameters_of(outside) else sign_of(outside)
-    return sympy.Mul(side * number, outside, sympy.sqrt(sympy.sign(content) * rest**2 * inside))
+    whole = sympy.Mul(*[base**half for (base, _), half in zip(factors, halves, strict=True)])
+    side = 1 if parameters_of(whole) else sign_of(whole)
+    return sympy.Mul(side * number, whole, sympy.sqrt(sympy.sign(content) * rest**2 * inside))
 
 
 def neat(value: Expr) -> Expr:
@@ -78,8 +80,22 @@ def neat(value: Expr) -> Expr:
         return value
     is_algebraic = not value.atoms(sympy.Symbol, sympy.Function, sympy.NumberSymbol)
     has_divisor = any(power.exp < 0 and power.base.is_Add for power in value.atoms(sympy.Pow) if power.exp.is_Integer)
-    flat = [sympy.expand(value), *([sympy.expand(sympy.radsimp(value))] if is_algebraic and has_divisor else [])]
-    return min([*(sympy.factor_terms(form, clear=True) for form in flat), value], key=sympy.count_ops)
+    flat = [
+        sympy.expand(value) if is_algebraic else flattened(value),
+        *([sympy.expand(sympy.radsimp(value))] if is_algebraic and has_divisor else []),
+    ]
+    return min([*(sympy.factor_terms(form, clear=True) for form in flat), *flat, value], key=_width)
+
+
+def _width(value: Expr) -> int:
+    short = value.xreplace(dict.fromkeys(value.atoms(Constant), sympy.Dummy("c")))
+    return len(str(short).replace("(", "").replace(")", "").replace("sqrt", ""))
+
+
+def _gathered(value: Expr) -> Expr:
+    """Draw out of a sum a factor that its terms share, unless it is a mere number."""
+    drawn = outside(sympy.factor_terms, value) if value.is_Add else value
+    return drawn if drawn.is_Mul and len(drawn.as_coeff_Mul()[1].as_ordered_factors()) > 1 else value
 
 
 def _sum_of_powers(terms: Sequence[Expr], point: Expr) -> Expr:
@@ -97,6 +113,12 @@ class Form(ABC):
         """dz/du."""
         root = self.standard.root
         return self.field.expression(root) if root else square_root(self.field, self.standard.square)
+
+    def _mapped(self, u: Expr) -> Expr:
+        root = self.standard.root
+        return self.field.expression(self.standard.centre) + (
+            self.field.expression(root, u) if root else self.scale * u
+        )
 
     @property
     @abstractmethod
@@ -129,7 +151,7 @@ class Form(ABC):
 
 def _times(outer: Expr, inner: Expr) -> Expr:
     """SymPy would multiply out even 1·(a + b)/2."""
-    return inner if outer == 1 else outer * inner
+    return inner if outer == 1 else merged(outer, inner)
 
 
 class Single(Form):
@@ -163,20 +185,20 @@ class Radicals(Form):
             # √(5/9 − r) reads better as √(5 − 9r)/3.
             unit = sympy.sqrt(middle.q).as_coeff_Mul()[0] if middle.is_Rational else S.One
             offsets = [sympy.sqrt(sympy.expand_mul((middle + side * spread) * unit**2)) / unit for side in (-1, 1)]
-        is_short = len(str(offsets[0])) < _LONGEST_RADICAL
+        is_short = _width(offsets[0]) < _LONGEST_RADICAL
         return [*(-offset for offset in reversed(offsets)), *offsets] if is_short else []
 
     @functools.cached_property
     def roots(self) -> list[Expr]:
-        return [self.field.expression(self.standard.centre) + self.scale * offset for offset in self._offsets]
+        return [_gathered(self._mapped(offset)) for offset in self._offsets]
 
     def _at(self, terms: Polynomial) -> list[Expr]:
         written = list(map(self.field.expression, terms))
         values = [_sum_of_powers(written, offset) for offset in self._offsets]
         if len(terms) == 2 == self.factor.degree and not self.standard.is_rational:  # b·√d may be shorter as b·d/√d
-            slope = self.field.expression(-terms[1] * self.standard.monic[0])
-            pairs = zip(values, self._offsets, strict=True)
-            return [min(value, written[0] + slope / offset, key=sympy.count_ops) for value, offset in pairs]
+            slope = -terms[1] * self.standard.monic[0]
+            forms = ([self.field.expression(terms[1], u), self.field.expression(slope, 1 / u)] for u in self._offsets)
+            return [_gathered(written[0] + min(pair, key=_width)) for pair in forms]
         return list(map(neat, values))
 
 
@@ -204,7 +226,7 @@ class Cosines(Form):
         (line, angles), field = self._match, self.field
         scale = self.standard.power(1)
         centre = field.expression(self.standard.centre + scale * field.number(line[0]))
-        return [centre + field.expression(scale * field.number(line[1])) * _cosine(angle) for angle in angles]
+        return [centre + field.expression(scale * field.number(line[1]), _cosine(angle)) for angle in angles]
 
     def _at(self, terms: Polynomial) -> list[Expr]:
         (line, angles), field = self._match, self.field
@@ -283,7 +305,7 @@ class Indexed(Form):
     @property
     def mapping(self) -> Expr:
         """z in terms of u, for which the symbol z stands."""
-        return self.field.expression(self.standard.centre) + self.scale * self.field.variables[0]
+        return self._mapped(self.field.variables[0])
 
     @property
     def roots(self) -> list[Expr]:

@@ -32,17 +32,17 @@ def _is_compound(base: Expr) -> bool:
 
 
 class Generators:
-    """The `variables`. Each is a root of its base, and `units` has the order of that root."""
+    """The `variables`, with z first. Each is a root of its base, and `units` has the order of that root."""
 
-    def __init__(self, expressions: Iterable[Expr]) -> None:
+    def __init__(self, expressions: Iterable[Expr], z: Expr) -> None:
         expressions = list(expressions)
         self._lowest: dict[tuple[Expr, Expr], int] = {}
         for family, whole in map(_shift, sympy.Tuple(*expressions).atoms(sympy.gamma)):
             self._lowest[family] = min(whole, self._lowest.get(family, whole))
-        self._units: dict[Expr, int] = {}
+        self._units = {z: 1}
         for base, denominator in {pair for expr in expressions for pair in self._bases(expr)}:
             self._units[base] = math.lcm(denominator, self._units.get(base, 1))
-        bases = sorted(self._units, key=sympy.default_sort_key)
+        bases = [z, *sorted(self._units.keys() - {z}, key=sympy.default_sort_key)]
         self.variables, self.units = list(map(self._root, bases)), list(map(self._units.__getitem__, bases))
 
     def _root(self, base: Expr) -> Expr:

@@ -1,6 +1,8 @@
 """Tables of integrals ∫ x^k·g dx. Each entry returns the moments for k < count, or None if it does not apply.
 
 A result may hold the imaginary unit in a way that cancels in the sum of all terms of a real function.
+Where one term diverges at an end, as exp(x)/x does at 0, it is given its finite part: log|x − end| counts as 0 there,
+and so does all that grows at infinity. Those parts cancel too if the whole converges, which the enclosures decide.
 """
 
 import math
@@ -12,10 +14,9 @@ from sympy import Expr, S
 from ..bases.basis import monomial_step
 from ..bases.series import changed_moments
 from ..expressions.bridge import x
-from .symbols import degree_of, sign_of
+from .symbols import degree_of, flattened, polynomial_terms, sign_of
 
 Sequence = list[Expr]
-pole_variable = sympy.Dummy("z")
 
 
 def in_x(moments: Sequence, centre: Expr, half: Expr) -> Sequence:
@@ -23,7 +24,7 @@ def in_x(moments: Sequence, centre: Expr, half: Expr) -> Sequence:
     if (centre, half) == (0, 1):
         return moments
     steps = [(half, centre, S.Zero)] * len(moments)
-    return changed_moments([monomial_step(S.Zero)] * len(moments), steps, moments, sympy.expand)
+    return changed_moments([monomial_step(S.Zero)] * len(moments), steps, moments, flattened)
 
 
 def _line(expr: Expr) -> tuple[Expr, Expr] | None:
@@ -31,24 +32,148 @@ def _line(expr: Expr) -> tuple[Expr, Expr] | None:
     return (expr.diff(x), expr.xreplace({x: S.Zero})) if degree_of(expr) == 1 and expr.diff(x) != 0 else None
 
 
-def exponent_line(kernel: Expr) -> tuple[Expr, Expr] | None:
-    """Return (a, b) if a product of exponentials is exp(a·x + b)."""
+def exponent_terms(kernel: Expr) -> Sequence | None:
+    """Return the coefficients of q if a product of exponentials is exp(q(x))."""
     parts = [factor.as_base_exp() for factor in sympy.Mul.make_args(kernel)]
     if any(base.has(x) for base, _ in parts):
         return None
-    return _line(sympy.expand(sympy.Add(*[power * sympy.log(base) for base, power in parts])))
+    return polynomial_terms(sympy.expand(sympy.Add(*[power * sympy.log(base) for base, power in parts])))
+
+
+def exponent_line(kernel: Expr) -> tuple[Expr, Expr] | None:
+    """Return (a, b) if a product of exponentials is exp(a·x + b)."""
+    terms = exponent_terms(kernel) or []
+    return (terms[1], terms[0]) if len(terms) == 2 else None
+
+
+def inverse(number: Expr) -> Expr:
+    """Return 1/number, with its real and imaginary parts apart."""
+    return sympy.radsimp(1 / number).expand(complex=number.is_number)
+
+
+def is_negative(constant: Expr) -> bool:
+    """With parameters this is a guess, which the trials will test."""
+    return (
+        bool(constant.is_negative or (constant.is_negative is None and constant.could_extract_minus_sign()))
+        if constant.free_symbols
+        else sign_of(constant) < 0
+    )
+
+
+def _finite_part(function: Expr, end: Expr, inward: int) -> Expr:
+    if function.func is sympy.log and sympy.expand(function.args[0].xreplace({x: end})) == 0:
+        return sympy.log(inward * function.args[0].diff(x).xreplace({x: end}))
+    return function.xreplace({x: end})
+
+
+def between(function: Expr, lower: Expr, upper: Expr, factor: Expr = S.One) -> Expr:
+    """Return [function·factor] from one end to the other. The factor may be a logarithm that is infinite there."""
+    ends = [(end, side) for end, side in ((lower, -1), (upper, 1)) if not end.is_infinite]
+    return sympy.Add(*[side * function.xreplace({x: end}) * _finite_part(factor, end, -side) for end, side in ends])
+
+
+def constant(kernel: Expr, lower: Expr, upper: Expr, count: int) -> Sequence | None:
+    """1."""
+    return [between(x**k, lower, upper) / k for k in range(1, count + 1)] if kernel == 1 else None
 
 
 def exponential(kernel: Expr, lower: Expr, upper: Expr, count: int) -> Sequence | None:
     """exp(a·x + b), with a complex, by parts."""
     if not (line := exponent_line(kernel)):
         return None
-    ends = [(end, side) for end, side in ((lower, -1), (upper, 1)) if not end.is_infinite]
-    moments, inverse = [S.Zero], sympy.radsimp(1 / line[0]).expand(complex=line[0].is_number)
+    moments, scale = [S.Zero], inverse(line[0])
     for k in range(count):
-        boundary = sum(side * end**k * sympy.exp(line[0] * end + line[1]) for end, side in ends)
-        moments.append(sympy.expand((boundary - k * moments[-1]) * inverse))
+        boundary = between(x**k * sympy.exp(line[0] * x + line[1]), lower, upper)
+        moments.append(flattened((boundary - k * moments[-1]) * scale))
     return moments[1:]
+
+
+def gaussian(kernel: Expr, lower: Expr, upper: Expr, count: int) -> Sequence | None:
+    """exp(a·x² + b·x + c): 2a·M_(k+1) + b·M_k + k·M_(k−1) = [x^k·kernel], from an error function or Fresnel's."""
+    if len(terms := exponent_terms(kernel) or []) != 3:
+        return None
+    (c, b, a), t = terms, sympy.Dummy("t", real=True)
+    centre, (real, imaginary) = -b / (2 * a), a.as_real_imag()
+    if imaginary == 0:
+        size = sympy.sqrt(-a if is_negative(a) else a)
+        primitive = sympy.sqrt(sympy.pi) / (2 * size) * (sympy.erf if is_negative(a) else sympy.erfi)(size * t)
+    elif real == 0:
+        side = -1 if is_negative(imaginary) else 1
+        size = sympy.sqrt(2 * side * imaginary / sympy.pi)
+        primitive = (sympy.fresnelc(size * t) + side * sympy.I * sympy.fresnels(size * t)) / size
+    else:
+        return None
+    if centre.has(sympy.I) and not (lower.is_infinite and upper.is_infinite):
+        return None
+    start, stop = (_at(primitive, t, end if end.is_infinite else end - centre) for end in (lower, upper))
+    moments = [S.Zero, sympy.exp(sympy.expand(c + b * centre / 2)) * (stop - start)]
+    for k in range(count - 1):
+        boundary = between(x**k * sympy.exp(a * x**2 + b * x + c), lower, upper)
+        moments.append(flattened((boundary - b * moments[-1] - k * moments[-2]) * inverse(2 * a)))
+    return moments[1:]
+
+
+def _at(function: Expr, t: Expr, point: Expr) -> Expr:
+    """At infinity, the argument of each function is taken to be a positive multiple of t."""
+    if not point.is_infinite:
+        return function.xreplace({t: point})
+    return function.xreplace({call: call.func(point) for call in function.atoms(sympy.Function) if call.has(t)})
+
+
+def exponential_over_line(kernel: Expr, lower: Expr, upper: Expr, count: int) -> Sequence | None:
+    """exp(a·x + b)/(x − z) for a real or imaginary a, by Ei or by Ci and Si."""
+    divisor = 1 / sympy.Mul(*[factor for factor in sympy.Mul.make_args(kernel) if factor.as_base_exp()[0].has(x)])
+    if not (line := _line(divisor)) or not (rise := exponent_line(kernel * divisor)):
+        return None
+    (a, b), pole = rise, -line[1] / line[0]
+    real, imaginary = a.as_real_imag()
+    if real != 0 != imaginary:
+        return None
+
+    def primitive(end: Expr) -> Expr:
+        if end.is_infinite:
+            return sympy.I * sympy.sign(end * imaginary) * sympy.pi / 2 if real == 0 else S.Zero
+        if (distance := sympy.expand(end - pole)) == 0:
+            return sympy.EulerGamma + sympy.log(abs(a))
+        if imaginary == 0:
+            return sympy.Ei(a * distance)
+        return sympy.Ci(abs(imaginary * distance)) + sympy.I * sympy.Si(imaginary * distance)
+
+    moments = [sympy.exp(sympy.expand(a * pole + b)) * (primitive(upper) - primitive(lower))]
+    for plain in exponential(kernel * divisor, lower, upper, count - 1) or []:
+        moments.append(flattened(plain + pole * moments[-1]))
+    return [moment / line[0] for moment in moments]
+
+
+def _odd(function: Callable[[Expr], Expr], argument: Expr) -> Expr:
+    return -function(-argument) if is_negative(argument) else function(argument)
+
+
+def root_of_quadratic(kernel: Expr, lower: Expr, upper: Expr, count: int) -> Sequence | None:
+    """q^(m − 1/2) for a quadratic q, from [x^k·√q] = ∫ (k·x^(k−1)·q + x^k·q′/2)/√q and an inverse sine."""
+    pairs = [factor.as_base_exp() for factor in sympy.Mul.make_args(kernel)]
+    if not all((power + S.Half).is_Integer and power >= -S.Half for _, power in pairs):
+        return None
+    q, whole = sympy.Mul(*[base for base, _ in pairs]), sympy.Mul(*[base ** (power + S.Half) for base, power in pairs])
+    if len(terms := polynomial_terms(q) or []) != 3 or lower.is_infinite or upper.is_infinite:
+        return None
+    (c, b, a), multiples = terms, polynomial_terms(whole) or []
+    slope, discriminant = 2 * a * x + b, b**2 - 4 * a * c
+    if is_negative(a):
+        first = -between(sympy.asin(slope / sympy.sqrt(discriminant)), lower, upper) / sympy.sqrt(-a)
+    elif is_negative(discriminant):
+        start, stop = (
+            _odd(sympy.asinh, slope.xreplace({x: end}) / sympy.sqrt(-discriminant)) for end in (lower, upper)
+        )
+        first = (stop - start) / sympy.sqrt(a)
+    else:
+        side = -1 if is_negative(slope.xreplace({x: lower})) else 1
+        first = side * between(sympy.acosh(side * slope / sympy.sqrt(discriminant)), lower, upper) / sympy.sqrt(a)
+    moments = [S.Zero, first]
+    for k in range(count + len(multiples) - 2):
+        known = b * (k + S.Half) * moments[-1] + c * k * moments[-2]
+        moments.append(flattened((between(x**k * sympy.sqrt(q), lower, upper) - known) / (a * (k + 1))))
+    return [sympy.Add(*map(sympy.Mul, multiples, moments[k + 1 :])) for k in range(count)]
 
 
 def power_and_logarithm(kernel: Expr, lower: Expr, upper: Expr, count: int) -> Sequence | None:
@@ -78,63 +203,3 @@ def power_and_logarithm(kernel: Expr, lower: Expr, upper: Expr, count: int) -> S
 
     of_y = [(primitive(power + k + 1, upper) - primitive(power + k + 1, lower)) / line[0] for k in range(count)]
     return in_x(of_y, -line[1] / line[0], 1 / line[0])
-
-
-def gamma_integral(kernel: Expr, lower: Expr, upper: Expr, count: int) -> Sequence | None:
-    """|x|^s·exp(−c·|x|^p) on a half-line from 0, or on the whole line: Γ((s + k + 1)/p)/(p·c^((s + k + 1)/p))."""
-    if {lower, upper} - {S.Zero, S.Infinity, S.NegativeInfinity}:
-        return None
-    y, total = sympy.Dummy("y", positive=True), [S.Zero] * count
-    for side in (side for side, end in ((-1, lower), (1, upper)) if end != 0):
-        factors = sympy.Mul.make_args(sympy.powsimp(kernel.xreplace({x: side * y})))
-        decay = sympy.Add(*[factor.args[0] for factor in factors if factor.func is sympy.exp])
-        rest = sympy.Mul(*[factor for factor in factors if factor.func is not sympy.exp])
-        order = next((j for j in range(3) if not (rest / sympy.log(y) ** j).has(sympy.log(y))), 0)
-        (c, p), (scale, s) = (-decay).as_coeff_exponent(y), (rest / sympy.log(y) ** order).as_coeff_exponent(y)
-        if c.has(y) or scale.has(y) or not p.is_positive:
-            return None
-        integral = (scale * sympy.gamma(pole_variable / p) / (p * c ** (pole_variable / p))).diff(pole_variable, order)
-        total = [old + side**k * integral.xreplace({pole_variable: s + k + 1}) for k, old in enumerate(total)]
-    return total
-
-
-def rational(
-    kernel: Expr, own: Callable[[int], Sequence], transform: Callable[[Expr], Expr | None], count: int
-) -> Sequence | None:
-    """A rational function under a weight, from the weight's `own` moments and its transform ∫ w/(x − z) dx.
-
-    Partial fractions leave terms 1/(x − z)^j, and x/(x − z)^j = 1/(x − z)^(j−1) + z/(x − z)^j raises the power.
-    """
-    if not kernel.is_rational_function(x):
-        return None
-    numerator, denominator = (sympy.Poly(part, x) for part in sympy.fraction(sympy.together(kernel)))
-    if not 0 < denominator.degree() <= 8 or any(f.degree() > 2 for f, _ in denominator.factor_list()[1]):
-        return None
-    poles = sympy.roots(denominator)
-    whole = numerator.quo(denominator).all_coeffs()[::-1]
-    plain = own(count + len(whole))
-    total = [sum(c * plain[k + j] for j, c in enumerate(whole)) for k in range(count)]
-    for pole, order in poles.items():
-        if (stieltjes := transform(pole)) is None:
-            return None
-        others = sympy.Mul(*[(x - other) ** m for other, m in poles.items() if other != pole])
-        regular, level = numerator.as_expr() / (denominator.LC() * others), plain[:count]
-        for j in range(1, order + 1):
-            raised = [stieltjes.diff(pole_variable, j - 1).xreplace({pole_variable: pole}) / math.factorial(j - 1)]
-            for k in range(count - 1):
-                raised.append(sympy.expand_mul(level[k] + pole * raised[-1]))
-            residue = sympy.radsimp(regular.diff(x, order - j).xreplace({x: pole})) / math.factorial(order - j)
-            total, level = [old + residue * new for old, new in zip(total, raised, strict=True)], raised
-    return total
-
-
-def flat_transform(lower: Expr, upper: Expr, pole: Expr) -> Expr | None:
-    """Return ∫ dx/(x − z) near a pole, in the form whose logarithms do not cross their cut."""
-    if lower.is_infinite or upper.is_infinite:
-        # The residues sum to zero wherever the integral converges, so the infinite terms cancel.
-        side = sign_of(sympy.im(pole)) if lower.is_infinite and not pole.is_real else 0
-        left = -sympy.I * sympy.pi * side if lower.is_infinite else sympy.log(lower - pole_variable)
-        return (0 if upper.is_infinite else sympy.log(upper - pole_variable)) - left
-    if pole.is_real:
-        return sympy.log((upper - pole_variable) / (lower - pole_variable))
-    return sympy.log(upper - pole_variable) - sympy.log(lower - pole_variable)

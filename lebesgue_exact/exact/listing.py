@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from typing import NamedTuple
 
 import sympy
@@ -44,8 +45,13 @@ def decimals(values: Sequence[Expr]) -> list[str]:
 
     with contextlib.suppress(LebesgueError):
         if (rounded := settle(column, Decimals(_DIGITS), Evidence())[""]).guarantee == "proved":
-            return list(map(str, rounded))
+            return [_positional(str(value)) for value in rounded]
     return []
+
+
+def _positional(text: str) -> str:
+    """Write 7.745966692e-1 as 0.7745966692, unless that takes many zeros."""
+    return format(number, "f") if -5 <= (number := Decimal(text)).adjusted() < _DIGITS else text
 
 
 def table_section(title: str, name: str, letter: str, values: Sequence[Expr]) -> Section:

@@ -2,9 +2,7 @@
 
 import functools
 import itertools
-import math
-from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 
 import sympy
@@ -15,48 +13,38 @@ from ..bases.basis import MONOMIAL, steps_in
 from ..bases.series import changed_moments
 from ..calculus.pieces import Piece, pieces
 from ..errors import InputError, Unproved, excerpt
-from ..expressions.algebra import INFINITY, ONE, Term, symbol, term
+from ..expressions.algebra import ONE, Term, symbol, term
 from ..expressions.algebra import x as variable
-from ..expressions.bridge import evaluated, from_sympy, x
+from ..expressions.bridge import evaluated, x
 from ..expressions.callables import BlackBox
 from ..expressions.calls import normal
 from ..expressions.constants import stored
 from ..expressions.foreign import Foreign
 from ..expressions.meaning import symbolic_value
-from ..expressions.polynomials import degree_bound
 from ..expressions.tree import Tree
 from ..measures.base import Measure, route_for
-from ..measures.classical import Classical
-from ..measures.discrete import Binomial, Discrete, Poisson
+from ..measures.discrete import Binomial, Discrete, FreeBinomial, Poisson
 from ..measures.mixtures import Sum
 from ..measures.observables import Density, Observable, Samples, title
 from ..measures.polyline import Polyline
-from ..measures.recognition import recognised
-from ..moments.closed import classical_terms, moments_of_recurrence
+from ..moments.closed import moments_of_recurrence
 from ..moments.polynomial_space import PolynomialSpace
 from ..precision.context import working
-from . import integrals, transforms
 from .assumptions import Assumptions
 from .branches import one_formula, symbolic_pieces
+from .convergence import assume_defined, assume_positive
 from .integrals import Sequence, in_x
-from .symbols import is_polynomial, parameters_of, polynomial_terms
+from .kernels import MOST_TERMS, real_part, summed, times
+from .pieces import on_piece
+from .refusal import NoClosedForm
+from .roots import Values
+from .symbols import flattened, outside, parameters_of, polynomial_terms
 from .trials import trials
-
-_MOST_TERMS = 200
-_WAVES = (sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)
-
-
-class NoClosedForm(InputError):
-    """There may be a numeric answer, but we have no exact one."""
-
-    def __init__(self, cause: str) -> None:
-        super().__init__(f"{cause}; `rule` (lebesgue_quadrature) gives proved digits without one")
-        self.cause = cause
 
 
 def tidy(expr: Expr) -> Expr:
     """Bring a value to a short normal form: factored if it has parameters, and a sum of constants if not."""
-    return sympy.factor(expr) if parameters_of(S(expr)) else sympy.expand(expr)
+    return outside(sympy.factor, expr) if parameters_of(S(expr)) else flattened(expr)
 
 
 def closed_moments(measure: Measure, f: Observable, count: int, known: Assumptions) -> Sequence:
@@ -77,7 +65,9 @@ def closed_moments(measure: Measure, f: Observable, count: int, known: Assumptio
     except Foreign:
         raise NoClosedForm(f"the moments of {name}, or its break points, have no closed form here") from None
     if not sympy.Tuple(*moments).has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
-        moments = [tidy(moment) for moment in moments]
+        signed = {evaluated(own): evaluated(other) for own, other in known.signed().items()}
+        plain = dict(zip(signed.values(), signed, strict=True))
+        moments = [tidy(S(moment).xreplace(signed)).xreplace(plain) for moment in moments]
         if all(trial.confirms(moments) for trial in expected):
             return moments
     raise NoClosedForm(f"no closed form was found for the moments of {name}")
@@ -96,38 +86,53 @@ def _derivation(measure: Measure, f: Tree | Samples, count: int, known: Assumpti
         length = count + len(terms) - 1
         if measure.order is not None and measure.order.symbols:
             known.assume([term(length - 1), measure.order])
-        return lambda: _times(terms, _own_moments(measure, length), count)
-    return functools.partial(_unscaled, measure, f, _parts(measure, f, known), count)
+        return lambda: times(terms, _own_moments(measure, length), count)
+    parts = _parts(measure, f, count - 1, known)
+    return lambda: _unscaled(measure, f, parts, count, known.signed())
 
 
-def _parts(measure: Measure, f: Tree | Samples, known: Assumptions) -> list[tuple[Term, Piece]]:
+def _parts(measure: Measure, f: Tree | Samples, degree: int, known: Assumptions) -> list[tuple[Term, Piece]]:
     """Return the pieces of f under a continuous measure, each with the formula of the weight there."""
     if not (isinstance(measure.density, Tree) and isinstance(f, Tree)):
         return []
     support = measure.interval
-    stretches = (Piece(*support, normal(measure.density)),) if measure.classical else pieces(measure.density, *support)
-    return [
-        (weight, piece)
-        for lower, upper, weight in stretches
-        if weight
-        for piece in symbolic_pieces(f, (lower, upper), support, known)
-    ]
+    if measure.classical:
+        stretches = [Piece(*support, normal(measure.density))]
+    elif measure.symbols:
+        stretches = symbolic_pieces(measure.density, support, support, known)
+    else:
+        stretches = list(pieces(measure.density, *support))
+    parts = []
+    for stretch in (stretch for stretch in stretches if stretch.formula):
+        if measure.symbols and not measure.conditions and not measure.classical:
+            assume_positive(stretch, known)
+        for piece in symbolic_pieces(f, (stretch.lower, stretch.upper), support, known):
+            if known.symbols:
+                assume_defined(piece._replace(formula=piece.formula * stretch.formula), degree, known)
+            parts.append((stretch.formula, piece))
+    return parts
 
 
-def _times(terms: Sequence, moments: Sequence, count: int) -> Sequence:
-    return [sympy.Add(*[c * moments[k + j] for j, c in enumerate(terms) if c != 0]) for k in range(count)]
+def _unscaled(
+    measure: Measure, f: Tree | Samples, parts: list[tuple[Term, Piece]], count: int, signed: Values
+) -> Sequence:
+    """The work is done in `signed` symbols, which tell SymPy what is known of the parameters."""
 
+    def renamed(part: Term) -> Term:
+        return normal(part.replaced(signed)) if part.symbols else part
 
-def _unscaled(measure: Measure, f: Tree | Samples, parts: list[tuple[Term, Piece]], count: int) -> Sequence:
+    if signed:
+        measure, f = measure.at(signed), f.replaced(signed) if isinstance(f, Tree) else f
+        parts = [(renamed(weight), Piece(*map(renamed, piece))) for weight, piece in parts]
     if parts:
-        shares = [_on_piece(measure, weight, piece, count) for weight, piece in parts]
+        shares = [on_piece(measure, weight, piece, count) for weight, piece in parts]
         return list(itertools.starmap(sympy.Add, zip(*shares, strict=True)))
     if (
         isinstance(f, Tree)
         and (terms := polynomial_terms(f))
         and (own := _own_moments(measure, count + len(terms) - 1))
     ):
-        return _times(terms, own, count)
+        return times(terms, own, count)
     return route_for(measure, _SUMS)(replace(measure, is_normalized=False), f, count)
 
 
@@ -152,7 +157,7 @@ def _finite_sum(measure: Measure, f: Tree | Samples, count: int) -> Sequence:
             rationals = [evaluated(moment) for moment in known.reals() if isinstance(moment, fmpq)]
             if len(rationals) == count:
                 return in_x(rationals, *map(evaluated, measure.frame))
-    if size > _MOST_TERMS:
+    if size > MOST_TERMS:
         raise NoClosedForm(f"a sum of {size:,} terms that are not rational is no closed form")
     points, weights = list(map(term, measure.rows)), list(map(evaluated, measure.row_weights(stored)))
 
@@ -165,10 +170,10 @@ def _finite_sum(measure: Measure, f: Tree | Samples, count: int) -> Sequence:
     return [sympy.Add(*[share * point**k for point, share in rows]) for k in range(count)]
 
 
-def _poisson_sum(measure: Poisson, f: Tree, count: int) -> Sequence:
+def _tilted_sum(measure: Poisson | FreeBinomial, f: Tree, count: int) -> Sequence:
     if (formula := one_formula(f)) is None:
         raise NoClosedForm(f"no closed form was found for the moments of {excerpt(f)}")
-    return _summed(evaluated(formula), functools.partial(_poisson, evaluated(measure.mean)), count)
+    return list(map(real_part, summed(evaluated(formula), functools.partial(_tilted, measure), count)))
 
 
 def _undetermined(measure: Measure, f: Tree, count: int) -> Sequence:
@@ -181,131 +186,17 @@ _SUMS: dict[type, Callable[..., Sequence]] = {
     Binomial: _finite_sum,
     Polyline: _finite_sum,
     Sum: _finite_sum,
-    Poisson: _poisson_sum,
+    Poisson: _tilted_sum,
+    FreeBinomial: _tilted_sum,
     Measure: _undetermined,
 }
 
 
-def _poisson(mean: Expr, kernel: Expr, count: int) -> Sequence | None:
-    """r^x turns the Poisson distribution with mean a into exp(a·(r − 1)) times the one with mean a·r."""
+def _tilted(measure: Poisson | FreeBinomial, kernel: Expr, count: int) -> Sequence | None:
+    """r^x turns either law into a multiple of the same law with another parameter."""
     if (ratio := sympy.powsimp(sympy.expand(kernel.xreplace({x: x + 1})) / kernel)).has(x):
         return None
-    a, scale = sympy.Dummy("a"), kernel.xreplace({x: S.Zero}) * sympy.exp(mean * (ratio - 1))
-    return [scale * m.xreplace({a: mean * ratio}) for m in _own_moments(Poisson(symbol("a", a)), count)]
-
-
-def _classical(measure: Classical, lower: Term, upper: Term, count: int) -> Sequence:
-    terms = [(evaluated(c), v) for c, v in classical_terms(measure, lower, upper, count, evaluated, sympy.cancel)]
-    in_t = [sympy.Add(*[constant * vector[k] for constant, vector in terms]) for k in range(count)]
-    return in_x(in_t, *map(evaluated, measure.frame))
-
-
-def _on_piece(measure: Measure, weight: Term, piece: Piece, count: int) -> Sequence:
-    lower, upper, formula = piece
-    classical = measure.classical
-    if classical and (terms := polynomial_terms(formula)):
-        return _times(terms, _classical(classical, lower, upper, count + len(terms) - 1), count)
-    if classical and (lower, upper) == classical.interval:
-        base, factor = transforms.reduced(classical)
-        if found := _summed(
-            evaluated(formula) * evaluated(factor), functools.partial(_under, base), count, required=False
-        ):
-            return found
-    return _summed(evaluated(formula) * evaluated(weight), functools.partial(_flat, lower, upper), count)
-
-
-def _under(measure: Classical, kernel: Expr, count: int) -> Sequence | None:
-    """Return the moments of a kernel under a whole classical weight, unless dx with that weight does better."""
-    own = functools.partial(_classical, measure, *measure.interval)
-    if degree_bound(measure.density) < math.inf:
-        return None
-    if kernel == 1:
-        return own(count)
-    transform = functools.partial(transforms.cauchy_transform, measure)
-    return transforms.exponential(kernel, measure, count) or integrals.rational(kernel, own, transform, count)
-
-
-def _flat(start: Term, stop: Term, kernel: Expr, count: int) -> Sequence | None:
-    """Return the moments of a kernel under dx."""
-    lower, upper = evaluated(start), evaluated(stop)
-
-    def own(length: int) -> Sequence:
-        ends = [(end, side) for end, side in ((lower, -1), (upper, 1)) if not end.is_infinite]
-        return [sum((side * end ** (k + 1) for end, side in ends), S.Zero) / (k + 1) for k in range(length)]
-
-    if kernel == 1:
-        return own(count)
-    for table in (integrals.exponential, integrals.power_and_logarithm, integrals.gamma_integral):
-        if found := table(kernel, lower, upper, count):
-            return found
-    if not parameters_of(sympy.Tuple(kernel, lower, upper)) and not kernel.has(sympy.I):
-        for ends in dict.fromkeys([(start, stop), (-INFINITY, INFINITY)]):
-            if (formula := one_formula(from_sympy(kernel))) and (classical := recognised(formula, *ends)):
-                return _classical(classical, start, stop, count)
-    return integrals.rational(kernel, own, functools.partial(integrals.flat_transform, lower, upper), count)
-
-
-def _terms(formula: Expr) -> Iterator[tuple[Expr, Expr]]:
-    """Yield (polynomial, kernel) for each term of a formula, with waves written as exponentials."""
-    if formula.is_Add and not is_polynomial(formula):
-        yield from itertools.chain.from_iterable(map(_terms, formula.args))
-        return
-    if isinstance(formula, _WAVES):
-        yield from _terms(sympy.expand_mul(formula.rewrite(sympy.exp)))
-        return
-    factors = list(sympy.Mul.make_args(formula))
-    if (
-        formula.is_Pow
-        and formula.exp.is_integer
-        and 1 < formula.exp <= 12
-        and not is_polynomial(formula)
-        and formula.base.func is not sympy.log
-    ):
-        factors = [formula.base] * int(formula.exp)
-    if len(factors) == 1:
-        yield (formula, S.One) if is_polynomial(formula) else (S.One, formula)
-        return
-    product = {S.One: S.One}
-    for factor in factors:
-        combined: dict[Expr, Expr] = defaultdict(lambda: S.Zero)
-        for (kernel, polynomial), (more, other) in itertools.product(product.items(), list(_terms(factor))):
-            combined[kernel * other] += polynomial * more
-        if len(product := combined) > _MOST_TERMS:
-            raise NoClosedForm("f has too many terms for a closed form")
-    for kernel, polynomial in product.items():
-        constant, rest = kernel.as_independent(x, as_Add=False)
-        yield (polynomial * kernel, S.One) if is_polynomial(kernel) else (polynomial * constant, rest)
-
-
-def _summed(
-    formula: Expr, table: Callable[[Expr, int], Sequence | None], count: int, required: bool = True
-) -> Sequence:
-    """Return the moments of a formula, given a table for its kernels; or nothing, if they are not `required`."""
-    collected: dict[Expr, Expr] = defaultdict(lambda: S.Zero)
-    for polynomial, kernel in _terms(formula):
-        collected[kernel] += polynomial
-    total = [S.Zero] * count
-    for kernel, polynomial in collected.items():
-        terms = polynomial_terms(polynomial) or []
-        if (moments := table(kernel, count + len(terms) - 1)) is None:
-            if required:
-                raise NoClosedForm(f"no closed form was found for the moments of {excerpt(kernel)}")
-            return []
-        total = [old + new for old, new in zip(total, _times(terms, moments, count), strict=True)]
-    return list(map(_real_part, total))
-
-
-def _real_part(value: Expr) -> Expr:
-    """Write a real value without the imaginary unit, where its parts can be split."""
-    if not value.has(sympy.I):
-        return value
-    if value.has(sympy.hyper):
-        raise NoClosedForm("the moments are Kummer functions of complex arguments, with no real closed form here")
-    kinds = (sympy.exp, sympy.log, sympy.Pow)
-    split = value.replace(lambda node: isinstance(node, kinds) and node.has(sympy.I), _cartesian)
-    return sympy.Add(*[term for term in sympy.Add.make_args(sympy.expand(split)) if not term.has(sympy.I)])
-
-
-def _cartesian(node: Expr) -> Expr:
-    real, imaginary = node.func(*map(sympy.expand, node.args)).as_real_imag()
-    return real + sympy.I * imaginary
+    r = sympy.Dummy("r", positive=True)
+    total, other = measure.tilted(symbol("r", r))
+    scale = kernel.xreplace({x: S.Zero}) * evaluated(total)
+    return [(scale * moment).xreplace({r: ratio}) for moment in _own_moments(other, count)]

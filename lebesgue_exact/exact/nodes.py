@@ -42,7 +42,7 @@ class Nodes:
     def polynomial(self) -> Expr:
         """The node polynomial up to a constant, factored."""
         field = self.field
-        parts = ([field.expression(c) * field.variables[0] ** k for k, c in enumerate(f.whole)] for f in self.factors)
+        parts = ([field.expression(c, field.variables[0] ** k) for k, c in enumerate(f.whole)] for f in self.factors)
         return sympy.Mul(*[sympy.Add(*part) ** f.multiplicity for part, f in zip(parts, self.factors, strict=True)])
 
     @property

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -15,7 +15,7 @@ from sympy.printing.printer import Printer
 from sympy.printing.str import StrPrinter
 
 from ..display.text import plain
-from .roots import is_indexed
+from .roots import Constant, is_indexed
 
 Names = Mapping[Expr, Expr]  # the letter that stands for each long part
 _LONG_PART = 28  # characters
@@ -46,28 +46,44 @@ class _ForPeople(Printer):  # type: ignore[misc]
 
     def _as_ordered_terms(self, expr: Expr, order: str | None = None) -> list[Expr]:
         terms = list(super()._as_ordered_terms(expr, order))
-        terms.sort(key=lambda part: not (part.is_Mul and part.args[-1].is_Add and _is_linear(part.args[-1])))
-        is_backward = (
-            len(terms) == 2 and terms[0].could_extract_minus_sign() and not terms[1].could_extract_minus_sign()
-        )
+        terms.sort(key=lambda part: (-_degree(part), not _is_mean(part)))
+        is_backward = [part.could_extract_minus_sign() for part in terms] == [True, False]
         return terms[::-1] if is_backward else terms
 
 
+def _degree(part: Expr) -> int:
+    """Return the power of the variable in a term, so that polynomials descend."""
+    powers = (factor.as_base_exp() for factor in sympy.Mul.make_args(part))
+    return sum(int(k) for base, k in powers if k.is_Integer and base.is_Symbol and base.name in ("x", "z"))
+
+
+def _is_mean(part: Expr) -> bool:
+    """Return whether a term is like (a + b)/2, which comes first."""
+    return bool(part.is_Mul and len(part.args) == 2 and part.args[0].is_Rational and _is_linear(part.args[1]))
+
+
 def _is_linear(expr: Expr) -> bool:
-    return all(part.is_Symbol for part in expr.args)
+    return expr.is_Add and all(part.as_coeff_Mul()[1].is_Symbol for part in expr.args)
 
 
 def _grouped(expr: Expr) -> Expr:
-    """Draw a fraction out of the parameters that share it."""
-    groups = defaultdict[Expr, list[Expr]](list)
-    for part in expr.args:
-        number, rest = part.as_coeff_Mul()
-        groups[abs(number) if rest.is_Symbol and not number.is_Integer else sympy.S.One].append(part)
-    parts = []
-    for number, group in groups.items():
-        is_shared = number != 1 and len(group) > 1
-        parts += [sympy.Mul(number, sympy.Add(*[p / number for p in group]), evaluate=False)] if is_shared else group
-    return expr if len(parts) == len(expr.args) else sympy.Add(*parts, evaluate=False)
+    """Draw a fraction out of a sum whose terms share its denominator, or else out of its plain parameters."""
+    plain = [part for part in expr.args if part.as_coeff_Mul()[1].is_Symbol]
+    group = plain if len(plain) > 1 else expr.args
+    numbers = [part.as_coeff_Mul(rational=True)[0] for part in group]
+    if len({number.q for number in numbers}) > 1 or numbers[0].q == 1:
+        return expr
+    unit = sympy.gcd(numbers)
+    whole = sympy.Add(*[_divided(part, unit) for part in group], evaluate=False)
+    others = [part for part in expr.args if part not in group]
+    return sympy.Add(sympy.Mul(unit, whole, evaluate=False), *others, evaluate=False)
+
+
+def _divided(part: Expr, unit: Expr) -> Expr:
+    number, rest = part.as_coeff_Mul(rational=True)
+    if rest == 1 or number == unit:
+        return number / unit if rest == 1 else rest
+    return sympy.Mul(number / unit, *sympy.Mul.make_args(rest), evaluate=False)
 
 
 class _Plain(_ForPeople, _Text):
@@ -121,9 +137,15 @@ def abbreviations(values: Iterable[Expr]) -> Names:
         walk = sympy.preorder_traversal(value)
         for node in walk:
             part = node.base if node.is_Pow and not node.exp.is_Integer else node
-            if (node.is_Function or part is not node) and not is_indexed(node) and len(as_text(part)) > _LONG_PART:
+            if (
+                (node.is_Function or isinstance(node, Constant) or part is not node)
+                and not is_indexed(node)
+                and len(as_text(part)) > _LONG_PART
+            ):
                 counts[part] += 1
                 walk.skip()
     taken = set(map(str, sympy.Tuple(*values).free_symbols))
     letters = (sympy.Symbol(letter) for letter in _LETTERS if letter not in taken)
-    return dict(zip((part for part, count in counts.items() if count > 1), letters, strict=False))
+    return dict(
+        zip((part for part, count in counts.items() if count > 1 or isinstance(part, Constant)), letters, strict=False)
+    )

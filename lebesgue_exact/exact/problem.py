@@ -24,7 +24,8 @@ from .algebra import Algebra
 from .assumptions import Assumptions
 from .field import Field, Ratio
 from .interpolation import Interpolation
-from .moments import NoClosedForm, closed_moments
+from .moments import closed_moments
+from .refusal import NoClosedForm
 from .roots import Values
 
 _T = TypeVar("_T")
@@ -71,6 +72,8 @@ class ExactProblem:
     @functools.cached_property
     def _derived(self) -> tuple[Assumptions, list[Expr], Observable, list[Expr]]:
         known, count = Assumptions(self.measure, self.symbols), 2 * self.size - 1
+        if self.measure.free_count:
+            known.require(self.measure.free_count - self.size + 1)
         if self.f == variable:
             own = closed_moments(self.measure, ONE, self.kind.degree(self.size) + 1, known)
             return known, own, self.f, own[1:]

@@ -91,7 +91,7 @@ def _denominator(own: Field, member: Polynomial) -> Ratio:
 
 
 def _written(own: Field, member: Polynomial, variable: Expr) -> Expr:
-    return sympy.Add(*[own.expression(c) * variable**k for k, c in enumerate(member)])
+    return sympy.Add(*[own.expression(c, variable**k) for k, c in enumerate(member)])
 
 
 def _steps(problem: ExactProblem) -> tuple[Field, list[Ratio], list[Ratio], list[Polynomial]]:

@@ -4,7 +4,7 @@ import contextlib
 import functools
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import Any, Self, TypeAlias
 
 import sympy
 from flint import acb, acb_poly, arb, fmpq, fmpz_poly
@@ -20,6 +20,7 @@ from ..precision.balls import real_roots
 from ..precision.context import precision, working
 
 Values: TypeAlias = Mapping[Tree, Term]  # a number for each parameter
+_LONGEST_CONSTANT = 64  # characters
 
 
 @functools.lru_cache(maxsize=16)
@@ -44,8 +45,11 @@ def _root(coefficients: Sequence[Expr], index: int, values: Values) -> arb:
 
 
 def _as_float(root: Expr, prec: int) -> Expr:
-    with working(prec):
-        return sympy.Float._new(ball_of(root).mid()._mpf_, prec)
+    for bits in (prec + 16, 4 * prec + 256):
+        with working(bits):
+            if (ball := ball_of(root)).rel_accuracy_bits() > prec:
+                break
+    return sympy.Float._new(ball.mid()._mpf_, prec)
 
 
 class NodeRoot(sympy.Function):  # type: ignore[misc]
@@ -65,6 +69,46 @@ class LargeRoot(sympy.CRootOf):  # type: ignore[misc]
 
     def _eval_evalf(self, prec: int, **options: Any) -> Expr:
         return _as_float(self, prec)
+
+
+class Constant(sympy.AtomicExpr):  # type: ignore[misc]
+    """A long real constant that algebra keeps in one piece. It prints as its `value`, which `doit` lets out."""
+
+    __slots__ = ("value",)
+    is_real = is_number = is_commutative = True
+
+    def __new__(cls, value: Expr) -> Self:
+        constant: Self = super().__new__(cls)
+        constant.value = value
+        return constant
+
+    def __getnewargs__(self) -> tuple[Expr]:
+        return (self.value,)
+
+    _hashable_content = __getnewargs__
+
+    def doit(self, **hints: Any) -> Expr:
+        return self.value
+
+    def _eval_evalf(self, prec: int) -> Expr:
+        return _as_float(self, prec)
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"({printer._print(self.value)})"
+
+    _pythoncode = _numpycode = _mpmathcode = _sympystr
+
+    def _latex(self, printer: Any) -> str:
+        return f"\\left({printer._print(self.value)}\\right)"
+
+
+def kept(value: Expr) -> Expr:
+    """Return a number in one piece if it is too long to be multiplied out."""
+    return (
+        Constant(value)
+        if not value.free_symbols and (value.has(sympy.RootSum) or len(str(value)) > _LONGEST_CONSTANT)
+        else value
+    )
 
 
 def is_indexed(expr: Expr) -> bool:
@@ -94,11 +138,26 @@ def balls_of(forms: Sequence[Expr], values: Values) -> list[arb]:
             return base ** ball(part.exp)
         if isinstance(part, sympy.CRootOf):
             return _root(part.poly.all_coeffs()[::-1], part.index, values)
+        if isinstance(part, Constant):
+            return ball(part.value)
+        if isinstance(part, sympy.RootSum):
+            roots: Any = fmpz_poly([int(c) for c in reversed(part.poly.all_coeffs())]).complex_roots()
+            return sum((_at_root(part.fun.expr, root) for root, _ in roots), acb(0)).real
         if isinstance(part, NodeRoot):
             return _root(part.args[1:], int(part.args[0]), values)
         return enclose(constant_value(from_sympy(part).replaced(values)))
 
     return list(map(ball, forms))
+
+
+def _at_root(function: Expr, root: acb) -> acb:
+    """Enclose a rational function times a logarithm, whose only symbol is a complex root."""
+    if function.is_Symbol or function.is_number:
+        return root if function.is_Symbol else acb(ball_of(function))
+    parts = [_at_root(part, root) for part in function.args]
+    if function.is_Pow:
+        return parts[0] ** int(function.exp)
+    return parts[0].log() if function.func is sympy.log else acb((sum if function.is_Add else math.prod)(parts))
 
 
 def ball_of(constant: Expr) -> arb:

@@ -96,7 +96,14 @@ class Sheet:
     def _blocks(self) -> Iterator[tuple[_Block, Names]]:
         yield from ((_block(part, self._names), self._names) for part in self.sections)
         if self._names:
-            yield _Block("Where", {}, [Line(str(name), str(name), part) for part, name in self._names.items()]), {}
+            yield (
+                _Block(
+                    "Where",
+                    {},
+                    [Line(str(name), str(name), getattr(part, "value", part)) for part, name in self._names.items()],
+                ),
+                {},
+            )
 
     def __str__(self) -> str:
         blocks = ["\n".join(_as_text(block, names)) for block, names in self._blocks()]

@@ -21,9 +21,9 @@ from ..precision.context import working
 from .branches import Stretch, one_formula
 from .field import Ratio
 from .forms import neat
-from .moments import NoClosedForm
 from .nodes import arranged
 from .problem import ExactProblem
+from .refusal import NoClosedForm
 from .roots import ball_of, held, is_indexed
 
 
@@ -46,7 +46,7 @@ def _nodes(problem: ExactProblem, order: Sequence[int]) -> tuple[Expr, ...]:
 
 def _by_newton(problem: ExactProblem, tree: Tree, function: Expr) -> Expr:
     in_z = function.xreplace({x: problem.z})
-    solution = problem.solution(*[part for part in _constants(function) if not part.is_Rational])
+    solution = problem.solution(in_z)
     field, nodes = solution.field, solution.nodes
     value: Ratio = field.of(in_z)
     if any(factor.has_pole(value) for factor in nodes.factors):
@@ -56,12 +56,6 @@ def _by_newton(problem: ExactProblem, tree: Tree, function: Expr) -> Expr:
             _value(problem, tree, node)
     total = field.expression(nodes.total(solution.weight * value))
     return total if total.free_symbols else neat(total)
-
-
-def _constants(function: Expr) -> list[Expr]:
-    if not function.has(x):
-        return [function]
-    return [constant for part in function.args for constant in _constants(part)]
 
 
 def _value(problem: ExactProblem, g: Tree, node: Expr) -> Expr:

@@ -14,8 +14,10 @@ from ..expressions.bridge import evaluated
 from ..measures.base import route_for
 from ..measures.classical import Classical, Hermite, Jacobi, Laguerre
 from ..moments.closed import pearson_sequence
-from .integrals import exponent_line, in_x, pole_variable
+from .integrals import exponent_line, in_x
 from .symbols import sign_of
+
+pole_variable = sympy.Dummy("z")
 
 
 def reduced(measure: Classical) -> tuple[Classical, Term]:

@@ -4,6 +4,7 @@ The tables of integrals are formal: they give 1/x² on [−1, 1] a finite value.
 diverges or is not real. Free parameters are given trial values for the purpose.
 """
 
+import re
 from dataclasses import fields
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from flint import arb
 from sympy import Expr
 
 from ..bases.basis import MONOMIAL
-from ..errors import InputError, LebesgueError
+from ..errors import InputError, LebesgueError, warn
 from ..expressions.algebra import Term, term
 from ..expressions.bridge import evaluated
 from ..expressions.polynomials import coefficients
@@ -24,6 +25,8 @@ from ..precision.balls import Real, plus_minus
 from ..precision.context import working
 from .assumptions import Assumptions
 from .roots import Values, ball_of
+
+_IMPOSSIBLE = re.compile("diverge|undefined|negative")
 
 
 class Trial(NamedTuple):
@@ -68,6 +71,10 @@ def trials(measure: Measure, f: Tree | Samples, count: int, known: Assumptions) 
                 found.append(_trial(measure.at(values), f.replaced(values), count, values))
             except LebesgueError as refusal:
                 refusals.append(f": with {', '.join(f'{s} = {v}' for s, v in values.items())}, {refusal}")
+        if found and (missed := [refusal for refusal in refusals if _IMPOSSIBLE.search(refusal)]) and not is_far:
+            warn(
+                f"the result holds only where the problem has an answer, which the assumptions do not ensure{missed[0]}"
+            )
         if found or (is_far and terms is not None):
             return found
     raise InputError(f"the moments exist for none of the values tried for the parameters{''.join(refusals[:1])}")

@@ -232,6 +232,11 @@ class Measure(ABC):
         """Yield, for each uncertain one of the first moments, the signed measure by which it may be off."""
         yield from ()
 
+    @property
+    def free_count(self) -> Term | None:
+        """The number of points that carry the measure, if it hangs on a parameter, which must then be whole."""
+        return None
+
     def atoms_up_to(self, count: int) -> int:
         """Return the number of points that carry the measure, or `count` if there are at least so many."""
         return count

@@ -2,7 +2,7 @@
 
 import functools
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from operator import mul
 from typing import TypeGuard
@@ -13,7 +13,7 @@ from ..calculus.symmetry import EVEN, Parity
 from ..errors import InputError, excerpt
 from ..expressions.algebra import HALF, INFINITY, ONE, ZERO, Term, term, x
 from ..expressions.aliases import Json, NumberLike, NumbersLike
-from ..expressions.calls import filled
+from ..expressions.calls import exp, filled
 from ..expressions.constants import Exact, compare, in_order, sign, stored
 from ..expressions.inputs import as_constant, as_exacts
 from ..expressions.literals import written
@@ -242,6 +242,10 @@ class Poisson(Recurrent):
     def coefficients(self, k: Scalar, *parameters: Scalar) -> tuple[Scalar, Scalar]:
         return k + parameters[0], k * parameters[0]
 
+    def tilted(self, r: Term) -> tuple[Term, Measure]:
+        """Return r^x times the law, as its total and a law."""
+        return exp(self.mean * (r - 1)), Poisson(self.mean * r)
+
     def _definition(self) -> Json:
         return {"name": self._title()}
 
@@ -314,6 +318,56 @@ class Binomial(Recurrent):
         return f"binomial({self.trials}, {self.chance})"
 
 
+@dataclass(frozen=True, repr=False)
+class FreeBinomial(Recurrent):
+    """The binomial law with a parameter in its number of trials, for closed forms."""
+
+    trials: Term
+    chance: Term
+
+    @property
+    def interval(self) -> tuple[Term, Term]:
+        return ZERO, self.trials
+
+    @property
+    def frame(self) -> Frame:
+        return Frame(ZERO, ONE)
+
+    @property
+    def mass(self) -> Term:
+        return ONE
+
+    @property
+    def parameters(self) -> tuple[Term, ...]:
+        return self.trials, self.chance
+
+    @property
+    def conditions(self) -> list[Term]:
+        return [self.chance, 1 - self.chance]
+
+    @property
+    def free_count(self) -> Term:
+        return self.trials + 1
+
+    def coefficients(self, k: Scalar, *parameters: Scalar) -> tuple[Scalar, Scalar]:
+        n, p = parameters
+        return p * (n - k) + k * (1 - p), k * (n + 1 - k) * p * (1 - p)
+
+    def at(self, values: Mapping[Tree, Term]) -> Measure:
+        return binomial(self.trials.replaced(values), self.chance.replaced(values))
+
+    def tilted(self, r: Term) -> tuple[Term, Measure]:
+        """Return r^x times the law, as its total and a law."""
+        total = 1 + self.chance * (r - 1)
+        return total**self.trials, FreeBinomial(self.trials, self.chance * r / total)
+
+    def _definition(self) -> Json:
+        return {"name": self._title()}
+
+    def _title(self) -> str:
+        return f"binomial({self.trials}, {self.chance})"
+
+
 @isolated
 def poisson(a: NumberLike) -> Measure:
     """Return the Poisson distribution with mean a > 0."""
@@ -326,9 +380,9 @@ def poisson(a: NumberLike) -> Measure:
 @isolated
 def binomial(trials: NumberLike, p: NumberLike) -> Measure:
     """Return the distribution of successes in `trials` ≥ 1 tries, each with chance 0 < p < 1."""
-    count, chance = as_constant(trials, "the number of trials"), as_constant(p, "p", parameters=True)
-    if not (count.is_integer and count.value >= 1):
+    count, chance = as_constant(trials, "the number of trials", parameters=True), as_constant(p, "p", parameters=True)
+    if not (count.symbols or (count.is_integer and count.value >= 1)):
         raise InputError(f"the number of trials must be a whole number from 1 up, not {count}")
     if not chance.symbols and sign(chance * (1 - chance)) <= 0:
         raise InputError(f"p must lie strictly between 0 and 1, not {chance}")
-    return Binomial(int(count.value), chance)
+    return FreeBinomial(count, chance) if count.symbols else Binomial(int(count.value), chance)

@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import itertools
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from ..calculus.pieces import pieces
@@ -14,7 +15,8 @@ from ..expressions.aliases import FunctionLike, Json, NumbersLike
 from ..expressions.callables import BlackBox
 from ..expressions.constants import shown, sign
 from ..expressions.expansion import expanded
-from ..expressions.inputs import as_function
+from ..expressions.foreign import bridge, is_sympy
+from ..expressions.inputs import as_formula, as_function
 from ..expressions.polynomials import coefficients, degree_bound
 from ..expressions.tree import Tree
 from ..precision.context import isolated
@@ -46,8 +48,20 @@ class Weighted(Continuous):
         return self.lower, self.upper
 
     @functools.cached_property
+    def symbols(self) -> set[Tree]:
+        own = self.function.symbols if isinstance(self.function, Tree) else ()
+        return {*own, *self.lower.symbols, *self.upper.symbols} - {x}
+
+    def at(self, values: Mapping[Tree, Term]) -> Measure:
+        if not (self.symbols and isinstance(self.function, Tree)):
+            return self
+        ends = [end.replaced(values) for end in self.interval]
+        measure = from_weight(self.function.replaced(values), on=ends, normalize=self.is_normalized)
+        return replace(measure, variable=self.variable)
+
+    @functools.cached_property
     def frame(self) -> Frame:
-        if self.lower.is_infinite and self.upper.is_infinite and isinstance(self.function, Tree):
+        if self.lower.is_infinite and self.upper.is_infinite and isinstance(self.function, Tree) and not self.symbols:
             for centre in _likely_centres(self.function):
                 if parity(self.function, centre, INFINITY) == EVEN:
                     return Frame(centre, ONE)
@@ -55,7 +69,7 @@ class Weighted(Continuous):
 
     @property
     def is_symmetric(self) -> bool:
-        if isinstance(self.function, BlackBox) or self.lower.is_infinite != self.upper.is_infinite:
+        if isinstance(self.function, BlackBox) or self.symbols or self.lower.is_infinite != self.upper.is_infinite:
             return False
         return parity(self.function, self.frame.centre, self.upper) == EVEN
 
@@ -87,19 +101,31 @@ def from_weight(
     """Return weight(x)·dx on an interval, which may be infinite.
 
     The weight is an expression, whose break points are found, or a callable with its `breakpoints`.
+    For closed forms, an expression and the ends may hold free parameters.
     """
-    lower, upper = as_interval(on)
-    function = as_function(weight, "the weight", breakpoints)
-    measure = Weighted(function, lower, upper, is_normalized=normalize)
-    if isinstance(function, BlackBox):
+    lower, upper = as_interval(on, parameters=True)
+    function = _as_weight(weight, {*map(str, lower.symbols | upper.symbols)}, breakpoints)
+    theirs = bridge().variable_of(weight) if is_sympy(weight, "Basic") else None
+    measure = Weighted(function, lower, upper, is_normalized=normalize, variable=theirs)
+    if isinstance(function, BlackBox) or measure.symbols:
         return measure
     with contextlib.suppress(Unproved):
         _check_sign(function, lower, upper)
         measure = replace(measure, has_proved_sign=True)
         parts = pieces(function, lower, upper)
         if len(parts) == 1 and (classical := recognised(parts[0].formula, lower, upper)):
-            return replace(classical, typed=function, is_normalized=normalize)
+            return replace(classical, typed=function, is_normalized=normalize, variable=theirs)
     return measure
+
+
+def _as_weight(weight: FunctionLike, in_ends: set[str], breakpoints: NumbersLike) -> Tree | BlackBox:
+    """Other names are parameters if they stand beside x, or occur in the interval."""
+    if isinstance(weight, str | Tree) or (is_sympy(weight, "Basic") and len(weight.free_symbols) + len(in_ends) > 1):
+        tree = as_formula(weight, "the weight", parameters=True)
+        names = set(map(str, tree.symbols))
+        if names - {"x"} and ("x" in names or names <= in_ends or isinstance(weight, Tree)):
+            return tree
+    return as_function(weight, "the weight", breakpoints)
 
 
 def _check_sign(weight: Tree, lower: Term, upper: Term) -> None:

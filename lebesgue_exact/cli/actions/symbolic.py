@@ -11,9 +11,9 @@ from ...bases.families import as_basis
 from ...display.text import printable
 from ...errors import InputError
 from ...exact.listing import table_section
-from ...exact.moments import NoClosedForm
 from ...exact.printing import as_text
 from ...exact.quadrature import ExactRule, exact_quadrature
+from ...exact.refusal import NoClosedForm
 from ...exact.sheets import Sheet
 from ...exact.tables import product_table
 from ...golden.export import as_json

@@ -1,0 +1,133 @@
+"""The moments of one analytic piece: which table a kernel goes to, under a classical weight or under dx."""
+
+import functools
+import math
+
+import sympy
+from sympy import Expr, S
+
+from ..calculus.pieces import Piece
+from ..expressions.algebra import INFINITY, Term
+from ..expressions.bridge import evaluated, from_sympy, x
+from ..expressions.meaning import symbolic_value
+from ..expressions.polynomials import degree_bound
+from ..measures.base import Measure
+from ..measures.classical import Classical
+from ..measures.recognition import recognised
+from ..moments.closed import classical_terms
+from . import fractions, integrals, transforms
+from .branches import one_formula
+from .integrals import Sequence, between, exponent_terms, in_x
+from .kernels import real_part, summed, times
+from .mellin import mellin
+from .symbols import flattened, parameters_of, polynomial_terms
+
+# Their derivatives are simpler than they are.
+_PRIMITIVES = (
+    sympy.log, sympy.atan, sympy.acot, sympy.asin, sympy.acos, sympy.asinh, sympy.acosh, sympy.erf, sympy.erfc,
+    sympy.erfi, sympy.Si, sympy.Ci, sympy.Ei,
+)  # fmt: skip
+
+
+def on_piece(measure: Measure, weight: Term, piece: Piece, count: int) -> Sequence:
+    """Return ∫ x^k·formula·weight dx over a piece, for k < count."""
+    lower, upper, formula = piece
+    classical = measure.classical
+    if classical and (terms := polynomial_terms(formula)):
+        return times(terms, _classical(classical, lower, upper, count + len(terms) - 1), count)
+    if classical and (lower, upper) == classical.interval:
+        base, factor = transforms.reduced(classical)
+        table = functools.partial(_under, base)
+        if found := summed(evaluated(formula) * evaluated(factor), table, count, required=False):
+            return list(map(real_part, found))
+    found = _formula(evaluated(formula) * evaluated(weight), evaluated(lower), evaluated(upper), count)
+    return list(map(real_part, found))
+
+
+def _classical(measure: Classical, lower: Term, upper: Term, count: int) -> Sequence:
+    terms = [(evaluated(c), v) for c, v in classical_terms(measure, lower, upper, count, evaluated, sympy.cancel)]
+    in_t = [sympy.Add(*[constant * vector[k] for constant, vector in terms]) for k in range(count)]
+    return in_x(in_t, *map(evaluated, measure.frame))
+
+
+def _under(measure: Classical, kernel: Expr, count: int) -> Sequence | None:
+    """Return the moments of a kernel under a whole classical weight, unless dx with that weight does better."""
+    own = functools.partial(_classical, measure, *measure.interval)
+    if degree_bound(measure.density) < math.inf:
+        return None
+    if kernel == 1:
+        return own(count)
+    return transforms.exponential(kernel, measure, count) or fractions.under_weight(kernel, measure, own, count)
+
+
+def _formula(formula: Expr, lower: Expr, upper: Expr, count: int, required: bool = True) -> Sequence:
+    def table(kernel: Expr, length: int) -> Sequence | None:
+        return next(filter(None, (row(kernel, lower, upper, length) for row in _TABLES)), None)
+
+    return summed(
+        formula.replace(sympy.atanh, lambda u: (sympy.log(1 + u) - sympy.log(1 - u)) / 2), table, count, required
+    )
+
+
+def _recognised(kernel: Expr, lower: Expr, upper: Expr, count: int) -> Sequence | None:
+    """A classical weight, whole or in part."""
+    if parameters_of(sympy.Tuple(kernel, lower, upper)) or kernel.has(sympy.I):
+        return None
+    start, stop = (
+        side * INFINITY if end.is_infinite else symbolic_value(from_sympy(end))
+        for end, side in ((lower, -1), (upper, 1))
+    )
+    for ends in dict.fromkeys([(start, stop), (-INFINITY, INFINITY)]):
+        if (formula := one_formula(from_sympy(kernel))) and (classical := recognised(formula, *ends)):
+            return _classical(classical, start, stop, count)
+    return None
+
+
+def _by_parts(kernel: Expr, lower: Expr, upper: Expr, count: int) -> Sequence | None:
+    """g·exp(a·x + b), where g′ is in the tables: a·M_k + k·M_(k−1) = [x^k·kernel] − ∫ x^k·g′·exp(a·x + b)."""
+    factors = sympy.Mul.make_args(kernel)
+    g = sympy.Mul(*[factor for factor in factors if isinstance(factor, _PRIMITIVES)])
+    line = exponent_terms(rest := kernel / g)
+    if not isinstance(g, _PRIMITIVES) or line is None or len(line) > 2:
+        return None
+    if not (of_slope := _formula(sympy.factor(g.diff(x)) * rest, lower, upper, count + 1, required=False)):
+        return None
+    edges = [between(x**k * rest, lower, upper, g) - of_slope[k] for k in range(count + 1)]
+    if len(line) == 1:
+        return [edges[k] / k for k in range(1, count + 1)]
+    moments, inverse = [S.Zero], integrals.inverse(line[1])
+    for k in range(count):
+        moments.append(flattened((edges[k] - k * moments[-1]) * inverse))
+    return moments[1:]
+
+
+def _by_substitution(kernel: Expr, lower: Expr, upper: Expr, count: int) -> Sequence | None:
+    """A function of √(a·x + b) = t, with dx = 2·t·dt/a."""
+    lines = {
+        power.base for power in kernel.atoms(sympy.Pow) if power.has(x) and power.exp.is_Rational and power.exp.q == 2
+    }
+    if len(lines) != 1 or len(terms := polynomial_terms(line := lines.pop()) or []) != 2:
+        return None
+    (b, a), t = terms, sympy.Dummy("t", positive=True)
+    start, stop = (sympy.sqrt(line.xreplace({x: end})) for end in (lower, upper))
+    inner = kernel.xreplace({line: t**2}).xreplace({x: (t**2 - b) / a}) * 2 * t / a
+    if any(power.base.has(t) and not power.exp.is_Integer for power in inner.atoms(sympy.Pow)):
+        return None
+    ends, side = ((stop, start), -1) if a.is_negative else ((start, stop), 1)
+    of_t = _formula(side * inner.xreplace({t: x}), *ends, 2 * count - 1, required=False)
+    return in_x(of_t[::2], -b / a, 1 / a) if of_t else None
+
+
+_TABLES = (
+    integrals.constant,
+    integrals.exponential,
+    integrals.power_and_logarithm,
+    _recognised,
+    fractions.rational,
+    mellin,
+    integrals.gaussian,
+    integrals.exponential_over_line,
+    integrals.root_of_quadratic,
+    _by_parts,
+    _by_substitution,
+)
