@@ -95,8 +95,9 @@ def gaussian(kernel: Expr, lower: Expr, upper: Expr, count: int) -> Sequence | N
     (c, b, a), t = terms, sympy.Dummy("t", real=True)
     centre, (real, imaginary) = -b / (2 * a), a.as_real_imag()
     if imaginary == 0:
-        size = sympy.sqrt(-a if is_negative(a) else a)
-        primitive = sympy.sqrt(sympy.pi) / (2 * size) * (sympy.erf if is_negative(a) else sympy.erfi)(size * t)
+        decays = lower.is_infinite or upper.is_infinite or is_negative(a)
+        size = sympy.sqrt(-a if decays else a)
+        primitive = sympy.sqrt(sympy.pi) / (2 * size) * (sympy.erf if decays else sympy.erfi)(size * t)
     elif real == 0:
         side = -1 if is_negative(imaginary) else 1
         size = sympy.sqrt(2 * side * imaginary / sympy.pi)

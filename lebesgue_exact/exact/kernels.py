@@ -77,14 +77,16 @@ def real_part(value: Expr) -> Expr:
     if value.has(sympy.hyper):
         raise NoClosedForm("the moments are Kummer functions of complex arguments, with no real closed form here")
     kinds = (sympy.exp, sympy.log, sympy.Pow)
-    split = value.replace(lambda node: isinstance(node, kinds) and node.has(sympy.I), _cartesian)
+    split = value
+    for _ in range(2):  # SymPy may draw a new power of i out of a root as it is rebuilt
+        split = split.replace(lambda node: isinstance(node, kinds) and node.has(sympy.I), _cartesian)
     return sympy.Add(*[term for term in sympy.Add.make_args(flattened(split)) if not term.has(sympy.I)])
 
 
 def _cartesian(node: Expr) -> Expr:
     if node.is_Pow and node.exp.is_Rational and node.exp.q == 2 and node.is_number:
         real, imaginary = flattened(node.base).as_real_imag()
-        if real != 0 != imaginary:  # SymPy would answer with half an arc tangent
+        if imaginary != 0:  # SymPy would answer with half an arc tangent
             size, side = surd(flattened(real**2 + imaginary**2)), sign_of(imaginary) * sympy.sign(node.exp)
             root = surd((size + real) / 2) + sympy.I * side * surd((size - real) / 2)
             return (root if node.exp > 0 else root / size) ** abs(node.exp.p)

@@ -133,19 +133,14 @@ def as_words(text: str) -> str:
 def abbreviations(values: Iterable[Expr]) -> Names:
     """Give a letter to each long function value or radicand that occurs more than once."""
     values, counts = list(values), Counter[Expr]()
+    constants = sorted(sympy.Tuple(*values).atoms(Constant), key=str)
     for value in values:
         walk = sympy.preorder_traversal(value)
         for node in walk:
             part = node.base if node.is_Pow and not node.exp.is_Integer else node
-            if (
-                (node.is_Function or isinstance(node, Constant) or part is not node)
-                and not is_indexed(node)
-                and len(as_text(part)) > _LONG_PART
-            ):
+            if (node.is_Function or part is not node) and not is_indexed(node) and len(as_text(part)) > _LONG_PART:
                 counts[part] += 1
                 walk.skip()
     taken = set(map(str, sympy.Tuple(*values).free_symbols))
     letters = (sympy.Symbol(letter) for letter in _LETTERS if letter not in taken)
-    return dict(
-        zip((part for part, count in counts.items() if count > 1 or isinstance(part, Constant)), letters, strict=False)
-    )
+    return dict(zip([*constants, *(part for part, count in counts.items() if count > 1)], letters, strict=False))

@@ -11,6 +11,7 @@ from sympy import Expr
 from ..display.text import aligned, plain, printable
 from ..expressions.aliases import Json
 from .printing import Names, abbreviations, as_latex, as_text, as_words, for_people
+from .roots import Constant
 
 _WIDEST_CELL = 60  # characters
 _LONGEST_TEX_LINE = 220
@@ -96,14 +97,11 @@ class Sheet:
     def _blocks(self) -> Iterator[tuple[_Block, Names]]:
         yield from ((_block(part, self._names), self._names) for part in self.sections)
         if self._names:
-            yield (
-                _Block(
-                    "Where",
-                    {},
-                    [Line(str(name), str(name), getattr(part, "value", part)) for part, name in self._names.items()],
-                ),
-                {},
-            )
+            inner = {part: name for part, name in self._names.items() if isinstance(part, Constant)}
+            lines = [
+                Line(str(name), str(name), part.doit() if part in inner else part) for part, name in self._names.items()
+            ]
+            yield _Block("Where", {}, lines), inner
 
     def __str__(self) -> str:
         blocks = ["\n".join(_as_text(block, names)) for block, names in self._blocks()]

@@ -1,6 +1,7 @@
 """Σ w_i·g(node_i) in closed form."""
 
 import contextlib
+import math
 from collections.abc import Sequence
 
 import sympy
@@ -16,6 +17,7 @@ from ..expressions.aliases import FunctionLike
 from ..expressions.bridge import evaluated, from_sympy, variable_of, x
 from ..expressions.inputs import as_formula
 from ..expressions.meaning import constant_value, symbolic_value, value_at
+from ..expressions.polynomials import degree_bound
 from ..expressions.tree import Tree
 from ..precision.context import working
 from .branches import Stretch, one_formula
@@ -51,7 +53,7 @@ def _by_newton(problem: ExactProblem, tree: Tree, function: Expr) -> Expr:
     value: Ratio = field.of(in_z)
     if any(factor.has_pole(value) for factor in nodes.factors):
         raise InputError(f"{excerpt(tree)} has a pole at a node")
-    if not (tree.symbols - {variable} or problem.symbols or function.is_polynomial(x)):
+    if not (tree.symbols - {variable} or problem.symbols or degree_bound(tree) < math.inf):
         for node in nodes.roots:  # the text may be undefined where its reduced form is not
             _value(problem, tree, node)
     total = field.expression(nodes.total(solution.weight * value))

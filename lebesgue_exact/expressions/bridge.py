@@ -119,7 +119,7 @@ def in_x(function: Basic, name: str, may_guess: bool) -> Basic:
 def variable_of(function: object) -> Expr | None:
     """Return the caller's own symbol for the variable of a function, if it came as a SymPy object that has one."""
     if isinstance(function, sympy.Lambda):
-        return function.variables[0]
+        return None if function.variables[0].is_Dummy else function.variables[0]
     if isinstance(function, sympy.Poly) and len(function.gens) == 1 and function.gen.is_Symbol:
         return function.gen
     named = [part for part in function.free_symbols if part.name == "x"] if isinstance(function, Basic) else []
