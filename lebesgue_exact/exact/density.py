@@ -3,7 +3,6 @@
 import functools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import sympy
 from sympy import Expr
@@ -70,7 +69,7 @@ class ExactDensityMatrix(Shown):
         return tuple(in_basis(self._moments, as_basis(basis)))
 
     @isolated
-    def subs(self, *given: Any, **named: NumberLike) -> "ExactDensityMatrix":
+    def subs(self, *given: object, **named: NumberLike) -> "ExactDensityMatrix":
         """Return the density matrix at chosen values of the parameters."""
         return _solved(self._problem.chosen(as_values(given, named)))
 

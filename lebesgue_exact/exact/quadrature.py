@@ -3,7 +3,6 @@
 import functools
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from sympy import Expr, S
 
@@ -87,7 +86,7 @@ class ExactRule(Shown):
         return tuple(weights.get(node, S.Zero) for node in self.nodes)
 
     @isolated
-    def subs(self, *given: Any, **named: NumberLike) -> "ExactRule":
+    def subs(self, *given: object, **named: NumberLike) -> "ExactRule":
         """Return the rule at chosen values of the parameters. It is solved anew, so special values are right too.
 
         >>> exact_quadrature("x", "legendre", 2, on=(0, "h"), kind="lobatto").subs(h=3).weights

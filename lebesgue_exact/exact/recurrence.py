@@ -4,7 +4,6 @@ import functools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import sympy
 from sympy import Expr
@@ -55,7 +54,7 @@ class ExactRecurrence(Shown):
         return tuple(found)
 
     @isolated
-    def subs(self, *given: Any, **named: NumberLike) -> "ExactRecurrence":
+    def subs(self, *given: object, **named: NumberLike) -> "ExactRecurrence":
         """Return the recurrence at chosen values of the parameters."""
         return _solved(self._problem.chosen(as_values(given, named)))
 
