@@ -13,6 +13,7 @@ DEFAULT_DIGITS = 50
 MAX_DIGITS = 50_000
 MAX_WORKING_BITS = 1 << 20
 MAX_GAUSS_NODES = 5_000
+MAX_CLASSICAL_NODES = 1_000_000  # of a Gauss, Radau or Lobatto rule of a classical measure
 MAX_DENSE_SIZE = 1_000
 MAX_EXACT_SIZE = 60
 MAX_TERMS = 2_000_000  # of a sum under Poisson's law or the binomial one
@@ -36,10 +37,10 @@ def checked_count(name: str, value: object, most: int, least: int = 1) -> int:
     return count
 
 
-def check_memory(n: int, digits: int) -> None:
-    """Refuse a problem with n × n matrices that would outgrow the limit on memory."""
+def check_memory(n: int, digits: int, columns: int | None = None) -> None:
+    """Refuse a problem with n × n matrices, or n × columns, that would outgrow the limit on memory."""
     # A solver holds about 12 matrices at once. A ball takes 64 bytes, and log₂10/8 more for each digit.
-    if (needed := 12 * n * n * (64 + 0.42 * digits)) > MAX_PROBLEM_BYTES:
+    if (needed := 12 * n * (columns or n) * (64 + 0.42 * digits)) > MAX_PROBLEM_BYTES:
         raise InputError(
             f"n = {n:,} at {digits:,} digits would take about {needed / 1e9:,.0f} GB of memory, and the limit is "
             f"{MAX_PROBLEM_BYTES // 10**9} GB; ask for a smaller n or fewer digits"

@@ -14,6 +14,7 @@ from ..expressions.constants import real
 from ..expressions.evaluate import enclose, evaluator
 from ..expressions.meaning import ball_at, with_constants_known
 from ..expressions.tree import Tree
+from ..limits import MAX_GAUSS_NODES
 from ..moments.polynomial_space import PolynomialSpace
 from ..moments.recurrence import Recurrence
 from ..moments.routes import power_moments
@@ -21,6 +22,8 @@ from ..moments.space import Remembering
 from ..precision.balls import Real, Vector, all_exact, is_zero, norm_bound
 from ..precision.context import precision, working
 from ..precision.driver import Column
+from .classical.facts import ClassicalFacts
+from .classical.rule import ClassicalRule, is_classical
 from .construction import Construction, Pairs
 from .degree import proved_degree
 from .kinds import Kind
@@ -31,7 +34,7 @@ class GaussRule(Remembering):
     """The rule of one kind, by default with as many nodes as the space has dimensions.
 
     It comes from its recurrence in O(n²) operations if the kind has a row of `MODIFICATIONS`, and otherwise from the
-    general construction.
+    general construction. A large classical rule comes from its differential equation, in O(n).
     """
 
     def __init__(self, space: PolynomialSpace, kind: Kind, size: int | None = None) -> None:
@@ -44,6 +47,13 @@ class GaussRule(Remembering):
         if needs_atoms and (atoms := space.measure.atoms_up_to(self.size)) < self.size:
             available = 2 * atoms - len(self.construction.given)
             raise MissingMoment(f"the measure has only {atoms} distinct point{'s' * (atoms > 1)}", available)
+        self.classical = None
+        if is_classical(space.measure, kind) and (measure := space.measure.classical):
+            self.classical = ClassicalRule(
+                measure, self.size, tuple(int(end.value) for end in self.construction.places)
+            )
+        if self.size > MAX_GAUSS_NODES:
+            space.evidence.depth = 0  # classical nodes never crowd, so a doubt is not worth O(n) more bits
 
     def _modified(self, known: Recurrence) -> Recurrence:
         ends = list(map(real, self.construction.places))
@@ -55,6 +65,9 @@ class GaussRule(Remembering):
     def _standard_pairs(self) -> tuple[Vector, Vector]:
         """Return the nodes in t, and the weights."""
         measure, size = self.space.measure, self.size
+        if self.classical and self.classical.is_fastest():
+            (nodes, shares), total = self.classical.pairs(), arb(self.space.recurrence(0).beta[0])
+            return nodes, [share * total for share in shares]
         classical = measure.classical if self.kind.name == "gauss" else None
         if classical and classical.is_uniform:
             # Arb has asymptotic series for Legendre's polynomials, and encloses these roots in O(1) each.
@@ -76,6 +89,10 @@ class GaussRule(Remembering):
         def build() -> Facts:
             if not self.has_recurrence:
                 return self.construction.facts()
+            if self.classical and self.size > MAX_GAUSS_NODES:
+                first = self.space.exact_recurrence(0)
+                is_rational = all(parameter.is_rational for parameter in self.classical.measure.parameters)
+                return ClassicalFacts(self.classical, first[0]) if first and is_rational else Facts()
             if exact := self.space.exact_recurrence(self.kind.degree(self.size)):
                 recurrence = self._modified(exact[1])
                 if all_exact(recurrence.alpha + recurrence.beta):
@@ -96,9 +113,10 @@ class GaussRule(Remembering):
 
     def _columns(self) -> tuple[Column, Column]:
         places, shares, given = self._pairs()
-        centre, half = map(real, self.space.frame)
-        shift, scale = arb(centre), arb(half)
-        nodes: list[Real] = [centre if is_zero(t) else shift + scale * t for t in places]
+        with working(precision() + 2 * self.size.bit_length()):  # the nodes come within 1/n² of an end, which may be 0
+            centre, half = map(real, self.space.frame)
+            shift, scale = arb(centre), arb(half)
+            nodes: list[Real] = [centre if is_zero(t) else shift + scale * t for t in places]
         for row, point in given.items():
             if self.has_recurrence and not arb(nodes[row]).overlaps(enclose(point)):
                 raise InputError("the measure does not lie inside the stated interval")
@@ -112,6 +130,8 @@ class GaussRule(Remembering):
         """Return the point about which the rule is symmetric, if it is known to be."""
         if not self.has_recurrence:
             return self.space.frame.centre if self.construction.is_symmetric() else None
+        if self.classical and self.size > MAX_GAUSS_NODES:
+            return self.space.frame.centre if self.classical.is_symmetric else None
         alpha = self._modified(self.space.recurrence(self.kind.degree(self.size))).alpha
         return self.space.frame.centre if all(map(is_zero, alpha)) else None
 

@@ -35,6 +35,17 @@ def working(bits: int) -> Iterator[None]:
             ctx.prec = saved
 
 
+@contextmanager
+def series_length(terms: int) -> Iterator[None]:
+    """Set the number of terms that FLINT's power series keep, for a block."""
+    with _LOCK:
+        saved, ctx.cap = ctx.cap, terms
+        try:
+            yield
+        finally:
+            ctx.cap = saved
+
+
 def isolated(function: Callable[_P, _T]) -> Callable[_P, _T]:
     """Make an entry point start from fixed precisions, and restore the caller's however it ends."""
 

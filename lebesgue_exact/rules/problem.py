@@ -11,8 +11,9 @@ from ..expressions.aliases import Json, NumbersLike
 from ..expressions.constants import stored
 from ..expressions.foreign import for_users, is_sympy
 from ..expressions.tree import Tree
+from ..gauss.classical.rule import is_classical
 from ..gauss.kinds import Kind, as_kind
-from ..limits import DEFAULT_DIGITS, MAX_GAUSS_NODES, check_memory, checked_count
+from ..limits import DEFAULT_DIGITS, MAX_CLASSICAL_NODES, MAX_GAUSS_NODES, check_memory, checked_count
 from ..measures import observables
 from ..measures.base import Measure
 from ..measures.discrete import texts
@@ -79,9 +80,8 @@ class Problem:
             raise InputError("kinds of rule, fixed nodes, and scaled or embedded weights belong to f = x; leave f out")
         if self.eigenfunctions not in (None, "orthonormal"):
             as_basis(str(self.eigenfunctions))
-        size = checked_count("n", self.n, MAX_GAUSS_NODES)
-        if self.eigenfunctions:
-            check_memory(size, grid.digits)
+        size = _checked_size(self.n, f == x and isinstance(measure, Measure) and is_classical(measure, kind))
+        check_memory(size, grid.digits, None if self.eigenfunctions else 1)
         if self.embedded_weights:
             kind.embedded(size)
         converted = {"measure": measure, "f": f, "observable": f, "n": size, "digits": grid.digits}
@@ -129,6 +129,16 @@ class Problem:
         usual = Problem.__dataclass_fields__
         chosen = {name: getattr(self, name) for name in CHOICES if getattr(self, name) != usual[name].default}
         return {name: list(value) if isinstance(value, tuple) else value for name, value in chosen.items()}
+
+
+def _checked_size(n: object, is_linear: bool) -> int:
+    size = checked_count("n", n, MAX_CLASSICAL_NODES)
+    if size > MAX_GAUSS_NODES and not is_linear:
+        raise InputError(
+            f"n must be from 1 to {MAX_GAUSS_NODES:,}; {size:,} is out of that range. Only the Gauss, Radau and "
+            f"Lobatto rules of Jacobi's, Laguerre's and Hermite's weights go on to {MAX_CLASSICAL_NODES:,}"
+        )
+    return size
 
 
 def kind_of(problem: Problem) -> Kind:

@@ -64,7 +64,7 @@ def gauss_quadrature(
     fixed_nodes: NumbersLike | str = (),
     float_type: str | None = None,
 ) -> Rule:
-    """Return the n-point Gauss rule, which is exact to degree 2n − 1, in O(n²) operations.
+    """Return the n-point Gauss rule, which is exact to degree 2n − 1, in O(n²) operations, or O(n) if classical.
 
     "radau" makes one `end` of the interval a node, and "lobatto" both. "kronrod" adds m + 1 nodes to the m-point
     Gauss rule, so n = 2m + 1, and "patterson" extends a Gauss rule through each size of a `sequence`, by default
