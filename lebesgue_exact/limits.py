@@ -24,6 +24,7 @@ MAX_EXPRESSION_LENGTH = 20_000
 MAX_EXPRESSION_DEPTH = 60
 MAX_CONSTANT_BITS = 13_000  # of an exact number inside an expression: about 3,900 digits
 MAX_NUMBER_DIGITS = 100_000  # of a plain number in a file or a matrix, its exponent included
+TINY_EXPONENT = -5_000  # a weight below 10 to this power, and so below every float, is not written out as a fraction
 MAX_PIECES = 2_000
 
 

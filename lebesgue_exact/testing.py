@@ -15,7 +15,7 @@ from .golden.sensitivity import Sensitivity
 from .golden.stored import GoldenRule, load
 from .precision.context import isolated
 from .precision.rounding import BINARY_TYPES, Binary, Decimals
-from .precision.values import exactly
+from .precision.values import Scaled, exactly, scaled
 from .reading.text import PathLike
 from .rules.rule import Rule
 
@@ -28,8 +28,9 @@ def _type_of(*arrays: Any) -> Binary:
     return next(grid for grid in BINARY_TYPES.values() if grid.places >= bits)
 
 
-def _shown(value: fmpq, digits: int) -> str:
-    return Decimals(digits).written(value)
+def _shown(value: fmpq, digits: int, scale: int = 0) -> str:
+    grid = Decimals(digits)
+    return grid.text(grid.round_exact(value, scale))
 
 
 def assert_rule_close(
@@ -92,7 +93,7 @@ def _judged(
     relative = as_rational(epsilon**0.75 if rtol is None else rtol, "rtol")
     if relative < 0 or atol < 0 or (relative and relative * 10**digits < 10):
         raise InputError(f"the tolerances must not be negative, nor finer than the reference's {digits} digits")
-    truth = Truth(list(map(exactly, true.nodes)), list(map(exactly, true.weights)), true.multiplicities)
+    truth = Truth(list(map(exactly, true.nodes)), list(map(scaled, true.weights)), true.multiplicities)
     solver = Sensitivity(truth, grid, digits) if gap is None and not is_gauss else None
     share = as_rational(4 * epsilon if gap is None else gap, "cluster_gap")
     if share < 0:
@@ -100,7 +101,9 @@ def _judged(
     distance = solver.resolution if solver else share * max(map(abs, truth.nodes))
     try:
         given = as_rationals(nodes, "nodes"), as_rationals(weights, "weights")
-        entries = compared(*given, truth, grid, distance, always=gap is not None or not is_gauss)
+        entries = compared(
+            given[0], list(map(Scaled, given[1])), truth, grid, distance, always=gap is not None or not is_gauss
+        )
     except InputError as error:
         return _Judgement(str(error))
     floor = as_rational(atol, "atol") + fmpq(2) ** grid.least_exponent
@@ -123,18 +126,19 @@ def _judged(
 def _negative_shares(entries: list[Entry], weights: Sequence[Any], truth: Truth) -> Iterator[Entry]:
     """However a sum of positive weights is shared out, no share is negative. Set each that is beside 0."""
     for entry in entries:
-        if len(entry.rows) > 1 and all(truth.weights[k] >= 0 for k in entry.span):
+        if len(entry.rows) > 1 and all(truth.weights[k].value >= 0 for k in entry.span):
             for row in (row for row in entry.rows if weights[row] < 0):
-                yield entry._replace(rows=(row,), given=weights[row], held=weights[row], true=fmpq(0))
+                yield entry._replace(rows=(row,), given=weights[row], held=weights[row], true=fmpq(0), magnified=None)
 
 
 def _described(trial: _Trial, grid: Binary, digits: int, guarantee: str) -> str:
     entry = trial.entry
+    true, scale = entry.magnified.true if entry.magnified else Scaled(entry.true)
     lines = [
         f"{entry.label}:",
         f"given  {_shown(entry.given, grid.digits + 3)}",
-        f"true   {'0 or more' if trial.is_share else _shown(entry.true, min(digits, grid.digits + 3))} ({guarantee})",
-        f"relative error {_shown(abs(entry.given - entry.true) / entry.size, 2)}, "
+        f"true   {'0 or more' if trial.is_share else _shown(true, min(digits, grid.digits + 3), scale)} ({guarantee})",
+        f"relative error {'above 1' if scale else _shown(entry.error, 2)}, "
         f"or {_shown(entry.ulps(grid), 2)} ulps of {grid.name}",
     ]
     if trial.allowance:

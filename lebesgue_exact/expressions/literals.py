@@ -5,10 +5,29 @@ import re
 from flint import fmpq, fmpz
 
 from ..errors import InputError, excerpt
-from ..limits import MAX_NUMBER_DIGITS
+from ..limits import MAX_NUMBER_DIGITS, TINY_EXPONENT
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*+)\.?([0-9]*+)(?:[eEdDqQ]([+-]?[0-9]++))?")
 _HEXADECIMAL = re.compile(r"([+-]?)0[xX](?=\.?[0-9a-fA-F])([0-9a-fA-F]*+)\.?([0-9a-fA-F]*+)[pP]([+-]?[0-9]++)")
+_SMALL = re.compile(r"([+-]?[0-9.,]++)[eEdDqQ](-[0-9]{4,15})")
+_LONGEST_EXPONENT = 16  # with its sign; no larger one is ever written
+
+
+def without_tiny_factor(text: str) -> tuple[str, int]:
+    """Return 1.5e-9000 as "1.5" and −9000. A text that is not such a tiny decimal comes back whole, with 0."""
+    if (match := _SMALL.fullmatch(text)) and int(match[2]) + len(match[1]) < TINY_EXPONENT:
+        return match[1], int(match[2])
+    return text, 0
+
+
+def read_decimal(text: str) -> tuple[fmpz, int] | None:
+    """Return the m and e of a decimal m·10^e, however far it is from 1, and None for any other text."""
+    if len(text) > MAX_NUMBER_DIGITS or not (match := _DECIMAL.fullmatch(text)):
+        return None
+    sign, whole, fraction, exponent = match.groups("0")
+    if len(exponent) > _LONGEST_EXPONENT:
+        return None
+    return fmpz(sign.strip("+") + whole + fraction), int(exponent) - len(fraction)
 
 
 def read_number(text: str) -> fmpq | None:

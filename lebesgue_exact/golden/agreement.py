@@ -1,5 +1,6 @@
 """Whether a stored column says anything that a fresh computation contradicts, undecided entries included."""
 
+import itertools
 from collections.abc import Iterator
 
 from flint import arb, fmpq
@@ -8,7 +9,7 @@ from ..errors import InputError
 from ..expressions.literals import read_number
 from ..precision.context import working
 from ..precision.rounding import Grid
-from ..precision.values import Undecided, Value, Values, exactly, rounding_interval
+from ..precision.values import Undecided, Value, Values, print_alike, printed_ball, rounding_interval
 
 # The driver looks at least this far below the size of a column before it leaves a zero undecided.
 _UNSEEN = fmpq(2) ** -256
@@ -37,13 +38,13 @@ def _enclosure(value: Value) -> arb:
     return arb(lower).union(arb(upper))
 
 
-def _objection(stored: Value, fresh: Value, size: fmpq, grid: Grid) -> str | None:
+def _objection(stored: Value, fresh: Value, size: arb, grid: Grid) -> str | None:
     """Return what is wrong with an entry, if anything. `size` is that of the rest of its column."""
     doubt, printed, found = stored.undecided, rounding_interval(stored), _enclosure(fresh)
-    is_open_zero = doubt is not None and exactly(stored) == 0
-    is_found_since = is_open_zero and abs(exactly(fresh)) <= size * _UNSEEN  # by a later version
+    is_open_zero = doubt is not None and not stored
+    is_found_since = is_open_zero and abs(printed_ball(fresh)) <= size * _UNSEEN  # by a later version
     is_false_zero = printed.is_zero() and not found.is_zero() and not fresh.undecided  # it only underflows
-    if not (exactly(stored) == exactly(fresh) or is_found_since) or not printed.overlaps(found) or is_false_zero:
+    if not (print_alike(stored, fresh) or is_found_since) or not printed.overlaps(found) or is_false_zero:
         return f"the file has {stored}, but it is {fresh}"
     if doubt is None:
         is_overclaimed = fresh.undecided and stored.guarantee == "proved"
@@ -62,10 +63,11 @@ def column_differences(name: str, stored: Values, fresh: Values, grid: Grid) -> 
         yield f"{name}: the file has {len(stored)} entries, but there are {len(fresh)}"
         return
     # The entries that the file calls zero are measured against the others, or against 1 if there are none.
-    pairs = list(zip(stored, fresh, strict=True))
-    size = max((abs(exactly(ours)) for theirs, ours in pairs if theirs), default=fmpq(0)) or fmpq(1)
-    for row, (theirs, ours) in enumerate(pairs):
+    largest = max(itertools.compress(fresh, stored), key=abs, default=None)
+    for row, (theirs, ours) in enumerate(zip(stored, fresh, strict=True)):
+        if ours and print_alike(theirs, ours) and not (theirs.undecided or ours.undecided):
+            continue
         with working(grid.bits + 64):
-            objection = _objection(theirs, ours, size, grid)
+            objection = _objection(theirs, ours, abs(printed_ball(largest)) if largest else arb(1), grid)
         if objection:
             yield f"{name}[{row}]: {objection}"

@@ -8,11 +8,25 @@ from typing import NamedTuple
 from flint import fmpq
 
 from ..errors import InputError
+from ..limits import MAX_NUMBER_DIGITS
 from ..precision.rounding import Binary
+from ..precision.values import Scaled
+
+_FAR_ABOVE = 300  # in powers of ten
+
+
+class Magnified(NamedTuple):
+    """The relative error and the true value of a weight, where it or the given one is tiny."""
+
+    error: fmpq
+    true: Scaled
 
 
 class Entry(NamedTuple):
-    """A number and its true value. `rows` are the places in the given table; several if weights were summed."""
+    """A number and its true value. `rows` are the places in the given table; several if weights were summed.
+
+    A tiny weight counts as 0 in `given` and `true`, as in any float type, and its `size` is the least float.
+    """
 
     column: str
     rows: tuple[int, ...]
@@ -21,6 +35,7 @@ class Entry(NamedTuple):
     true: fmpq
     size: fmpq  # what errors are relative to: the true value or, if that is zero, the largest in its column
     span: range  # the rows of the true rule that it stands for
+    magnified: Magnified | None = None
 
     @property
     def label(self) -> str:
@@ -29,9 +44,14 @@ class Entry(NamedTuple):
         return f"{self.column}[{rows}]" if len(self.rows) == 1 else f"the sum of {self.column}[{rows}]"
 
     @property
+    def error(self) -> fmpq:
+        """The relative error."""
+        return self.magnified.error if self.magnified else abs(self.given - self.true) / self.size
+
+    @property
     def digits(self) -> float:
         """The correct digits, as −log₁₀ of the relative error."""
-        error = abs(self.given - self.true) / self.size
+        error = self.error
         return math.log10(int(error.q)) - math.log10(int(error.p)) if error else math.inf
 
     def ulps(self, grid: Binary) -> fmpq:
@@ -46,12 +66,12 @@ class Truth(NamedTuple):
     """The true rule, to many more digits than those under test."""
 
     nodes: Sequence[fmpq]
-    weights: Sequence[fmpq]
+    weights: Sequence[Scaled]
     multiplicities: Sequence[int]
 
 
 def compared(
-    nodes: Sequence[fmpq], weights: Sequence[fmpq], truth: Truth, grid: Binary, gap: fmpq, *, always: bool = False
+    nodes: Sequence[fmpq], weights: Sequence[Scaled], truth: Truth, grid: Binary, gap: fmpq, *, always: bool = False
 ) -> list[Entry]:
     """Match entries by the order of their nodes. Weights are summed over true nodes at most `gap` apart.
 
@@ -70,7 +90,9 @@ def compared(
 
     order = iter(sorted(range(len(nodes)), key=nodes.__getitem__))
     places = [tuple(itertools.islice(order, count)) for count in counts]
-    reach, heaviest = (max(map(abs, column)) or fmpq(1) for column in (truth.nodes, truth.weights))
+    reach = max(map(abs, truth.nodes)) or fmpq(1)
+    least = fmpq(2) ** grid.least_exponent
+    heaviest = max(abs(weight.plain) for weight in truth.weights) or fmpq(1)
 
     def are_merged(k: int) -> bool:
         distance = truth.nodes[k] - truth.nodes[k - 1]
@@ -86,7 +108,25 @@ def compared(
     ]
     starts = [k for k in range(len(places)) if k == 0 or not are_merged(k)]
     for span in itertools.starmap(range, itertools.pairwise([*starts, len(places)])):
-        rows, true = tuple(sorted(row for k in span for row in places[k])), fmpq(sum(truth.weights[k] for k in span))
-        given, kept = fmpq(sum(weights[row] for row in rows)), fmpq(sum(held(weights[row]) for row in rows))
-        entries.append(Entry("weights", rows, given, kept, true, abs(true) or heaviest, span))
+        rows = tuple(sorted(row for k in span for row in places[k]))
+        theirs, ours = [weights[row] for row in rows], [truth.weights[k] for k in span]
+        given, true = (fmpq(sum(weight.plain for weight in part)) for part in (theirs, ours))
+        kept = fmpq(sum(held(weight.plain) for weight in theirs))
+        magnified = _magnified(theirs, ours, heaviest) if any(weight.scale for weight in theirs + ours) else None
+        size = abs(true) or (least if any(weight.scale for weight in ours) else heaviest)
+        entries.append(Entry("weights", rows, given, kept, true, size, span, magnified))
     return entries
+
+
+def _magnified(theirs: list[Scaled], ours: list[Scaled], heaviest: fmpq) -> Magnified:
+    """Compare two sums in units of the largest power of ten in the true one."""
+    unit = max((weight.scale for weight in ours if weight.value), default=0)
+
+    def in_units(weight: Scaled) -> fmpq:
+        # Far above the unit no digit is right, and far below it no digit changes. Neither needs its exact size.
+        order = (weight.value.p.bit_length() - weight.value.q.bit_length()) * 3 // 10
+        shift = min(weight.scale - unit, max(0, _FAR_ABOVE - order))
+        return weight.value * fmpq(10) ** shift if shift > -MAX_NUMBER_DIGITS else fmpq(0)
+
+    given, true = (fmpq(sum(map(in_units, part))) for part in (theirs, ours))
+    return Magnified(abs(given - true) / (abs(true) or heaviest), Scaled(true, unit))

@@ -40,7 +40,8 @@ def fitting_convention(table: Published, question: Question, grid: Binary) -> st
     if "-" in question.statement.files:
         return None  # it cannot be read again
     with contextlib.suppress(LebesgueError):
-        if not graded(replace(table, nodes=table.weights, weights=table.nodes), question, grid).is_far_off:
+        exchanged = replace(table, nodes=table.weights, weights=table.nodes)
+        if not any(node.scale for node in exchanged.nodes) and not graded(exchanged, question, grid).is_far_off:
             return "with the nodes and the weights exchanged, as --columns or --arrays can give them"
     pairs = itertools.product([_NO_CHANGE, *_of_weights(question)], [_NO_CHANGE, *_of_nodes(question)])
     for (weight_words, weight_values), (node_words, node_values) in itertools.islice(pairs, 1, None):

@@ -10,7 +10,7 @@ from flint import fmpq
 
 from ..errors import LebesgueError
 from ..precision.rounding import Binary, Decimals
-from ..precision.values import exactly
+from ..precision.values import Scaled, exactly, scaled
 from ..reading.published import Published
 from ..rules.problem import Problem, kind_of
 from .comparison import Entry, Truth, compared
@@ -100,10 +100,11 @@ def _may_be_half(table: Published, truth: Truth) -> bool:
 
 
 def _against(table: Published, problem: Problem, grid: Binary) -> Grades:
-    nodes, weights = ([figure.value for figure in column] for column in (table.nodes, table.weights))
+    nodes = [figure.value for figure in table.nodes]
+    weights = [Scaled(figure.value, figure.scale) for figure in table.weights]
     golden = golden_of(problem)
     true_weights = golden.scaled_weights or golden.weights
-    truth = Truth(list(map(exactly, golden.nodes)), list(map(exactly, true_weights)), golden.multiplicities)
+    truth = Truth(list(map(exactly, golden.nodes)), list(map(scaled, true_weights)), golden.multiplicities)
     size, half, part = len(truth.nodes), None, truth
     if len(nodes) == (size + 1) // 2 < size and _is_symmetric(truth):
         is_upper = 2 * fmpq(sum(nodes)) / len(nodes) > truth.nodes[0] + truth.nodes[-1]

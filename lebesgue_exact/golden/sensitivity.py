@@ -39,11 +39,11 @@ class Sensitivity:
         rounding = (_FIXED + _PER_NODE * sum(truth.multiplicities)) * fmpq(2) ** (1 - grid.places)
         self._rounding, self.delta = float(rounding), rounding * max(map(abs, truth.nodes))
         self.resolution = _RESOLUTION * self.delta + blur
-        self._mass = fmpq(sum(map(abs, truth.weights))) or fmpq(1)
+        self._mass = fmpq(sum(abs(weight.plain) for weight in truth.weights)) or fmpq(1)
         # In units of δ and of the mass, nothing overflows a float.
         gaps = (max(b - a - blur, fmpq(0)) for a, b in itertools.pairwise(truth.nodes))
         self._gaps = np.array([float(gap / (self.delta or 1)) for gap in gaps])
-        self._shares = np.array([float(abs(weight) / self._mass) for weight in truth.weights])
+        self._shares = np.array([float(abs(weight.plain) / self._mass) for weight in truth.weights])
 
     def allowance(self, entry: Entry) -> fmpq:
         """Return the most that a node, or the weight of a group of nodes, can move."""

@@ -5,12 +5,14 @@ from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
+from flint import fmpq, fmpz
+
 from ..display.results import Shown, table, with_multiplicities
 from ..display.tables import Report
 from ..errors import InputError, excerpt
 from ..expressions.algebra import x
 from ..expressions.aliases import Json
-from ..expressions.literals import read_number
+from ..expressions.literals import read_decimal, read_number
 from ..measures.base import Measure
 from ..precision.context import isolated, working
 from ..precision.rounding import UNDERFLOW, Decimals, Grid, Rounded, grid_of
@@ -193,9 +195,14 @@ def _check_sizes(golden: GoldenRule) -> None:
 
 def _check_digits(texts: list[str], digits: int) -> None:
     """Refuse decimals that are all shorter than the file says."""
-    figures = [sum(map(str.isdigit, text.lower().partition("e")[0])) for text in texts if read_number(text)]
+    figures = [sum(map(str.isdigit, text.lower().partition("e")[0])) for text in texts if _is_nonzero(text)]
     if figures and max(figures) < digits:
         raise InputError(f"it should have {digits} digits, but its nodes and weights have at most {max(figures)}")
+
+
+def _is_nonzero(text: str) -> bool:
+    decimal = read_decimal(text)
+    return bool(decimal[0] if decimal else read_number(text))
 
 
 def _check_undecided(golden: GoldenRule) -> None:
@@ -209,16 +216,28 @@ def _check_undecided(golden: GoldenRule) -> None:
 
 
 def _value(text: Any, name: str, grid: Grid, guarantee: Guarantee, doubt: Undecided | None) -> Value:
-    if not isinstance(text, str) or "/" in text or (number := read_number(text)) is None:
+    if not isinstance(text, str) or "/" in text or (found := _point(text, grid)) is None:
         raise InputError(f"{name} holds {excerpt(text)}, which is not a number in quotes")
-    point = grid.round_exact(number)
-    if grid.rational(point) != number:  # more digits than the file claims: keep them, for `check` to name
-        grid = Decimals(4 * len(text) + 1200 * (grid.radix == 2))
-        point = grid.round_exact(number)
+    with working(found[0].bits + 48):
+        return value_of(*found, guarantee, doubt)
+
+
+def _point(text: str, grid: Grid) -> tuple[Grid, Rounded] | None:
+    """Read a point of a grid. If it has more digits than the file claims, keep them, for `check` to name."""
+    if grid.radix == 10 and (decimal := read_decimal(text)) and decimal[0]:
+        # It is never written out as a fraction, so its exponent may be of any size.
+        figures = str(abs(decimal[0]))
+        if len(figures) == grid.places:
+            return grid, Rounded(*decimal)
+        grid = grid if len(figures.rstrip("0")) <= grid.places else Decimals(4 * len(text))
+        return grid, grid.round_exact(fmpq(decimal[0]), decimal[1])
+    if (number := read_number(text)) is None:
+        return None
     if number == 0 and text != "0":
-        point = UNDERFLOW if grid.radix == 2 else Rounded(point.mantissa, int(text.lower().partition("e")[2] or 0))
-    with working(grid.bits + 48):
-        return value_of(grid, point, guarantee, doubt)
+        return grid, UNDERFLOW if grid.radix == 2 else Rounded(fmpz(0), int(text.lower().partition("e")[2] or 0))
+    if grid.rational(grid.round_exact(number)) != number:
+        grid = Decimals(4 * len(text) + 1200 * (grid.radix == 2))
+    return grid, grid.round_exact(number)
 
 
 def _differences(stored: GoldenRule, fresh: GoldenRule) -> Iterator[str]:

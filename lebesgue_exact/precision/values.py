@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import mpmath
 from flint import arb, fmpq
 from mpmath.libmp import MPZ, from_man_exp
 
+from ..limits import TINY_EXPONENT
 from .balls import plus_minus
 from .context import precision
 from .formatting import formatted
@@ -96,11 +97,42 @@ def exactly(value: Value) -> fmpq:
     return grid.rational(number)
 
 
+class Scaled(NamedTuple):
+    """The number value·10^scale. The scale is 0, unless the number is tiny: as a fraction, it could fill megabytes."""
+
+    value: fmpq
+    scale: int = 0
+
+    @property
+    def plain(self) -> fmpq:
+        """The number, or 0 if it is tiny."""
+        return fmpq(0) if self.scale else self.value
+
+
+def scaled(value: Value) -> Scaled:
+    """Return the number that a Value prints as, at a cost that does not grow as it shrinks."""
+    grid, (mantissa, exponent), *_ = value._facts
+    if grid.radix == 10 and mantissa != 0 and (scale := exponent + grid.places - 1) < TINY_EXPONENT:
+        return Scaled(mantissa / fmpq(10) ** (grid.places - 1), scale)
+    return Scaled(exactly(value))
+
+
+def print_alike(left: Value, right: Value) -> bool:
+    """Return whether two Values are the same point of the same grid, or are both zero."""
+    return left._facts[:2] == right._facts[:2] or not (left or right)
+
+
+def printed_ball(value: Value) -> arb:
+    """Enclose the number that a Value prints as."""
+    grid, number, *_ = value._facts
+    return number.mantissa * power_ball(grid.radix, number.exponent, precision())
+
+
 def rounding_interval(value: Value) -> arb:
     """Return a ball of all the numbers that print as this one. For an undecided zero it is what the exponent says."""
     grid, number, _, undecided = value._facts
     if number.mantissa != 0:
-        return exactly(value) + plus_minus(arb(grid.radix) ** number.exponent / 2)
+        return printed_ball(value) + plus_minus(power_ball(grid.radix, number.exponent, precision()) / 2)
     if undecided:
         return plus_minus(arb(10) ** number.exponent if grid.radix == 10 else arb.pos_inf())
     if isinstance(grid, Binary) and number != ZERO:

@@ -6,7 +6,7 @@ import unicodedata
 
 from flint import fmpq
 
-from ..expressions.literals import read_number
+from ..expressions.literals import read_number, without_tiny_factor
 from .times import is_time
 
 # The kinds of cell are letters, so that the kinds of a row are a short string.
@@ -91,5 +91,6 @@ def _kind_of_shape(cell: str, date_format: str | None) -> str:
 
 def marks_shown(cell: str) -> set[str]:
     """Return the decimal mark of a cell that can be read with one only."""
+    cell, _ = without_tiny_factor(cell)
     marks = {mark for mark in ".," if ("." in cell or "," in cell) and read_with(cell, mark) is not None}
     return marks if len(marks) == 1 else set()

@@ -4,8 +4,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..errors import InputError
+from flint import fmpq
+
+from ..errors import InputError, excerpt
+from ..expressions.literals import without_tiny_factor
+from ..limits import MAX_NUMBER_DIGITS
 from ..precision.rounding import BINARY_TYPES
+from .account import Account
 from .arrays import Pair, exported_arrays, listed_pairs, named_arrays
 from .dialect import Dialect
 from .lines import split_lines
@@ -100,7 +105,7 @@ def read_published(
     if len(nodes) != len(weights):
         raise InputError(f"there are {len(nodes):,} nodes but {len(weights):,} weights")
     rows = []
-    for node, its_weight in zip(nodes, weights, strict=True):
+    for node, its_weight in zip((_in_full(node, first.path) for node in nodes), weights, strict=True):
         if node.line in first.mirrored and node.value:
             rows.append((node._replace(value=-node.value), its_weight))
         rows.append((node, its_weight))
@@ -108,8 +113,19 @@ def read_published(
 
 
 def _figures(table: Table, roles: dict[str, int]) -> list[list[Figure]]:
-    found = table.read(roles)
-    return [list(map(Figure, found[role], table.lines(), table.cells(column))) for role, column in roles.items()]
+    def figure(value: fmpq, line: int, cell: str) -> Figure:
+        return Figure(value, line, cell, without_tiny_factor(cell)[1])
+
+    found = table.read(roles, scaled=True)
+    return [list(map(figure, found[role], table.lines(), table.cells(column))) for role, column in roles.items()]
+
+
+def _in_full(node: Figure, path: PathLike) -> Figure:
+    """Only a weight may keep its scale."""
+    if node.scale < -MAX_NUMBER_DIGITS:
+        cause = f"the node {excerpt(node.text)} is too small: the limit is 1e-{MAX_NUMBER_DIGITS}"
+        raise Account(path).refusal(node.line, cause)
+    return node._replace(value=node.value * fmpq(10) ** node.scale, scale=0) if node.scale else node
 
 
 def _from_table(file: _File, columns: tuple[str, str] | None, weight_name: str) -> Pair:

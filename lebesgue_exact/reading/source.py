@@ -11,17 +11,18 @@ from typing import NamedTuple
 from flint import fmpq
 
 from ..errors import InputError, excerpt
-from ..expressions.literals import read_number
+from ..expressions.literals import read_number, without_tiny_factor
 from .account import Account
 from .text import PathLike
 
 
 class Figure(NamedTuple):
-    """A number in someone's table, with its line and the text that it was read from."""
+    """A number in someone's table, with its line and the text that it was read from. It is value·10^scale."""
 
     value: fmpq
     line: int
     text: str
+    scale: int = 0  # as in `Scaled`
 
 
 Array = list[list[Figure]]  # its innermost lists
@@ -169,7 +170,9 @@ class Source:
         if not (match := _ENTRY.match(self._code, place)):
             raise _NoNumber(place)
         try:
-            value, divisor = _value(match["number"]), _value(match["divisor"] or "1")
+            number = _plain(match["number"])
+            number, scale = (number, 0) if match["divisor"] else without_tiny_factor(number)
+            value, divisor = read_number(number), read_number(_plain(match["divisor"] or "1"))
         except InputError as error:
             raise self.account.refusal(self._line(place), str(error)) from None
         is_whole = match["divisor"] and f"{match['number']}{match['divisor']}".isdigit() and not match["exact"]
@@ -177,7 +180,7 @@ class Source:
             raise _NoNumber(place)
         sign = (-1) ** (match["outer"] + match["inner"]).count("-")
         line = self._line(match.start("number"))
-        return Figure(sign * value / divisor, line, match["number"] + match["suffix"]), match.end()
+        return Figure(sign * value / divisor, line, match["number"] + match["suffix"], scale), match.end()
 
     def is_single(self, figure: Figure) -> bool:
         """Return whether a compiler keeps only a binary32 of a literal that has more digits."""
@@ -310,8 +313,9 @@ class Source:
             raise self.account.refusal(self._line(statement.start(1)), "it is not clear which entries DATA fills here")
 
 
-def _value(literal: str) -> fmpq | None:
+def _plain(literal: str) -> str:
+    """Rewrite a literal of any language for `read_number`."""
     text = re.sub(r"[_']|`[\d.]*", "", literal.lower())
     if text.startswith("0x"):
-        return read_number(text if "p" in text else f"{text}p0")
-    return read_number(re.sub(r"f|\*\^", "e", text))
+        return text if "p" in text else f"{text}p0"
+    return re.sub(r"f|\*\^", "e", text)

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from flint import fmpq
 
 from ..errors import InputError, excerpt
+from ..expressions.literals import without_tiny_factor
 from ..measures.times import from_earliest
 from ..precision.context import report
 from .account import Account, Lines
@@ -212,15 +213,19 @@ class Table:
                 return column + 1
         return None
 
-    def read(self, roles: Mapping[str, int]) -> dict[str, Numbers]:
-        """Return columns exactly, by the roles that they play, and enter them in the account. Only "x" may be times."""
+    def read(self, roles: Mapping[str, int], *, scaled: bool = False) -> dict[str, Numbers]:
+        """Return columns exactly, by the roles that they play, and enter them in the account. Only "x" may be times.
+
+        If `scaled`, each cell is read `without_tiny_factor`, and the caller must put that factor back.
+        """
         x, columns = roles.get("x"), set(roles.values())
         clock = None if x is None else self.clock_of(x)
         if self.dialect.skip_missing:
             self._skip_missing(columns if clock is None else columns | {clock})
         has_format = self.dialect.date_format not in (None, "none")
         is_timed = x is not None and (has_format or self.kind(x) == TIME)
-        found = self._numbers(sorted({column for role, column in roles.items() if not (is_timed and role == "x")}))
+        numeric = {column for role, column in roles.items() if not (is_timed and role == "x")}
+        found = self._numbers(sorted(numeric), scaled)
         read = {role: found[column] for role, column in roles.items() if column in found}
         notes = {role: f"column {excerpt(self.label(k)) if self.names else k}" for role, k in roles.items()}
         if x is not None and is_timed:
@@ -256,7 +261,7 @@ class Table:
         date_format = None if self.dialect.date_format == "none" else self.dialect.date_format
         return from_earliest(seconds_in_column(cells, lines, date_format, self.account), self.dialect.time_unit)
 
-    def _numbers(self, columns: Sequence[int]) -> dict[int, Numbers]:
+    def _numbers(self, columns: Sequence[int], scaled: bool) -> dict[int, Numbers]:
         """Read some columns in one pass, a batch of rows at a time."""
         found: dict[int, list[fmpq]] = {column: [] for column in columns}
         texts, lines = (text for rows in self._body for text in rows.texts), self.lines()
@@ -266,6 +271,8 @@ class Table:
             for column, values in found.items():
                 place = column + self._margin
                 cells = [row[place] if place < len(row) else "" for row in batch]
+                if scaled:
+                    cells = [without_tiny_factor(cell)[0] for cell in cells]
                 if not values and "/" in cells[0]:
                     self._check_fractions(column)
                 if not values and self.delimiter == ";" and not self._mark:

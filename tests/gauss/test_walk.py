@@ -170,14 +170,14 @@ def test_a_root_is_enclosed_from_a_poor_guess(angle):
 
 @pytest.mark.parametrize("direction", [1, -1])
 def test_a_coarse_leap_encloses_the_true_roots(direction):
-    with working(1500):
-        equation, true = legendre(500)
-        x = (arb.legendre_p_root(500, 200) + 1e-4).mid()
-        roots, row = leap.leap(step.state_at(equation.at(x), *true(x)), equation, direction, 21), 200
+    with working(2000):
+        equation, true = legendre(1000)
+        x = (arb.legendre_p_root(1000, 200) + 1e-4).mid()
+        roots, row = leap.leap(step.state_at(equation.at(x), *true(x)), equation, direction, 24), 200
         with pytest.raises(StopIteration) as end:
             while found := next(roots):
                 row -= direction
-                root = arb.legendre_p_root(500, row)
+                root = arb.legendre_p_root(1000, row)
                 assert found.node.contains(root) and found.squared_slope.contains(true(root)[1] ** 2)
         landing = end.value.value
         assert abs(row - 200) > 1 and abs(found.node.mid() - root) > 1e-12 and landing.error < 1e-3

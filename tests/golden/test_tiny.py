@@ -1,0 +1,57 @@
+"""Weights far below every float, and below the limit on a number in a file, are loaded, checked and graded."""
+
+import json
+from pathlib import Path
+
+import mpmath as mp
+import pytest
+
+import lebesgue_exact as le
+
+# Laguerre's weight, cut off at 10⁷, has the total exp(−10⁷) = 1.5e-4342945.
+FAR = ("--weight", "exp(-x)", "--on", "10**7", "oo")
+
+
+def true_rows():
+    """Laguerre's two nodes are 2 ∓ √2, with the weights (2 ± √2)/4."""
+    return [(10**7 + 2 + root, (2 - root) / 4 * mp.exp(-(10**7))) for root in (-mp.sqrt(2), mp.sqrt(2))]
+
+
+def test_load_and_check(run):
+    run("rule", *FAR, "-n", 2, "--digits", 20, "-o", "far.json")
+    assert list(map(str, le.load("far.json").weights)) == [mp.nstr(w, 20, strip_zeros=False) for _, w in true_rows()]
+    run("check", "far.json")
+    data = json.loads(Path("far.json").read_text())
+    true = data["weights"][1]
+    for wrong in true.replace("e-434", "e-534"), true.replace("e", "1e"), f"9{true[1:]}", "0":
+        Path("bad.json").write_text(json.dumps(data | {"weights": [data["weights"][0], wrong]}))
+        assert "weights[1]" in run("check", "bad.json", status=1).output
+
+
+@pytest.mark.parametrize("layout", ["{} {}\n{} {}\n", "{{{{{}, {}}}, {{{}, {}}}}}"])
+@pytest.mark.parametrize(
+    ("factor", "digits"), [("1.000000002", "8.6"), ("0", "0.0"), ("1e4342940", "0.0"), ("1e-9", "0.0")]
+)
+def test_grade_counts_the_digits(run, layout, factor, digits):
+    (x0, w0), (x1, w1) = true_rows()
+    Path("t.txt").write_text(layout.format(*(mp.nstr(v, 25) for v in (x0, w0, x1, w1 * mp.mpf(factor)))))
+    entries = json.loads(run("grade", "t.txt", *FAR, "--format", "json").stdout)["entries"]
+    assert [entry["column"] for entry in entries[2:]] == ["weights"] * 2
+    assert float(entries[2]["digits"]) > 24 and entries[2]["ulps"] == "0.00"
+    assert entries[3]["digits"] == digits
+    assert (entries[3]["ulps"] == "0.00") == (factor != "1e4342940")
+
+
+def test_only_a_weight_may_be_so_small(run):
+    Path("t.txt").write_text("1e-6000 2\n")
+    run("grade", "t.txt", "--min-digits", 15)
+    Path("t.txt").write_text("1e-200000 2\n")
+    assert "limit is 1e-100000" in run("grade", "t.txt", status=2).stderr
+
+
+def test_the_assertion_lets_such_a_weight_underflow_and_no_more():
+    rule = le.gauss_quadrature(le.measures.from_weight("exp(-x)", on=(10**7, "oo")), 2, 20)
+    nodes = [float(x) for x, _ in true_rows()]
+    le.testing.assert_rule_close(nodes, [0.0, 0.0], rule)
+    with pytest.raises(AssertionError, match=f"true   {mp.nstr(true_rows()[1][1], 20)}"):
+        le.testing.assert_rule_close(nodes, [0.0, 1e-300], rule)
