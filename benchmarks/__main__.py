@@ -28,6 +28,12 @@ def _gauss(name: str, measure: str, *kind: object) -> Race:
     return Race(f"Gauss–{name}, n = 100, 300 digits", ours, "`mpmath.gauss_quadrature`", theirs, 300)
 
 
+def _large(name: str, measure: str, kind: str = "gauss") -> Race:
+    ours = partial(jobs.our_large_gauss, measure, 20_000, kind)
+    return Race(f"{name}, n = 20,000, 17 digits", ours, "`arb.legendre_p_root`", jobs.arb_large_legendre, 17)
+
+
+LAGUERRE, JACOBI = "laguerre(1/3)", "jacobi(1/2, -1/4)"
 EIGH, TEXTBOOK = "`le.eigh`, dense, n = 100, 300 digits", "the textbook route"
 RACES = [
     Race(EIGH, jobs.our_eigh, "`mpmath.eigsy`", jobs.mpmath_eigsy, 300),
@@ -44,6 +50,11 @@ RACES = [
         jobs.arb_legendre,
         100,
     ),
+    _large("Gauss–Hermite", "hermite"),
+    _large("Gauss–Laguerre(1/3)", LAGUERRE),
+    _large("Gauss–Jacobi(1/2, −1/4)", JACOBI),
+    _large("Radau–Laguerre(−0.999999)", "laguerre(-0.999999)", "radau"),
+    _large("Lobatto–Jacobi(300, √2)", "jacobi(300, sqrt(2))", "lobatto"),
     Race("exp(−x⁴), n = 50, 100 digits", jobs.our_freud, "`mpmath.quad`, then the textbook", jobs.textbook_freud, 100),
     Race(
         "Patterson, n = 255, 100 digits",
@@ -97,6 +108,9 @@ GROWTH = {
         partial(jobs.our_gauss, "legendre", digits=100, kind="lobatto"),
         (250, 500, 1000, 2000),
     ),
+    "n, Gauss–Hermite, 17 digits": (partial(jobs.our_large_gauss, "hermite"), (10_000, 100_000)),
+    "n, Gauss–Jacobi(1/2, −1/4), 17 digits": (partial(jobs.our_large_gauss, JACOBI), (10_000, 100_000)),
+    "n, Gauss–Laguerre(1/3), 17 digits": (partial(jobs.our_large_gauss, LAGUERRE), (10_000, 100_000, 1_000_000)),
     "n, exp(x), 300 digits": (jobs.our_exponential, (75, 150, 300)),
 }
 

@@ -3,7 +3,7 @@
 import itertools
 import random
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,7 @@ import lebesgue_exact as le
 from lebesgue_exact.cli import main
 from validation import textbook
 
-Work = Callable[[], Sequence[Any]]
+Work = Callable[[], Iterable[Any]]
 
 
 def proved_numbers(rule: le.Rule) -> Sequence[Any]:
@@ -168,6 +168,32 @@ def textbook_clenshaw_curtis() -> Work:
         half = [mpmath.fdot((c, cosines[j * k % (2 * gaps)]) for j, c in terms.items()) for k in range(gaps // 2 + 1)]
         half[0] /= 2
         return cosines[gaps::-1] + half + half[-2::-1]
+
+    return work
+
+
+def _second_moment(pairs: Iterable[Any], true: Any) -> Iterator[Any]:
+    """Yield Σ w·x² over its true value. That is 1 for any measure, and is worked out once the clock has stopped."""
+    yield mpmath.fsum(mpmath.mpf(weight) * mpmath.mpf(node) ** 2 for node, weight in pairs) / mpmath.mpf(true)
+
+
+def our_large_gauss(measure: str, n: int, kind: str = "gauss") -> Work:
+    true = le.gauss_quadrature(measure, 2, 30).integrate("x**2")
+
+    def work() -> Iterable[Any]:
+        rule = le.gauss_quadrature(measure, n, 17, kind=kind)
+        assert rule.guarantee == "proved"
+        return _second_moment(zip(*rule, strict=True), true)
+
+    return work
+
+
+def arb_large_legendre() -> Work:
+    flint.ctx.prec = 64
+
+    def work() -> Iterable[Any]:
+        pairs = [flint.arb.legendre_p_root(20_000, k, weight=True) for k in range(20_000)]
+        return _second_moment(((node.mid(), weight.mid()) for node, weight in pairs), "2/3")
 
     return work
 

@@ -3,7 +3,7 @@
 import multiprocessing
 import resource
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any, NamedTuple
 
@@ -12,7 +12,7 @@ import mpmath
 import lebesgue_exact as le
 
 # Called with no arguments, it prepares the input, and returns the work to be timed. That returns some numbers.
-Job = Callable[[], Callable[[], Sequence[Any]]]
+Job = Callable[[], Callable[[], Iterable[Any]]]
 
 _ENOUGH_SECONDS = 8
 _MOST_RUNS = 3

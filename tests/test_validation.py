@@ -19,10 +19,11 @@ import sympy
 from mpmath import mp, mpf
 
 import lebesgue_exact as le
+from lebesgue_exact.gauss.classical.rule import ClassicalRule
 from validation import __main__ as suite
 from validation import float64, interpolatory, kinds, measures, page, peers, published, residuals, tables, textbook
 from validation.audit import __main__ as audit
-from validation.audit import bumps, extensions, integrals, nests, parameters, workers
+from validation.audit import bumps, classical, extensions, integrals, nests, parameters, workers
 from validation.audit.cases import Case, as_mpf, impossible_case, rule_case
 from validation.audit.families import FAMILIES, ROUND, case_of
 from validation.audit.outcomes import Outcome, examine
@@ -224,6 +225,14 @@ def test_a_family_sees_a_shift_of_f(monkeypatch, family):
     monkeypatch.setattr(Problem, "solve", lambda p: solve(dataclasses.replace(p, f=f"3*({p.f}) + 1 + x**2")))
     shifted = [examine(FAMILIES[family](random.Random(seed))).name for seed in right]
     assert shifted.count("wrong") >= max(2, len(right) - 2)
+
+
+@pytest.mark.parametrize("spoil", [lambda column: column[1:] + column[:1], lambda column: [v * 1.01 for v in column]])
+def test_the_classical_family_sees_a_wrong_row_or_size(monkeypatch, spoil):
+    case, pairs = classical.classical(random.Random(0)), ClassicalRule.pairs
+    assert examine(case).name == "proved"
+    monkeypatch.setattr(ClassicalRule, "pairs", lambda rule: ((found := pairs(rule))[0], spoil(found[1])))
+    assert examine(case).name == "wrong"
 
 
 W = sympy.Symbol("w", real=True)

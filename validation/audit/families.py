@@ -3,7 +3,7 @@
 import random
 from collections.abc import Callable
 
-from . import atoms, bumps, compositions, derived, extensions, integrals, nests, parameters, shapes, special
+from . import atoms, bumps, classical, compositions, derived, extensions, integrals, nests, parameters, shapes, special
 from .cases import Case
 
 # Each family with its share of the problems.
@@ -26,6 +26,7 @@ _SHARES: dict[Callable[[random.Random], Case], int] = {
     parameters.parameters: 3,
     derived.derived: 6,
     extensions.kinds: 3,
+    classical.classical: 1,
 }
 FAMILIES = {family.__name__: family for family in _SHARES}
 
