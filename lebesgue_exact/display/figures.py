@@ -1,5 +1,6 @@
 """What all pictures share: Matplotlib's figure, the colours, the title and the legend."""
 
+import functools
 import textwrap
 from typing import TYPE_CHECKING
 
@@ -22,9 +23,14 @@ def new_figure(width: float = 1, height: float = 1, *, on_screen: bool = False) 
     """Return an empty figure. One that is `on_screen` belongs to pyplot, so that its `show` finds it."""
     maker = optional("matplotlib.pyplot").figure if on_screen else optional("matplotlib.figure").Figure
     figure: Figure = maker(figsize=(width, height), layout="constrained")
-    if on_screen and "inline" in (pyplot := optional("matplotlib.pyplot")).get_backend():
-        pyplot.close(figure)  # a notebook would show it twice: as an open figure, and as the cell's value
+    if on_screen and "inline" in optional("matplotlib.pyplot").get_backend():
+        vars(figure)["_repr_mimebundle_"] = functools.partial(_close_once_shown, figure)
     return figure
+
+
+def _close_once_shown(figure: "Figure", **_: object) -> None:
+    """A notebook would show it twice: as the cell's value, and then as a figure that is still open."""
+    optional("matplotlib.pyplot").close(figure)
 
 
 def new_axes(*, on_screen: bool) -> "Axes":
@@ -58,6 +64,8 @@ def beside(ax: "Axes") -> "Axes":
 def set_axis(ax: "Axes", which: str, scale: Scale, name: str) -> None:
     """Give the "x" or the "y" axis its scale and its label."""
     ax.set(**{f"{which}scale": "log" if scale.kind == "log" else "linear", f"{which}label": scale.label(name)})
+    if which == "x" and scale.kind != "log":
+        ax.locator_params(axis="x", nbins=8, steps=[1, 2, 5, 10])  # few and short, so that narrow axes hold them
 
 
 def _wrapped(title: str, letters: int) -> str:

@@ -60,8 +60,6 @@ def _ceiling(heights: Floats) -> float:
 def _set_view(ax: "Axes", view: View) -> None:
     set_axis(ax, "x", view.scale, "x")
     ax.set_xlim(*_with_margins(view.scale, view.xs[[0, -1]], 0.04, 0.04))
-    if view.scale.kind != "log":
-        ax.locator_params(axis="x", nbins=8, steps=[1, 2, 5, 10])
 
 
 def _with_margins(scale: Scale, places: Floats, below: float, above: float) -> Floats:

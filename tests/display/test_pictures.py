@@ -305,6 +305,14 @@ def test_without_axes_a_figure_is_made_for_pyplot(rule):
         rule.plot(Figure())
 
 
+def test_in_a_notebook_a_figure_stays_open_until_it_is_shown(rule, monkeypatch):
+    monkeypatch.setattr(plt, "get_backend", lambda: "inline")
+    figure = rule.plot()
+    assert plt.fignum_exists(figure.number)
+    assert figure._repr_mimebundle_(include=None, exclude=None) is None
+    assert not plt.fignum_exists(figure.number)
+
+
 def test_a_picture_keeps_to_its_own_axes_and_its_text_to_the_figure(rule):
     figure = Figure(figsize=(10, 4), layout="constrained")
     left, right = figure.subplots(1, 2)
