@@ -104,11 +104,13 @@ def _number_weights(ax: "Axes", places: Floats, ends: Floats, weights: Sequence[
         return
     points = np.column_stack([places, ends] if upright else [ends, places])
     inches = ax.transData.transform(points)[:, 0 if upright else 1] / ax.figure.dpi
-    written: list[int] = []
+    taken: list[int] = []
     for row in sorted(range(len(weights)), key=lambda row: -abs(weights[row]).mid()):
         text = short(weights[row])
-        if all(abs(inches[row] - inches[other]) > (0.07 * len(text) if upright else 0.13) for other in written):
-            written.append(row)
+        is_clear = all(abs(inches[row] - inches[other]) > (0.07 * len(text) if upright else 0.13) for other in taken)
+        if is_clear or not upright:  # a lying stem runs through the numbers of its shorter neighbours
+            taken.append(row)
+        if is_clear:
             offset = (0, -11 if ends[row] < 0 and weights[row] < 0 else 10) if upright else (6, 0)
             note = ax.annotate(text, tuple(points[row]), offset, textcoords="offset points", fontsize=8, color=BLUE)
             note.set(ha="center" if upright else "left", va="center", zorder=3.5)
