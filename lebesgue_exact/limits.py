@@ -14,6 +14,7 @@ MAX_DIGITS = 50_000
 MAX_WORKING_BITS = 1 << 20
 MAX_GAUSS_NODES = 5_000
 MAX_CLASSICAL_NODES = 1_000_000  # of a Gauss, Radau or Lobatto rule of a classical measure
+MAX_TENSOR_NODES = 1_000_000
 MAX_DENSE_SIZE = 1_000
 MAX_EXACT_SIZE = 60
 MAX_TERMS = 2_000_000  # of a sum under Poisson's law or the binomial one

@@ -7,12 +7,12 @@ import numpy as np
 from flint import fmpq
 
 from .errors import InputError
-from .expressions.algebra import x
 from .expressions.aliases import NumbersLike
 from .expressions.inputs import as_rational, as_rationals
 from .golden.comparison import Entry, Truth, compared
 from .golden.sensitivity import Sensitivity
 from .golden.stored import GoldenRule, load
+from .measures.observables import Coordinates, arguments_of
 from .precision.context import isolated
 from .precision.rounding import BINARY_TYPES, Binary, Decimals
 from .precision.values import Scaled, exactly, scaled
@@ -83,11 +83,9 @@ def _judged(
     nodes: NumbersLike, weights: NumbersLike, reference: Any, rtol: float | None, atol: float, gap: float | None
 ) -> _Judgement:
     true = reference if isinstance(reference, Rule | GoldenRule) else load(reference)
-    digits, is_gauss = (
-        (true.digits, true.kind != "lebesgue")
-        if isinstance(true, Rule)
-        else (true.problem.digits, true.problem.observable == x)
-    )
+    if isinstance(true.problem.observable, Coordinates):
+        raise InputError("the nodes of a tensor rule are points; compare the rule of each axis")
+    digits, is_gauss = true.problem.digits, true.problem.observable == arguments_of(true.problem.measure)
     grid = _type_of(nodes, weights)
     epsilon = 2.0 ** (1 - grid.places)
     relative = as_rational(epsilon**0.75 if rtol is None else rtol, "rtol")

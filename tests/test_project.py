@@ -18,8 +18,8 @@ ROOT = Path(__file__).parent.parent
 SOURCES = sorted((ROOT / "lebesgue_exact").rglob("*.py"))
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LAYERS = (
-    "errors limits precision expressions calculus bases measures moments eigen gauss display analyses exact rules "
-    "theorems reading golden testing cli __main__"
+    "errors limits precision expressions calculus bases measures moments eigen gauss several display analyses exact "
+    "rules theorems reading golden testing cli __main__"
 )
 
 

@@ -3,20 +3,20 @@
 from flint import arb, arb_mat
 
 from ..eigen.spectrum import Spectrum
-from ..expressions.algebra import x
+from ..expressions.algebra import VARIABLES
 from ..expressions.constants import real
 from ..measures.observables import Christoffel
-from ..moments.polynomial_space import PolynomialSpace
+from ..moments.power_space import PowerSpace
 from ..precision.balls import is_zero, norm_bound
 from ..precision.driver import Column
 from .coordinates import polynomials
 
 
-def positions(spectrum: Spectrum) -> Column:
+def positions(spectrum: Spectrum, axis: int = 0) -> Column:
     """Return ⟨ψ|x|ψ⟩, where each eigenstate lives; for a repeated eigenvalue, the mean over its eigenspace."""
     space, states = polynomials(spectrum.space), spectrum.states()
-    centre, half = space.frame
-    sums = states.expectations(space.operator((x - centre) / half).whole())
+    centre, half = space.measure.frames[axis]
+    sums = states.expectations(space.operator((VARIABLES[axis] - centre) / half).whole())
     pairs = zip(sums, states.multiplicities, strict=True)
     entries = [real(centre) if is_zero(total) else real(centre) + real(half) * total / count for total, count in pairs]
     return states.column(entries, arb(real(half)))
@@ -31,6 +31,6 @@ def weights_under(spectrum: Spectrum, rho: arb_mat) -> Column:
 def christoffel_weights(spectrum: Spectrum) -> Column:
     """Return w_K = ⟨ψ|K|ψ⟩. They are positive, and by Theorem 4 they sum to ⟨1⟩."""
     states = spectrum.states()
-    if len(states.groups) == 1 and isinstance(spectrum.space, PolynomialSpace):
+    if len(states.groups) == 1 and isinstance(spectrum.space, PowerSpace):
         return states.column([spectrum.space.mass()])
     return weights_under(spectrum, spectrum.space.operator(Christoffel()).whole())

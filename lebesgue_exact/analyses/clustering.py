@@ -73,12 +73,12 @@ def _gives_no_negative_weight(rho: Spectrum, spectrum: Spectrum) -> bool:
     space, f = polynomials(spectrum.space), spectrum.f
     if isinstance(f, Constructed | Christoffel) or space.size > _MOST_HANKEL_SIZE:
         return False
-    if not (of_f := space.known_moments(space.factor(f), space.degree + 1).rational()):
+    if not (of_f := space.known_moments(space.factor(f), space.count).rational()):
         return False
     # The common factor of the moments of f only scales the value-nodes.
     inverse = (facts.pencil.b / facts.pencil.b[0, 0]).inv()
-    step, product, traces = inverse * fmpq_mat(hankel(of_f[1], space.size)), inverse * facts.pencil.a, []
-    for _ in range(space.degree + 1):
+    step, product, traces = inverse * fmpq_mat(space.powers.hankel(of_f[1])), inverse * facts.pencil.a, []
+    for _ in range(2 * space.size - 1):
         traces.append(sum(product[k, k] for k in range(space.size)))
         product = step * product
     return _has_no_negative_eigenvalue(fmpq_mat(hankel(traces, space.size)))

@@ -10,6 +10,7 @@ from flint import arb_mat, fmpq, fmpq_mat
 
 from ..bases.basis import BasisLike
 from ..bases.families import as_basis
+from ..bases.powers import Powers, SizeLike
 from ..display.results import Shown, table, with_multiplicities
 from ..display.tables import Report
 from ..eigen.facts import Facts, PencilFacts
@@ -18,23 +19,23 @@ from ..errors import Imprecise, InputError
 from ..expressions.algebra import ONE, ZERO, Term
 from ..expressions.aliases import FunctionLike, NumbersLike, PointsLike
 from ..expressions.constants import Exact, real
-from ..expressions.inputs import as_formula
-from ..limits import DEFAULT_DIGITS, MAX_DENSE_SIZE, checked_count
+from ..expressions.variables import as_formula_in
+from ..limits import DEFAULT_DIGITS
 from ..measures.base import MeasureLike
 from ..measures.discrete import is_rational
 from ..measures.lookup import as_measure
 from ..measures.observables import Christoffel, names_christoffel
 from ..moments.combination import Moments
-from ..moments.polynomial_space import PolynomialSpace, matrix_accuracy
+from ..moments.power_space import PowerSpace, matrix_accuracy
 from ..moments.space import Operator, Pencil, Point, Space
-from ..moments.uncertain import space_for
 from ..precision.arrays import ValueArray
-from ..precision.balls import Scalar, Vector, dot, hankel, matrix_of, norm_bound, padded, polynomial, rows
+from ..precision.balls import Scalar, Vector, dot, matrix_of, norm_bound, padded, polynomial, rows
 from ..precision.context import isolated
 from ..precision.driver import Column
 from ..precision.rounding import Decimals
 from ..precision.values import Guarantee, Undecided, Value, Values
-from .coordinates import coordinates, in_powers, polynomials
+from ..several.choice import as_space
+from .coordinates import coordinates, in_one_variable, polynomials
 from .expansions import Eigenfunctions, eigenfunctions
 from .forks import forked
 from .headings import subject
@@ -44,17 +45,21 @@ from .points import as_places, basis_rows, numbers_at, paired
 _MOST_EXACT_SIZE = 24
 
 
-def _producing_moments(gram_moments: list[Scalar], terms: list[Scalar], exact: bool) -> list[Scalar]:
+def _producing_moments(powers: Powers, gram_moments: list[Scalar], terms: list[Scalar], exact: bool) -> list[Scalar]:
     """Solve P(x) = ρ(x, x) for the moments ⟨t^l⟩_P, in the powers of t.
 
     With the kernel k(x, y) = Σ x^j·G⁻¹_js·y^s the system reads P(x) = ⟨k(x, y)²⟩_P, averaged over y. So its
     matrix holds the coefficients of k², which one product of polynomials gives when y = z and x = z^(2n−1).
+    In several variables, each power stands as z to its number in `powers.places`.
     """
     matrix: Any = fmpq_mat if exact else arb_mat
-    count, size = len(gram_moments), (len(gram_moments) + 1) // 2
-    inverse = matrix(hankel(gram_moments, size)).inv().tolist()
-    kernel = polynomial([entry for row in inverse for entry in [*row, *[0] * (size - 1)]], exact)
-    system = matrix(count, count, padded(kernel * kernel, count * count))
+    places, count, span = powers.places, len(gram_moments), max(powers.places) + 1
+    inverse, entries = matrix(powers.hankel(gram_moments)).inv().entries(), [0] * (span * span)
+    for (j, s), entry in zip(itertools.product(places[: powers.size], repeat=2), inverse, strict=True):
+        entries[j * span + s] = entry
+    kernel = polynomial(entries, exact)
+    square = padded(kernel * kernel, span * span)
+    system = matrix(count, count, [square[j * span + s] for j, s in itertools.product(places, repeat=2)])
     return list(system.solve(matrix(count, 1, [*terms, *[0] * count][:count])).entries())
 
 
@@ -68,41 +73,47 @@ class Producing(Constructed):
     def __str__(self) -> str:
         return self.name
 
-    def _exact(self, space: PolynomialSpace) -> tuple[Term, list[fmpq], list[fmpq]] | None:
+    def _exact(self, space: PowerSpace) -> tuple[Term, list[fmpq], list[fmpq]] | None:
         def solve() -> tuple[Term, list[fmpq], list[fmpq]] | None:
-            own = space.known_moments(ONE, space.degree + 1).rational()
+            own = space.known_moments(ONE, space.count).rational()
             if not own or not is_rational(terms := self.terms) or space.size > _MOST_EXACT_SIZE:
                 return None
-            return own[0], own[1], _producing_moments(own[1], list(terms), exact=True)
+            return own[0], own[1], _producing_moments(space.powers, own[1], list(terms), exact=True)
 
         return space.remembered(self, solve, exact=True)
 
-    def moments(self, space: PolynomialSpace) -> Moments:
+    def moments(self, space: PowerSpace) -> Moments:
         """Return ⟨t^l⟩_P, with no guard bits."""
         if space.evidence.noise:
             raise InputError(f"this density matrix is too sensitive to the moments, and {space.evidence.noise}")
         if exact := self._exact(space):
-            return Moments.total(space.degree + 1, [(exact[0] ** 2, exact[2])])
-        own = space.moments(ONE, space.degree + 1).balls()
+            return Moments.total(space.count, [(exact[0] ** 2, exact[2])])
+        own = space.moments(ONE, space.count).balls()
         try:
-            moments = Moments.of(_producing_moments(own, [real(term) for term in self.terms], exact=False))
+            moments = Moments.of(
+                _producing_moments(space.powers, own, [real(term) for term in self.terms], exact=False)
+            )
         except ZeroDivisionError:
             raise Imprecise("the system for the density matrix cannot be solved") from None
-        for sign in (1, -1):
-            if all(m == 0 for m in own[1::2]) and not any(self.terms[(1 + sign) // 2 :: 2]):
-                return moments.with_parity(sign)
+        for exponents in zip(*space.powers.products, strict=True):
+            is_odd = [k % 2 for k in exponents]
+            parities = set(itertools.compress(is_odd, self.terms))
+            if len(parities) < 2 and all(m == 0 for m in itertools.compress(own, is_odd)):
+                moments = Moments.of(
+                    [m if k in parities else fmpq(0) for m, k in zip(moments.reals(), is_odd, strict=True)]
+                )
         return moments
 
     def operator(self, space: Space) -> Operator:
         own = polynomials(space)
-        own.recurrence(own.degree)  # it refuses a measure that has too few points or moments
+        own.mass()  # it refuses a measure that has too few points or moments
         return Operator(own.guarded(lambda: own.sandwich(self.moments(own).balls()), matrix_accuracy))
 
     def facts(self, space: Space) -> Facts:
         if not (exact := self._exact(polynomials(space))):
             return Facts()
         unit, gram, moments = exact
-        a, b = (fmpq_mat(hankel(part, space.size)) for part in (moments, gram))
+        a, b = (fmpq_mat(polynomials(space).powers.hankel(part)) for part in (moments, gram))
         return PencilFacts(Pencil(a, b, gram[: space.size], ZERO, unit, unit))
 
 
@@ -126,11 +137,11 @@ class Pure(Constructed):
 
     def facts(self, space: Space) -> Facts:
         own, size = polynomials(space), space.size
-        split = own.known_moments(ONE, own.degree + 1).rational()
+        split = own.known_moments(ONE, own.count).rational()
         terms = self.terms or [fmpq(1)]
         if not split or not is_rational(terms) or own.evidence.noise:
             return _RankOne() if size > 1 else Facts()
-        gram = fmpq_mat(hankel(split[1], size))
+        gram = fmpq_mat(own.powers.hankel(split[1]))
         image = gram * fmpq_mat(size, 1, [*terms, *[fmpq(0)] * size][:size])
         return PencilFacts(Pencil(image * image.transpose(), gram, split[1][:size], ZERO, split[0], split[0]))
 
@@ -195,13 +206,13 @@ class DensityMatrix(Shown):
     def moments(self, basis: BasisLike = "monomial") -> Values:
         """Return ⟨Q_l⟩_P, l ≤ 2n − 2, for the signed measure whose Gram matrix is this operator."""
         spectrum = forked(self._spectrum)
-        space, f, chosen = polynomials(spectrum.space), spectrum.f, as_basis(basis)
+        space, f, chosen = in_one_variable(spectrum.space), spectrum.f, as_basis(basis)
         if isinstance(f, Pure):
             raise InputError("a pure state is not, in general, the Gram matrix of a measure, so it has no moments")
 
         def column() -> Column:
             if not isinstance(f, Producing):
-                return Column(space.basis_moments(space.kernel(), chosen, space.degree + 1))
+                return Column(space.basis_moments(space.kernel(), chosen, space.count))
             return Column(f.moments(space).in_basis(chosen, space.frame).reals())
 
         return spectrum.values("moments", column)
@@ -212,7 +223,7 @@ def _operator_of_density_matrix(rho: DensityMatrix) -> Spectrum:
     return rho._spectrum
 
 
-def _published(space: PolynomialSpace, f: Christoffel | Constructed, digits: int) -> DensityMatrix:
+def _published(space: PowerSpace, f: Christoffel | Constructed, digits: int) -> DensityMatrix:
     spectrum = Spectrum(space, f, Decimals(digits))
     values = spectrum.publish(lambda: {"values": spectrum.nodes()})["values"]
     assert spectrum.multiplicities
@@ -221,26 +232,38 @@ def _published(space: PolynomialSpace, f: Christoffel | Constructed, digits: int
 
 @isolated
 def density_matrix(
-    P: FunctionLike, measure: MeasureLike, n: int, digits: int = DEFAULT_DIGITS, *, on: NumbersLike | None = None
+    P: FunctionLike,
+    measure: MeasureLike,
+    n: SizeLike | None = None,
+    digits: int = DEFAULT_DIGITS,
+    *,
+    degree: int | None = None,
+    on: NumbersLike | None = None,
 ) -> DensityMatrix:
     """Return the density matrix with ρ(x, x) = P(x), for a polynomial of degree at most 2n − 2 (Theorem 3).
 
     P = "christoffel" gives ρ_K instead, whose matrix is ⟨Q_j|K|Q_k⟩.
     """
-    space = space_for(as_measure(measure, on), checked_count("n", n, MAX_DENSE_SIZE))
+    space = as_space(as_measure(measure, on), n, degree)
     if names_christoffel(P):
         return _published(space, Christoffel(), digits)
-    tree = as_formula(P, "P")
-    return _published(space, Producing(in_powers(space, tree, "P", product=True), f"P = {tree}"), digits)
+    tree = as_formula_in(space.measure.variables, P, "P")
+    return _published(space, Producing(space.terms_of(tree, "P", product=True), f"P = {tree}"), digits)
 
 
 @isolated
 def pure_state(
-    phi: FunctionLike, measure: MeasureLike, n: int, digits: int = DEFAULT_DIGITS, *, on: NumbersLike | None = None
+    phi: FunctionLike,
+    measure: MeasureLike,
+    n: SizeLike | None = None,
+    digits: int = DEFAULT_DIGITS,
+    *,
+    degree: int | None = None,
+    on: NumbersLike | None = None,
 ) -> DensityMatrix:
     """Return |φ⟩⟨φ| for a polynomial φ of degree below n. With φ = 1 it gives the ordinary Lebesgue weights."""
-    space = space_for(as_measure(measure, on), checked_count("n", n, MAX_DENSE_SIZE))
-    tree = as_formula(phi, "phi")
-    if not any(terms := in_powers(space, tree, "phi")):
+    space = as_space(as_measure(measure, on), n, degree)
+    tree = as_formula_in(space.measure.variables, phi, "phi")
+    if not any(terms := space.terms_of(tree, "phi")):
         raise InputError("phi is zero, which is no state")
     return _published(space, Pure(terms, f"φ = {tree}"), digits)

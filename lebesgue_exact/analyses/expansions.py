@@ -1,5 +1,6 @@
 """Members of the space as users see them: eigenfunctions and the least-squares fit."""
 
+import functools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -15,17 +16,18 @@ from ..eigen.facts import Facts, PencilFacts
 from ..eigen.spectrum import Spectrum
 from ..errors import InputError, excerpt
 from ..expressions.aliases import PointsLike
-from ..expressions.constants import Exact, stored
-from ..expressions.inputs import as_point
+from ..expressions.constants import Exact
+from ..measures.base import Frame
 from ..measures.discrete import is_rational
 from ..moments.matrix_spaces import GramSpace
-from ..moments.polynomial_space import PolynomialSpace
+from ..moments.power_space import PowerSpace
 from ..moments.space import Point, Space
 from ..precision.arrays import ValueArray
 from ..precision.balls import Vector, diagonal_matrix, dot, matrix_of, norm_bound, rows, times
 from ..precision.context import isolated
 from ..precision.driver import Column
 from ..precision.values import Value, Values
+from ..several.arrays import outer
 from .coordinates import polynomials
 from .headings import subject
 from .pictures import plot_members, psi_name
@@ -74,10 +76,7 @@ class Expansion(ABC):
 
 
 def _powers_at(space: Space, point: Point) -> list[Exact] | None:
-    if not isinstance(space, PolynomialSpace):
-        return None
-    t = (as_point(point) - space.frame.centre) / space.frame.half
-    return [stored(t**k) for k in range(space.size)]
+    return space.powers_at(point) if isinstance(space, PowerSpace) else None
 
 
 def _change_to(basis: Basis | None, spectrum: Spectrum) -> tuple[arb_mat, _Functional]:
@@ -117,12 +116,21 @@ def _orthogonal_functional(spectrum: Spectrum) -> _Functional:
     return lambda k: spectrum.remembered("eliminated", eliminated, exact=True)[k]
 
 
-def _basis_functional(space: PolynomialSpace, basis: Basis) -> _Functional:
+def _exact_change(frame: Frame, size: int, basis: Basis) -> list[list[fmpq]]:
+    """Return the coefficients in a basis of each power of t, or none unless they are rational."""
+    source, target = (exact_steps(part, size - 1) for part in (power_basis(*frame), basis))
+    if not all(map(is_rational, source + target)):
+        return []
+    return [power + [fmpq(0)] * (size - len(power)) for power in multiples(source, target, [fmpq(1)])]
+
+
+def _basis_functional(space: PowerSpace, basis: Basis) -> _Functional:
+    frames, sizes, exponents = space.measure.frames, space.powers.sizes, space.powers.exponents
+    change = functools.cache(lambda axis: _exact_change(frames[axis], sizes[axis], basis))
+
     def functional(k: int) -> Sequence[Exact] | None:
-        source, target = (exact_steps(part, space.size - 1) for part in (power_basis(*space.frame), basis))
-        if not all(map(is_rational, source + target)):
-            return None
-        return [power[k] if k < len(power) else fmpq(0) for power in multiples(source, target, [fmpq(1)])]
+        columns = [[row[j] for row in change(axis)] for axis, j in enumerate(exponents[k])]
+        return outer(columns, exponents) if all(columns) else None
 
     return functional
 

@@ -12,7 +12,7 @@ from ..expressions.callables import BlackBox
 from ..expressions.constants import Exact, real
 from ..expressions.inputs import as_symmetric
 from ..measures.observables import Christoffel, names_christoffel
-from ..moments.polynomial_space import PolynomialSpace
+from ..moments.power_space import PowerSpace
 from ..moments.space import Operator, Space
 from ..precision.balls import matrix_of, norm_bound
 from ..precision.context import isolated
@@ -51,8 +51,8 @@ def in_space_of(operator: object, spectrum: Spectrum, place: int = 2) -> Spectru
 
 
 def _same(left: Space, right: Space) -> bool:
-    if isinstance(left, PolynomialSpace) and isinstance(right, PolynomialSpace):
-        return left.size == right.size and left.measure == right.measure
+    if isinstance(left, PowerSpace) and isinstance(right, PowerSpace):
+        return left.powers == right.powers and left.measure == right.measure
     keys = ("gram", "columns", "weights")
     return type(left) is type(right) and all(getattr(left, key, None) == getattr(right, key, None) for key in keys)
 

@@ -8,6 +8,7 @@ from flint import arb, fmpq
 
 from ..bases.basis import Basis, BasisLike, real_steps
 from ..bases.families import as_basis
+from ..bases.powers import SizeLike, as_powers
 from ..bases.series import multiples, product_matrix
 from ..display.results import Numbers, Rows, Shown, headed, table
 from ..display.tables import Report
@@ -26,6 +27,7 @@ from ..precision.context import isolated, precision, working
 from ..precision.driver import Column, settle
 from ..precision.rounding import Decimals
 from ..precision.values import Guarantee, Value, Values, weakest
+from ..several.choice import space_of
 from .headings import setting
 from .radon_nikodym import christoffel_at
 
@@ -150,8 +152,15 @@ def orthogonal_polynomials(
 
 @isolated
 def christoffel_function(
-    point: PointsLike, measure: MeasureLike, n: int, digits: int = DEFAULT_DIGITS, *, on: NumbersLike | None = None
+    point: PointsLike,
+    measure: MeasureLike,
+    n: SizeLike | None = None,
+    digits: int = DEFAULT_DIGITS,
+    *,
+    degree: int | None = None,
+    on: NumbersLike | None = None,
 ) -> Value | ValueArray:
     """Return K(x) = 1/Σ_{k<n} p_k(x)². At a node of the n-point Gauss rule it is the weight."""
-    space = space_for(as_measure(measure, on), checked_count("n", n, MAX_GAUSS_NODES))
+    mu = as_measure(measure, on)
+    space = space_of(mu, as_powers(n, degree, len(mu.variables), MAX_GAUSS_NODES))
     return christoffel_at(space, point, Decimals(digits))

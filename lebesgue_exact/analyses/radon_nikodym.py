@@ -17,13 +17,13 @@ from ..expressions.evaluate import enclose
 from ..expressions.expansion import rational_ratio
 from ..expressions.inputs import as_constant, as_exacts, as_point
 from ..moments.polynomial_space import PolynomialSpace
+from ..moments.power_space import PowerSpace
 from ..moments.space import Point, Space
 from ..precision.arrays import ValueArray
 from ..precision.balls import Real, Vector, dot, is_zero, matrix_of, norm_bound, rows, times
 from ..precision.driver import Column
 from ..precision.rounding import Grid
 from ..precision.values import Value
-from .coordinates import polynomials
 from .points import Legend, as_places, numbers_at
 
 
@@ -37,12 +37,12 @@ def as_gamma(gamma: object) -> Term:
 
 def distributed_state(space: Space, moments: NumbersLike, basis: BasisLike) -> Vector:
     """Return the averages of the p_k over a distribution whose moments in a basis are given."""
-    if not isinstance(space, PolynomialSpace):
+    if not isinstance(space, PowerSpace):
         return space.basis_at(as_exacts(moments, "the moments of the state"))
     given = as_exacts(moments, "the moments of the state")
     if len(given) < space.size:
         raise InputError(f"a state needs {space.size} moments, not {len(given)}")
-    return times(polynomials(space).in_basis(as_basis(basis)), [real(moment) for moment in given[: space.size]])
+    return times(space.in_basis(as_basis(basis)), [real(moment) for moment in given[: space.size]])
 
 
 def _nevai(spectrum: Spectrum, states: Sequence[Vector]) -> list[Real]:

@@ -1,5 +1,6 @@
 """Theorem 1: the same value-nodes, with other weights, give ⟨f·P⟩ exactly for every P of degree up to 2n − 2."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from flint import arb, fmpq
@@ -9,15 +10,32 @@ from ..expressions.constants import Exact, real
 from ..measures.observables import Christoffel
 from ..moments.closed import times_polynomial
 from ..moments.combination import Moments
+from ..moments.power_space import PowerSpace
 from ..precision.balls import Vector, dot, is_zero, norm_bound
 from ..precision.driver import Column
-from .coordinates import coordinates, members_in_powers, polynomials
+from .coordinates import coordinates, polynomials
 
 
 def _as_products(spectrum: Spectrum, terms: Sequence[Exact]) -> list[tuple[Vector, Vector]]:
-    """Write P = q·p_{n−1} + r·1, which is one of the paper's many Σ Q_j·M_jk·Q_k, and return those two pairs."""
+    """Write P as Σ left·right over some pairs of members. That is one of the paper's many Σ Q_j·M_jk·Q_k."""
     space = polynomials(spectrum.space)
-    divisor, top = members_in_powers(space)[-1], space.size - 1
+    return _by_division(space, terms) if len(space.powers.sizes) == 1 else _by_halves(space, terms)
+
+
+def _by_halves(space: PowerSpace, terms: Sequence[Exact]) -> list[tuple[Vector, Vector]]:
+    """Split each power into two members, and collect the first ones that go with the same second."""
+    members = {exponents: k for k, exponents in enumerate(space.powers.exponents)}
+    lefts: dict[int, list[Exact]] = defaultdict(lambda: [fmpq(0)] * space.size)
+    for exponents, term in zip(space.powers.products, terms, strict=False):
+        if term != 0 or len(terms) == 1:
+            left, right = map(members.__getitem__, space.powers.halves(exponents))
+            lefts[right][left] = term
+    return [(coordinates(space, left), coordinates(space, [*[fmpq(0)] * k, fmpq(1)])) for k, left in lefts.items()]
+
+
+def _by_division(space: PowerSpace, terms: Sequence[Exact]) -> list[tuple[Vector, Vector]]:
+    """Write P = q·p_{n−1} + r·1."""
+    divisor, top = space.members()[-1], space.size - 1
     remainder, quotient = [arb(real(term)) for term in terms], []
     while len(remainder) > top:
         quotient.append(remainder.pop() / divisor[top])
@@ -28,17 +46,17 @@ def _as_products(spectrum: Spectrum, terms: Sequence[Exact]) -> list[tuple[Vecto
 
 
 def polynomial_weights(spectrum: Spectrum, terms: Sequence[Exact]) -> Column:
-    """Return w_(P) = ⟨q|ψ⟩⟨ψ|p_{n−1}⟩ + ⟨r|ψ⟩⟨ψ⟩. They sum to ⟨P⟩, and may be negative."""
+    """Return w_(P) = Σ ⟨left|ψ⟩⟨ψ|right⟩. They sum to ⟨P⟩, and may be negative."""
     states, weights = spectrum.states(), spectrum.weights()
     if len(terms) == 1:
         factor = real(terms[0])
         equals = weights.equals if factor == 1 else Column.equals
         return Column([factor * weight for weight in weights.entries], equals, states.open_rows)
     pairs = _as_products(spectrum, terms)
-    high, low = (states.overlaps(*pair) for pair in pairs)
-    # Up to degree n − 1 this is ⟨P|ψ⟩⟨ψ⟩, which vanishes with the weight.
+    totals = [sum(parts, arb(0)) for parts in zip(*(states.overlaps(*pair) for pair in pairs), strict=True)]
+    # For a member of the space this is ⟨P|ψ⟩⟨ψ⟩, which vanishes with the weight.
     vanishing = [len(terms) <= spectrum.space.size and is_zero(weight) for weight in weights.entries]
-    entries = [arb(0) if is_void else a + b for a, b, is_void in zip(high, low, vanishing, strict=True)]
+    entries = [arb(0) if is_void else total for total, is_void in zip(totals, vanishing, strict=True)]
     return states.column(entries, _size(pairs))
 
 
@@ -55,7 +73,7 @@ def _summed(spectrum: Spectrum, pairs: list[tuple[Vector, Vector]], product: Seq
         space, f = polynomials(spectrum.space), spectrum.f
         if isinstance(f, Constructed | Christoffel) or space.evidence.noise:
             return False
-        known = space.moments(space.factor(f), space.degree + 1)
+        known = space.moments(space.factor(f), space.count)
         first = Moments.total(len(product), known.terms.items())
         return bool(times_polynomial(first, product).first() == candidate)
 

@@ -6,7 +6,6 @@ from operator import mul
 
 from flint import arb, fmpq
 
-from ..bases.basis import MONOMIAL
 from ..display.results import Shown, headed, table
 from ..display.tables import Report
 from ..eigen.spectrum import Spectrum
@@ -14,11 +13,10 @@ from ..errors import InputError, MissingMoment
 from ..expressions.algebra import term
 from ..expressions.callables import BlackBox
 from ..expressions.constants import real, stored
-from ..expressions.polynomials import degree_bound
 from ..expressions.tree import Tree
 from ..measures.observables import Christoffel, Samples
 from ..moments.matrix_spaces import AttributeSpace
-from ..moments.polynomial_space import PolynomialSpace
+from ..moments.power_space import PowerSpace
 from ..precision.balls import Real, Scalar, dot, is_zero, times
 from ..precision.driver import Column
 from ..precision.values import Guarantee, Value, Values, weakest
@@ -76,16 +74,16 @@ def averages(spectrum: Spectrum) -> tuple[Real, Real, Real]:
     raise InputError("the moments of f·dμ do not determine ⟨f²⟩")
 
 
-def _mean_of(space: PolynomialSpace, f: Tree | Samples | BlackBox | Christoffel, power: int) -> Real:
+def _mean_of(space: PowerSpace, f: Tree | Samples | BlackBox | Christoffel, power: int) -> Real:
     if isinstance(f, Christoffel):
-        return space.basis_moments(space.kernel(power), MONOMIAL, 1)[0]
+        return space.plain_moments(space.kernel(power), 1)[0]
     if power == 2 and isinstance(f, Samples):
         f = Samples(tuple(stored(v * v) for v in f.values))
     elif power == 2 and isinstance(f, BlackBox):
         f = replace(f, function=_Squared(f.function))
     elif isinstance(f, Tree):
         f = Tree("^", f, term(power))
-    return space.basis_moments(f, MONOMIAL, 1)[0]
+    return space.plain_moments(f, 1)[0]
 
 
 def variance_expansion(spectrum: Spectrum) -> VarianceExpansion:
@@ -95,14 +93,14 @@ def variance_expansion(spectrum: Spectrum) -> VarianceExpansion:
         (mass, first, second), f = averages(spectrum), spectrum.f
         nodes, weights, states = spectrum.nodes().entries, spectrum.weights().entries, spectrum.states()
         mean, total = first / mass, second - first * first / mass
-        if states.centre is not None and isinstance(spectrum.space, PolynomialSpace):
+        if states.centre is not None and isinstance(spectrum.space, PowerSpace):
             mean = real(states.centre)
         fit = times(spectrum.operator().whole(), spectrum.space.means())
         residual: Real = second - dot(fit, fit)  # ⟨fit²⟩ = Σ f_i²·w_i
-        if isinstance(f, Tree) and degree_bound(f) < spectrum.space.size:
+        if isinstance(f, Tree) and polynomials(spectrum.space).holds(f):
             residual = fmpq(0)
         terms = [w if is_zero(w) else (node - mean) * (node - mean) * w for node, w in zip(nodes, weights, strict=True)]
-        if spectrum.space.size == 1 and isinstance(spectrum.space, PolynomialSpace):
+        if spectrum.space.size == 1 and isinstance(spectrum.space, PowerSpace):
             terms = [fmpq(0)]
         if isinstance(f, Tree) and not f.symbols:
             total, terms = fmpq(0), [fmpq(0)]

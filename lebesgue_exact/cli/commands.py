@@ -50,6 +50,7 @@ def main() -> None:
 @main.command()
 @options.statement
 @options.size()
+@options.degree
 @options.digits
 @click.option("--float", "float_type", type=options.FLOAT_TYPES, help="Round once, straight to this type.")
 @options.kind
@@ -138,6 +139,7 @@ def relaxation(**given: Any) -> None:
 @click.argument("file", required=False)
 @options.statement
 @options.size()
+@options.degree
 @options.digits
 @click.option(
     "--by",
@@ -175,6 +177,7 @@ def two_stage(**given: Any) -> None:
 @main.command()
 @options.statement
 @options.size()
+@options.degree
 @options.digits
 @click.option("--float", "float_type", type=options.FLOAT_TYPES, help="Check the rule as rounded to this type.")
 @options.kind
@@ -196,6 +199,7 @@ def check(**given: Any) -> None:
 @click.argument("weights", required=False)
 @options.statement
 @options.size("The size of the rule.  [default: from the rows of TABLE]")
+@options.degree
 @options.kind
 @click.option("--scaled-weights", is_flag=True, help="The table's weights are divided by the weight function.")
 @click.option("--columns", nargs=2, metavar="NODE WEIGHT", help="Of TABLE.  [default: by name, or the first two]")

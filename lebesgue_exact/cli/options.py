@@ -2,6 +2,7 @@
 
 import functools
 import importlib
+import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -21,6 +22,19 @@ class _NamesIn(click.Choice[str]):
     @functools.cached_property
     def choices(self) -> Sequence[str]:  # type: ignore[override]
         return tuple(getattr(importlib.import_module(f"..{self.module}", __package__), self.table))
+
+
+class _Size(click.ParamType[Any]):
+    """A whole number, or one for each variable: 3x2."""
+
+    name = "size"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int | tuple[int, ...]:
+        try:
+            first, *others = map(int, re.split("[xX×]", str(value)))
+        except ValueError:
+            self.fail(f"{value!r} is not a valid integer, nor one for each variable, such as 3x2.", param, ctx)
+        return (first, *others) if others else first
 
 
 FLOAT_TYPES = _NamesIn("precision.rounding", "BINARY_TYPES")
@@ -63,7 +77,7 @@ dialect = _together(
     ),
 )
 statement = _together(
-    _text("--f", "EXPR", "The function of x, or 'christoffel' for K(x).  [default: x]"),
+    _text("--f", "EXPR", "The function of x, y and z, or 'christoffel' for K(x).  [default: x]"),
     _text(
         "--measure",
         "NAME",
@@ -72,7 +86,8 @@ statement = _together(
         "gamma(shape, scale), beta(a, b), lognormal(mu, sigma), weibull(shape, scale), student_t(nu), chi(nu), "
         "chi_squared(nu), laplace(mu, scale), logistic(mu, scale), gumbel(mu, scale), frechet(shape, scale), "
         "pareto(shape, scale), rayleigh(sigma), triangular(a, b, mode), f(d1, d2), inverse_gamma(shape, scale), "
-        "cauchy(mu, scale); or a sum such as '0.3*normal(0, 1) + 0.7*dirac(4)'.  [default: legendre]",
+        "cauchy(mu, scale); a sum such as '0.3*normal(0, 1) + 0.7*dirac(4)'; or a product for x, y and z, such as "
+        "'legendre on [0, 1] * hermite'.  [default: legendre]",
     ),
     click.option("--on", nargs=2, metavar="A B", help="The interval; ends such as -1, pi/2 or oo. It truncates a law."),
     _text("--weight", "EXPR", "The measure EXPR dx on the interval."),
@@ -82,6 +97,8 @@ statement = _together(
     _text("--recurrence", "FILE", "The measure by the columns alpha and beta; beta_0 is its total."),
     _text("--data", "FILE", "The measure as a sample; - is standard input."),
     columns,
+    _text("--y-column", "COL", "The column of y, for a sample in several variables."),
+    _text("--z-column", "COL", "The column of z."),
     _text("--weight-column", "COL", "The column of weights.  [default: 1 for each row]"),
     click.option(
         "--spacing",
@@ -91,6 +108,9 @@ statement = _together(
     _text("--attributes", "COLS", "Columns that stand for the basis, as a,b,c or first:last."),
     dialect,
     click.option("--normalize", is_flag=True, help="Scale the measure to total 1."),
+)
+degree = click.option(
+    "--degree", type=int, metavar="D", help="In place of -n: all polynomials up to this total degree."
 )
 digits = click.option(
     "--digits", type=int, help=f"Correct significant digits in each number.  [default: {DEFAULT_DIGITS}]"
@@ -114,9 +134,9 @@ bins = click.option("--bins", type=int, default=25, show_default=True, help="The
 plot = _text("--plot", "FILE", "Draw a picture: .png, .svg or .pdf.")
 
 
-def size(text: str = "The size of the basis, so the number of nodes.") -> Decorator:
+def size(text: str = "The size of the basis, so the number of nodes. In several variables, such as 3x2.") -> Decorator:
     """Return the option -n."""
-    return click.option("-n", type=int, metavar="N", help=text)
+    return click.option("-n", type=_Size(), metavar="N", help=text)
 
 
 def output(*formats: str) -> Decorator:

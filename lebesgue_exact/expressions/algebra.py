@@ -271,3 +271,4 @@ ZERO, ONE, HALF = term(0), term(1), term(fmpq(1, 2))
 PI, E, INFINITY = Term("pi"), Term("E"), Term("oo")
 MINUS_INFINITY = -INFINITY
 x = symbol("x")
+VARIABLES = (x, symbol("y"), symbol("z"))

@@ -7,7 +7,7 @@ import math
 import operator
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from flint import fmpq, fmpq_poly
 
@@ -26,7 +26,8 @@ _Sum: TypeAlias = dict[Term, fmpq_poly]
 _MOST_PRODUCTS = 50_000
 
 
-def _whole_exponent(power: Tree) -> int | None:
+def whole_exponent(power: Tree) -> int | None:
+    """Return the exponent, if the tree is a power with a whole one."""
     with contextlib.suppress(Undefined, Unproved):
         if power.op == "^" and not power.args[1].symbols and (exponent := constant_value(power.args[1])).is_integer:
             return int(exponent.value)
@@ -42,7 +43,7 @@ def degree_bound(tree: Tree) -> float:
     if node.op in ("+", "*"):
         degrees = list(map(degree_bound, node.args))
         return max(degrees) if node.op == "+" else sum(degrees)
-    if (exponent := _whole_exponent(node)) is not None and exponent >= 0:
+    if (exponent := whole_exponent(node)) is not None and exponent >= 0:
         return degree_bound(node.args[0]) * max(exponent, 1)
     return 1 if node == x else math.inf
 
@@ -85,7 +86,7 @@ def _composed(tree: Tree, inner: _Sum) -> _Sum:
         return _total([_times(symbolic_value(tree), fmpq_poly([1]))])
     if node == x:
         return inner
-    if (exponent := _whole_exponent(node)) is not None:
+    if (exponent := whole_exponent(node)) is not None:
         base, power = _composed(node.args[0], inner), {ONE: fmpq_poly([1])}
         for bit in f"{exponent:b}":
             power = _product(power, _product(power, base) if bit == "1" else power)
@@ -99,9 +100,14 @@ class NotRational(Exception):
 
 
 @functools.lru_cache(maxsize=1024)
-def rational_evaluator(tree: Tree) -> Callable[[fmpq], fmpq]:
-    """Return the exact value as a function of a rational x. It may raise NotRational or ZeroDivisionError."""
-    node = unfolded(tree)
+def rational_evaluator(tree: Tree, variables: tuple[Term, ...] = ()) -> Callable[[Any], fmpq]:
+    """Return the exact value as a function of a rational x, or of a tuple with a rational for each of the variables.
+
+    It may raise NotRational or ZeroDivisionError.
+    """
+    node, inner = unfolded(tree), functools.partial(rational_evaluator, variables=variables)
+    if node in variables:
+        return operator.itemgetter(variables.index(node))
     if node == x:
         return lambda point: point
     if not node.symbols:
@@ -109,23 +115,23 @@ def rational_evaluator(tree: Tree) -> Callable[[fmpq], fmpq]:
             if isinstance(constant := stored(constant_value(tree)), fmpq):
                 return lambda point: constant
     elif node.op in ("+", "*"):
-        parts, combine = list(map(rational_evaluator, node.args)), operator.add if node.op == "+" else operator.mul
+        parts, combine = list(map(inner, node.args)), operator.add if node.op == "+" else operator.mul
         return lambda point: functools.reduce(combine, [part(point) for part in parts])
-    elif (exponent := _whole_exponent(node)) is not None and abs(exponent) <= 64:
-        base = rational_evaluator(node.args[0])
+    elif (exponent := whole_exponent(node)) is not None and abs(exponent) <= 64:
+        base = inner(node.args[0])
         return lambda point: base(point) ** exponent if exponent >= 0 else (1 / base(point)) ** -exponent
     elif node.op == "floor":
-        inner = rational_evaluator(node.args[0])
-        return lambda point: fmpq(inner(point).floor())
-    return functools.partial(_branch_at, node)
+        argument = inner(node.args[0])
+        return lambda point: fmpq(argument(point).floor())
+    return functools.partial(_branch_at, node, inner)
 
 
-def _branch_at(node: Tree, point: fmpq) -> fmpq:
+def _branch_at(node: Tree, inner: Callable[[Tree], Callable[[Any], fmpq]], point: Any) -> fmpq:
     def satisfied(relation: str, left: Tree, right: Tree) -> bool:
-        return sign(rational_evaluator(left)(point) - rational_evaluator(right)(point)) in SIGNS_THAT_SATISFY[relation]
+        return sign(inner(left)(point) - inner(right)(point)) in SIGNS_THAT_SATISFY[relation]
 
     if node.op == "Piecewise":
         for value, condition in zip(node.args[::2], node.args[1::2], strict=True):
             if holds(condition, satisfied):
-                return rational_evaluator(value)(point)
+                return inner(value)(point)
     raise NotRational

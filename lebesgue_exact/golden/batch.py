@@ -20,6 +20,7 @@ from .stored import NewerFormat, golden_of, load
 
 _STATED = {option.name for option in fields(Statement)}
 _CHOICES = {
+    "degree": int,
     "kind": str,
     "end": str,
     "sequence": list | str,
@@ -34,7 +35,7 @@ _FLAGS = dict.fromkeys(("normalize", "plain_header", "skip_missing"), bool)
 _TYPES: dict[str, Any] = {
     **_CHOICES,
     **_FLAGS,
-    "n": int | list,
+    "n": int | str | list,
     "digits": int,
     "header": int,
     "on": list,

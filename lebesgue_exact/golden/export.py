@@ -147,7 +147,7 @@ def save(
     chosen = chosen_format(format, path)
     problem = changed(
         rule.problem,
-        n=rule.n,
+        n=rule.n if isinstance(rule.problem.n, int) else rule.problem.n,
         christoffel_weights=christoffel_weights,
         scaled_weights=scaled_weights,
         embedded_weights=embedded_weights,

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 from flint import fmpq
 
-from ..errors import LebesgueError
+from ..errors import InputError, LebesgueError
+from ..measures.observables import Coordinates
 from ..precision.rounding import Binary, Decimals
 from ..precision.values import Scaled, exactly, scaled
 from ..reading.published import Published
@@ -72,8 +73,10 @@ def graded(table: Published, question: Question, grid: Binary, digits: int | Non
     Without n, the table is taken to be whole, unless it is then far off and fits as a half.
     """
     statement, rows = question.statement, len(table.nodes)
-    is_open = question.n is None and not statement.attributes
+    is_open = question.n is None and question.choices.get("degree") is None and not statement.attributes
     problem = statement.problem(rows if is_open else question.n, **question.choices)
+    if isinstance(problem.observable, Coordinates):
+        raise InputError("the nodes of a tensor rule are points; grade the rule of each axis, or give an f")
     problem = replace(problem, digits=max(digits or 0, max(table.printed, grid.digits) + _SPARE_DIGITS))
     if not is_open:
         return _against(table, problem, grid)

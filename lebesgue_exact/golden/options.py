@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
+from ..bases.powers import SizeLike
 from ..errors import InputError
 from ..expressions.algebra import x
 from ..limits import DEFAULT_DIGITS
 from ..measures.base import Measure
+from ..measures.clouds import cloud
 from ..measures.discrete import checked_weights, from_points
 from ..measures.implicit import from_moments, from_recurrence, signed_moments
 from ..measures.names import by_name
@@ -20,11 +22,13 @@ from ..reading.table import Numbers, Table
 from ..rules.matrices import Attributes
 from ..rules.problem import Problem
 
+_Size = TypeVar("_Size")
 _SOURCES = ("measure", "weight", "moments", "recurrence", "data")
 # Each of these has a meaning only beside one of the sources that it lists.
 _NEEDS = {
     "on": ("measure", "weight", "moments", "recurrence"),
-    **dict.fromkeys(("x_column", "f_column", "weight_column", "spacing", "attributes"), ("data",)),
+    **dict.fromkeys(("x_column", "y_column", "z_column", "f_column", "weight_column"), ("data",)),
+    **dict.fromkeys(("spacing", "attributes"), ("data",)),
     **dict.fromkeys(("moment_basis", "uncertainty"), ("moments",)),
 }
 
@@ -33,7 +37,7 @@ def _flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def required(n: int | None) -> int:
+def required(n: _Size | None) -> _Size:
     """Return the value of -n."""
     if n is None:
         raise InputError("give the number of nodes, -n")
@@ -54,6 +58,8 @@ class Statement:
     recurrence: str | None = None
     data: str | None = None
     x_column: str | None = None
+    y_column: str | None = None
+    z_column: str | None = None
     f_column: str | None = None
     weight_column: str | None = None
     attributes: str | None = None
@@ -78,6 +84,10 @@ class Statement:
                 raise InputError(f"{_flag(name)} needs {' or '.join(map(_flag, sources))}")
         if self.f is not None and self.f_column is not None:
             raise InputError("--f and --f-column each give f; keep one")
+        if self.z_column is not None and self.y_column is None:
+            raise InputError("--z-column needs --y-column")
+        if self.y_column is not None and (self.spacing or self.attributes) is not None:
+            raise InputError("--spacing and --attributes have a meaning in one variable only; leave --y-column out")
         if self.spacing == "linear" and self.attributes is not None:
             raise InputError("--attributes are known only at the rows, so --spacing must be trapezoid or step")
         if self.skip_missing and (self.moments or self.recurrence):
@@ -135,7 +145,8 @@ class Statement:
         stated = {"f": self.f_column, "weights": self.weight_column}
         roles = {role: table.find(name) for role, name in stated.items() if name is not None}
         if with_x:
-            roles = {"x": x_column(table, self.x_column, list(roles.values()))} | roles
+            taken = [*roles.values(), *(column for role, column in others.items() if role in ("y", "z"))]
+            roles = {"x": x_column(table, self.x_column, taken)} | roles
         columns = table.read(roles | others)
         for line, weight in zip(table.lines(), columns.get("weights", ()), strict=False):
             if weight < 0:
@@ -143,9 +154,13 @@ class Statement:
         return columns
 
     def _sample(self, table: Table, f: Any) -> tuple[Any, Measure]:
-        columns = self._columns(table, {}, with_x=True)
+        stated = {"y": self.y_column, "z": self.z_column}
+        further = {role: table.find(name) for role, name in stated.items() if name is not None}
+        columns = self._columns(table, further, with_x=True)
         if "f" in columns:
             f = x if columns["f"] is columns["x"] else Samples(columns["f"])
+        if further:
+            return f, cloud([columns[role] for role in ("x", *further)], columns.get("weights"))
         return f, from_points(columns["x"], columns.get("weights"), spacing=self.spacing)
 
     def _attributes(self, table: Table, f: Any) -> tuple[Any, Attributes]:
@@ -169,14 +184,19 @@ class Statement:
         attributes = {label: columns[role] for label, role in zip(labels, roles, strict=True)}
         return Samples(columns["f"]) if "f" in columns else f, Attributes(attributes, tuple(m / total for m in masses))
 
-    def problem(self, n: int | None, digits: int | None = None, folder: Path | None = None, **choices: Any) -> Problem:
+    def problem(
+        self, n: SizeLike | None, digits: int | None = None, folder: Path | None = None, **choices: Any
+    ) -> Problem:
         """Return the problem. With attributes, n is their number."""
         f, measure = self.read(folder)
         if isinstance(measure, Attributes):
             if n not in (None, len(measure.columns)):
                 raise InputError(f"n is the number of attributes, {len(measure.columns)}; leave -n out")
             n = len(measure.columns)
-        n = required(n)
+        if choices.get("degree") is None:
+            required(n)
+        if self.f is None and isinstance(f, str):
+            f = None
         if digits is not None and choices.get("float_type"):
             raise InputError("--digits and --float each say how to round; keep one")
         source = self.words() if self.files else ()

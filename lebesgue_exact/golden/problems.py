@@ -18,8 +18,9 @@ from ..rules.problem import CHOICES, Problem
 def described_problem(data: Json, digits: int) -> Problem:
     """Return the problem that `Problem.describe` wrote down."""
     options = dict(data)
-    f, measure, n = options.pop("f"), options.pop("measure"), options.pop("n")
-    if unknown := set(options) - {"float", *CHOICES}:
+    f, measure = options.pop("f"), options.pop("measure")
+    n = None if "degree" in options and "n" not in options else options.pop("n")
+    if unknown := set(options) - {"float", "degree", *CHOICES}:
         raise InputError(f"the problem has the unknown entry {excerpt(min(unknown))}")
     return Problem(
         _described_f(f), _described_measure(measure), n, digits, float_type=options.pop("float", None), **options
@@ -35,7 +36,9 @@ def _described_measure(data: Json) -> Measure | Attributes | Gram:
     return from_description(data)
 
 
-def _described_f(data: Any) -> str | Observable:
+def _described_f(data: Any) -> str | Observable | None:
+    if data in (["x", "y"], ["x", "y", "z"]):
+        return None
     if isinstance(data, str):
         return data
     if "values" in data:

@@ -1,5 +1,6 @@
 """Golden values: a solved problem as it is stored, read back, and checked by solving it again."""
 
+import itertools
 import json
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, field, replace
@@ -10,13 +11,13 @@ from flint import fmpq, fmpz
 from ..display.results import Shown, table, with_multiplicities
 from ..display.tables import Report
 from ..errors import InputError, excerpt
-from ..expressions.algebra import x
 from ..expressions.aliases import Json
 from ..expressions.literals import read_decimal, read_number
 from ..measures.base import Measure
+from ..measures.observables import Coordinates, arguments_of
 from ..precision.context import isolated, working
 from ..precision.rounding import UNDERFLOW, Decimals, Grid, Rounded, grid_of
-from ..precision.values import Guarantee, Undecided, Value, Values, value_of, weakest
+from ..precision.values import Guarantee, Undecided, Value, Values, joined, value_of, weakest
 from ..reading.text import PathLike, quoted, read_text
 from ..rules.problem import EXTRA_COLUMNS, Problem
 from ..rules.rule import Rule, name_of, solution_of
@@ -56,9 +57,17 @@ class GoldenRule(Shown):
 
     @property
     def columns(self) -> dict[str, Values]:
-        """The columns of numbers that there are, by name."""
-        every = {name: getattr(self, name) for name in ("nodes", "weights", *EXTRA_COLUMNS)}
+        """The columns of numbers that there are, by name. Nodes that are points make one for each variable."""
+        every = self.nodes.columns("nodes") | {name: getattr(self, name) for name in ("weights", *EXTRA_COLUMNS)}
         return {name: column for name, column in every.items() if column is not None}
+
+    @property
+    def arrays(self) -> dict[str, list[Any]]:
+        """The same as texts, with the nodes as one entry even if they are points."""
+        texts: dict[str, list[Any]] = {name: list(map(str, column)) for name, column in self.columns.items()}
+        if "nodes" in texts:
+            return texts
+        return {"nodes": list(map(list, zip(*map(texts.pop, self.nodes.columns("nodes")), strict=True)))} | texts
 
     @property
     def _every_column(self) -> dict[str, Values]:
@@ -103,7 +112,7 @@ def document(golden: GoldenRule) -> Json:
     problem = golden.problem
     data: Json = {"format": f"{_FAMILY}/{version_for(problem)}", "command": golden.command}
     data |= {"problem": problem.describe(), "digits": problem.digits}
-    data |= {"guarantee": golden.guarantee, **{name: list(map(str, part)) for name, part in golden.columns.items()}}
+    data |= {"guarantee": golden.guarantee, **golden.arrays}
     data["multiplicities"] = list(golden.multiplicities)
     if golden.eigenfunctions is not None:
         coefficients = [list(map(str, row)) for row in golden.eigenfunctions]
@@ -158,8 +167,10 @@ def _read(data: Json) -> GoldenRule:
         pairs = ((text, doubts.get((name, row))) for row, text in enumerate(entries))
         return Values(_value(text, name, grid, guarantee if doubt else sure, doubt) for text, doubt in pairs)
 
-    names = ["nodes", "weights", *(name for name in EXTRA_COLUMNS if getattr(problem, name) or name in data)]
+    names = ["weights", *(name for name in EXTRA_COLUMNS if getattr(problem, name) or name in data)]
     columns: dict[str, Any] = {name: column(name, data[name], len(multiplicities)) for name in names}
+    places = _coordinates(problem, data["nodes"])
+    columns["nodes"] = joined([column(name, entries, len(multiplicities)) for name, entries in places.items()])
     if problem.eigenfunctions or "eigenfunctions" in data:
         rows = data["eigenfunctions"]["coefficients"]
         if data["eigenfunctions"]["basis"] != problem.eigenfunctions:
@@ -177,17 +188,27 @@ def _read(data: Json) -> GoldenRule:
     )
     _check_sizes(golden)
     if not problem.float_type:
-        _check_digits(data["nodes"] + data["weights"], problem.digits)
+        _check_digits(list(itertools.chain(*places.values(), data["weights"])), problem.digits)
     _check_undecided(golden)
     return golden
+
+
+def _coordinates(problem: Problem, nodes: Any) -> dict[str, Any]:
+    """Return the stored nodes as one column, or as one for each variable if they are points."""
+    if not isinstance(problem.observable, Coordinates):
+        return {"nodes": nodes}
+    names = list(map(str, problem.observable.variables))
+    if not all(isinstance(point, list) and len(point) == len(names) for point in nodes):
+        raise InputError(f"each node should be a list of {len(names)} numbers")
+    return {name: [point[k] for point in nodes] for k, name in enumerate(names)}
 
 
 def _check_sizes(golden: GoldenRule) -> None:
     """Refuse a file that holds less than its problem asks for, before `check` spends hours on that problem."""
     problem, count = golden.problem, sum(golden.multiplicities)
-    if isinstance(problem.measure, Measure) and count != problem.n:
-        raise InputError(f"n is {problem.n}, but the columns hold {count} nodes, counted with their multiplicities")
-    if problem.observable == x and count != len(golden.nodes):
+    if isinstance(problem.measure, Measure) and count != (size := problem.powers.size):
+        raise InputError(f"n is {size}, but the columns hold {count} nodes, counted with their multiplicities")
+    if problem.observable == arguments_of(problem.measure) and count != len(golden.nodes):
         raise InputError("the nodes of a Gauss-type rule cannot have multiplicities")
     if golden.eigenfunctions is not None and len(golden.eigenfunctions) != count:
         raise InputError(f"there should be {count} eigenfunctions, not {len(golden.eigenfunctions)}")

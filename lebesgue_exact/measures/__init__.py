@@ -8,6 +8,7 @@ from .distributions import constructor
 from .implicit import from_moments, from_recurrence
 from .laws import LAWS
 from .named import chebyshev, chebyshev2, gegenbauer, hermite, hermite_e, jacobi, laguerre, legendre
+from .products import product
 from .weighted import from_weight
 
 __all__ = [
@@ -27,6 +28,7 @@ __all__ = [
     "laguerre",
     "legendre",
     "poisson",
+    "product",
 ]
 __all__ += list(LAWS)
 

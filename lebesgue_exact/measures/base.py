@@ -10,7 +10,7 @@ from flint import fmpq
 from ..bases.basis import MONOMIAL, Basis
 from ..bases.series import Series
 from ..errors import InputError, excerpt
-from ..expressions.algebra import ONE, ZERO, Term, term
+from ..expressions.algebra import ONE, ZERO, Term, term, x
 from ..expressions.aliases import Json, NumberLike
 from ..expressions.callables import BlackBox
 from ..expressions.constants import Exact, compare, stored
@@ -59,7 +59,9 @@ class Share(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Measure(ABC):
-    """A positive measure on the real line. Build one with the functions of `lebesgue_exact.measures`.
+    """A positive measure, on the real line unless it has several `variables`.
+
+    Build one with the functions of `lebesgue_exact.measures`.
 
     `support`, `weight`, `normalized`, and arithmetic such as `mu + 3*nu` are public. The other members are the
     questions that the package asks of any measure, each with the answer of one that knows nothing.
@@ -81,14 +83,16 @@ class Measure(ABC):
         """Let `sum` start from 0."""
         return self if isinstance(other, int) and other == 0 else NotImplemented
 
-    def __mul__(self, factor: NumberLike) -> "Measure":
-        return NotImplemented if isinstance(factor, Measure) else _combined((factor, self))
+    def __mul__(self, factor: "NumberLike | Measure") -> "Measure":
+        from .products import product
+
+        return product(self, factor) if isinstance(factor, Measure) else self.__rmul__(factor)
 
     def __rmul__(self, factor: NumberLike) -> "Measure":
         return _combined((factor, self))
 
     def __truediv__(self, divisor: NumberLike) -> "Measure":
-        return _combined((1 / as_constant(divisor, "the divisor of a measure", parameters=True), self))
+        return self.__rmul__(1 / as_constant(divisor, "the divisor of a measure", parameters=True))
 
     @property
     def weight(self) -> "Expr | BlackBox":
@@ -111,6 +115,21 @@ class Measure(ABC):
     def frame(self) -> Frame:
         """The variable in which moments are taken."""
         return frame_of(*self.interval)
+
+    @property
+    def variables(self) -> tuple[Term, ...]:
+        """x, and in several variables also y and z."""
+        return (x,)
+
+    @property
+    def factors(self) -> tuple["Measure", ...]:
+        """The measure of each variable, if this is their product. Each is a plain measure, in x."""
+        return ()
+
+    @property
+    def frames(self) -> tuple[Frame, ...]:
+        """The `frame` of each variable."""
+        return (self.frame,)
 
     @property
     def symbols(self) -> set[Tree]:
@@ -156,6 +175,11 @@ class Measure(ABC):
     def rows(self) -> Sequence[Exact]:
         """The points at which f may be given by its values, in that order. They are the atoms if it `is_finite`."""
         return ()
+
+    @property
+    def row_shape(self) -> tuple[int, ...]:
+        """The shape of an array with one entry for each of the `rows`."""
+        return (len(self.rows),)
 
     def row_weights(self, field: Field) -> Sequence[Scalar]:
         """Return the weight of each of the `rows`: as a stored constant, or else computed in a field."""
@@ -276,6 +300,26 @@ def _combined(*terms: tuple[object, Measure]) -> Measure:
     from .mixtures import combined
 
     return combined(terms)
+
+
+@dataclass(frozen=True, repr=False)
+class Several(Measure):
+    """A measure in two or three variables. Whatever asks for its interval is meant for one, and is refused."""
+
+    @property
+    def interval(self) -> tuple[Term, Term]:
+        raise InputError(f"this has a meaning in one variable only, and {excerpt(self)} has {len(self.variables)}")
+
+    @property
+    def summands(self) -> tuple[Share, ...]:
+        raise InputError(f"only measures in one variable can be added, and {excerpt(self)} has {len(self.variables)}")
+
+    @property
+    def format_version(self) -> int:
+        return 2
+
+    def __dir__(self) -> list[str]:
+        return ["describe", "is_normalized", "normalized", *["factors"] * bool(self.factors)]
 
 
 MeasureLike: TypeAlias = Measure | str  # text is a name, or a measure as it prints: "legendre on [0, 1]"

@@ -2,8 +2,8 @@
 
 import functools
 import itertools
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from operator import mul
 from typing import TypeGuard
 
@@ -181,7 +181,15 @@ def from_points(
     distance between its neighbours, and "step" the distance from the point before. Repeated points share it.
     With "linear" the weights are the heights of a density, and straight lines join them.
     Dates and durations count from the earliest, in `time_unit`: seconds (the default), minutes, hours or days.
+    A table with one row for each point, and two or three columns, gives a sample in x, y and z.
     """
+    from .clouds import cloud, columns_of, has_coordinates
+
+    points = list(points) if isinstance(points, Iterator) else points
+    if has_coordinates(points):
+        if spacing is not None:
+            raise InputError("spacing has a meaning in one variable only; for a grid, take the product of its axes")
+        return replace(cloud(columns_of(points), weights, time_unit), is_normalized=normalize)
     places = as_points(points, "points", time_unit)
     masses = checked_weights(weights, len(places))
     if spacing is not None:

@@ -12,6 +12,7 @@ from .implicit import from_moments, from_recurrence, signed_moments
 from .mixtures import combined
 from .names import NAMES, by_name, confined
 from .objects import from_object
+from .products import product
 from .weighted import from_weight
 
 
@@ -37,6 +38,7 @@ _FIELDS = {
     "moments": {"basis", "uncertainty", "on"},
     "alpha": {"beta", "on"},
     "sum": set(),
+    "product": set(),
 }
 
 
@@ -56,6 +58,8 @@ def from_description(data: Any, *, signed: bool = False) -> Measure:
         measure = from_weight(data["weight"], on=(-1, 1) if on is None else on)
     elif "sum" in data:
         measure = combined((share["factor"], from_description(share["measure"])) for share in data["sum"])
+    elif "product" in data:
+        measure = product(*map(from_description, data["product"]))
     elif "points" in data:
         measure = from_points(data["points"], data.get("weights"), spacing=data.get("spacing"))
     elif "moments" in data:

@@ -1,4 +1,4 @@
-"""Measures from their text: a name such as "jacobi(1/2, 0)", or any sum of them as we print it."""
+"""Measures from their text: a name such as "jacobi(1/2, 0)", or any sum or product of them as we print it."""
 
 import itertools
 import re
@@ -17,6 +17,7 @@ from .discrete import binomial, dirac, poisson
 from .distributions import law
 from .laws import LAWS
 from .mixtures import combined
+from .products import product
 from .weighted import from_weight
 
 # name: (constructor, the numbers of parameters that it takes, whether it can be moved to another interval)
@@ -57,11 +58,11 @@ def by_name(text: str, on: NumbersLike | None = None) -> Measure:
     text = whole.removesuffix(", normalized")
     terms = [_scaled(text[start:stop].strip()) for start, stop in _summands(text)]
     if len(terms) == 1 and terms[0][0] == "1":
-        measure = _single(terms[0][1], on)
-    elif len(terms) == 1 and not _single(terms[0][1], None).is_law:
-        measure = combined([(terms[0][0], _single(terms[0][1], on))])
+        measure = _product(terms[0][1], on)
+    elif len(terms) == 1 and not _product(terms[0][1], None).is_law:
+        measure = terms[0][0] * _product(terms[0][1], on)
     else:
-        measure = combined((factor, _single(part, None)) for factor, part in terms)
+        measure = combined((factor, _product(parts, None)) for factor, parts in terms)
         measure = measure if on is None else confined(measure, on)
     return measure.normalized() if whole.endswith(", normalized") else measure
 
@@ -88,20 +89,26 @@ def _summands(text: str) -> list[tuple[int, int]]:
     return list(zip([0, *(cut + 1 for cut in cuts)], [*cuts, len(text)], strict=True))
 
 
-def _scaled(text: str) -> tuple[str, str]:
-    """Return the texts of the number and of the measure in a product of the two."""
+def _scaled(text: str) -> tuple[str, list[str]]:
+    """Return the texts of the number and of the measures in a product."""
     factors = [factor.span() for factor in _FACTOR.finditer(_operators(text))]
     measures = [(start, stop) for start, stop in factors if _names_a_measure(text[start:stop].strip())]
     if measures and _MINUS.search(_operators(text), measures[0][0]):
         raise InputError(f"a measure must be positive, so none can be subtracted or negated: {excerpt(text)}")
     if len(factors) < 2:
-        return "1", text
-    if len(measures) > 1:
-        raise InputError(f"* scales a measure by a number, but {excerpt(text)} has two measures")
-    start, stop = measures[0] if measures else factors[-1]
-    if text[:start].endswith("/"):
-        raise InputError(f"cannot divide by a measure in {excerpt(text)}")
-    return f"{text[:start]} 1 {text[stop:]}", text[start:stop].strip()
+        return "1", [text]
+    number, spans = text, measures or factors[-1:]
+    for start, stop in reversed(spans):
+        if text[:start].endswith("/"):
+            raise InputError(f"cannot divide by a measure in {excerpt(text)}")
+        number = f"{number[:start]} 1 {number[stop:]}"
+    return "1" if spans == factors else number, [text[start:stop].strip() for start, stop in spans]
+
+
+def _product(texts: list[str], on: NumbersLike | None) -> Measure:
+    """An interval that is given beside a product is that of each factor."""
+    parts = [_single(text, on) for text in texts]
+    return product(*parts) if len(parts) > 1 else parts[0]
 
 
 def _names_a_measure(text: str) -> bool:

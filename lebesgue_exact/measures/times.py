@@ -70,11 +70,16 @@ def _sort(value: Any) -> tuple[bool, bool, bool]:
     return is_duration, isinstance(value, datetime.time), getattr(value, "tzinfo", None) is not None
 
 
+def is_time(values: Any) -> bool:
+    """Return whether a list or an array begins with a date or a duration."""
+    is_ordered = isinstance(values, list | tuple) or getattr(values, "ndim", None) == 1
+    return is_ordered and isinstance(_parsed(next(iter(values), None)), _TYPES)
+
+
 def as_points(values: Any, name: str, time_unit: str | None = None) -> tuple[Exact, ...]:
     """Return numbers exactly, and dates or durations as counted from the earliest."""
     seconds_in(time_unit)
-    is_ordered = isinstance(values, list | tuple) or getattr(values, "ndim", None) == 1
-    if not is_ordered or not isinstance(_parsed(next(iter(values), None)), _TYPES):
+    if not is_time(values):
         if time_unit is not None:
             raise InputError(f"time_unit needs dates or durations, and {name} is no list or array of those")
         return as_exacts(values, name)

@@ -3,86 +3,55 @@
 import contextlib
 import itertools
 import math
-from collections.abc import Callable
 from operator import mul
-from typing import TypeVar
 
-from flint import arb, arb_mat, arb_poly, fmpq, fmpq_mat
+from flint import arb, arb_mat, arb_poly, fmpq
 
-from ..bases.basis import Basis, monomial_step, real_steps
+from ..bases.basis import Basis, monomial_step, power_basis, real_steps
+from ..bases.powers import Powers
 from ..bases.series import Step, multiples, values_at
 from ..calculus.pieces import pieces
-from ..errors import Imprecise, InputError, LebesgueError, MissingMoment
+from ..errors import Imprecise, LebesgueError, MissingMoment
 from ..expressions.algebra import ONE, ZERO, Term, add, term
+from ..expressions.aliases import FunctionLike
 from ..expressions.callables import BlackBox
-from ..expressions.constants import real
+from ..expressions.constants import Exact, real, stored
 from ..expressions.evaluate import enclose
-from ..expressions.inputs import as_point
+from ..expressions.inputs import as_point, as_polynomial
 from ..expressions.meaning import constant_value, value_at
-from ..expressions.polynomials import degree_bound
+from ..expressions.polynomials import coefficients, degree_bound
 from ..expressions.tree import Tree
-from ..limits import MAX_WORKING_BITS
 from ..measures.base import Measure
 from ..measures.observables import Christoffel, Elements, Observable, Samples
-from ..precision.balls import Real, Vector, all_exact, hankel, height, is_zero, magnitude, matrix_of, plus_minus
-from ..precision.context import precision, working
+from ..precision.balls import Real, Vector, all_exact, height, is_zero, matrix_of, plus_minus, rows
 from .atoms import atoms_of
-from .combination import Divergences, Moments, proportion
+from .combination import Divergences, Moments
 from .kernel import Kernel
+from .power_space import PowerSpace, matrix_accuracy
 from .recurrence import Recurrence, chebyshev_algorithm
 from .routes import Factor, deviations, parity_of, power_moments
-from .space import Listing, Operator, Pencil, Point, Space
+from .space import Listing, Operator, Pencil, Point
 
-_T = TypeVar("_T")
 _MOST_EXACT_WORK = 3e7  # count² · bits of the moments, above which the exact recurrence is not tried
 
 
-class PolynomialSpace(Space):
+class PolynomialSpace(PowerSpace):
     """The basis is that of the orthonormal polynomials. Power moments lead to it, with guard bits for their loss."""
 
     def __init__(self, measure: Measure, size: int) -> None:
-        super().__init__(size)
-        self.measure, self.frame = measure, measure.frame
+        super().__init__(measure, Powers((size,)))
+        self.frame = measure.frame
         self._knows_steps = measure.known_steps(0, real) is not None
         # In each step of Chebyshev's algorithm balls lose about log₂ n bits, and twice that on a half-line.
         is_half_line = sum(end.is_infinite for end in measure.interval) == 1
         loss = 4 if self._knows_steps else max(8, (1 + is_half_line) * math.log2(size))
         self._guard = int(loss * size) + 32
 
-    def __str__(self) -> str:
-        return str(self.measure)
+    def _moments(self, f: Factor, count: int) -> Moments:
+        return power_moments(self.measure, f, count, self.evidence)
 
-    def guarded(self, compute: Callable[[], _T], accuracy: Callable[[_T], float]) -> _T:
-        """Return `compute()` with guard bits, adding more, for good, if its accuracy in bits falls short."""
-        target = precision()
-        for _ in range(2):
-            with working(target + self._guard):
-                try:
-                    result = compute()
-                except Imprecise:
-                    self._guard = 2 * self._guard + target
-                    continue
-                missing = target - accuracy(result)
-            if missing < 16 or self.evidence.noise:
-                return result
-            self._guard += int(min(missing, target + self._guard)) + 32
-        with working(target + self._guard):
-            return compute()
-
-    def moments(self, f: Factor, count: int) -> Moments:
-        """Return ⟨t^k·f⟩ for k < count at the working precision, with no guard bits."""
-        known: dict[tuple[Factor, int], Moments] = self.remembered("exact moments", dict, exact=True)
-        if (f, count) in known:
-            return known[f, count]
-        moments = self.remembered((f, count), lambda: power_moments(self.measure, f, count, self.evidence))
-        if moments.is_exact:
-            known[f, count] = moments
-            heights = [height(vector[:3]) for vector in moments.terms.values()]
-            self.evidence.depth = max(self.evidence.depth, 2048 + 40 * self.size + 4 * max(heights, default=0))
-        elif sizes := [magnitude(ball) for ball in moments.balls() if not ball.contains(0)]:
-            # Moments of very different sizes belong to nodes of very different sizes, and a small one is no zero.
-            self.evidence.depth = max(self.evidence.depth, int(min(max(sizes) - min(sizes), MAX_WORKING_BITS)))
-        return moments
+    def plain_moments(self, f: Factor, count: int) -> list[Real]:
+        return self.basis_moments(f, power_basis(*self.frame), count)
 
     def basis_moments(self, f: Factor, basis: Basis, count: int) -> list[Real]:
         """Return ⟨f·Q_m⟩ for m < count, exactly where they are rational, and with any uncertainty of the input."""
@@ -143,42 +112,22 @@ class PolynomialSpace(Space):
         unit = [moment / vector[0] for moment in vector]
         return factor * vector[0], self.remembered(("exact", degree), lambda: chebyshev_algorithm(unit), exact=True)
 
-    def known_moments(self, f: Factor, count: int) -> Moments:
-        """Return the moments if they are exact. If not, return something inexact, at little cost."""
-        with working(64):
-            return self.moments(f, count)
-
     @property
     def degree(self) -> int:
         """The highest degree of a product of two members."""
         return 2 * self.size - 2
 
     def mass(self) -> Real:
-        """Return ⟨1⟩."""
         mass: Real = self.recurrence(self.degree).beta[0]
         return mass
 
-    def covered_mass(self) -> Real:
-        return self.mass()
-
-    def means(self) -> Vector:
-        return [arb(self.mass()).sqrt(), *[arb(0)] * (self.size - 1)]
-
     def kernel(self, power: int = 1) -> Kernel:
-        """Return the Christoffel function, with no guard bits."""
         recurrence = self.raw_recurrence(self.degree)
         mass, powers = arb(recurrence.beta[0]), [monomial_step(arb(0))] * self.size
         members = map(arb_poly, multiples(recurrence.orthonormal_steps(), powers, [mass.rsqrt()]))
         return Kernel(sum((p * p for p in members), arb_poly([])), mass, power)
 
-    def factor(self, f: Observable) -> Factor:
-        """Return f in the form that the moment routes take, with no guard bits."""
-        if isinstance(f, Elements):
-            raise InputError("a matrix cannot stand for f on a measure")
-        return self.remembered("kernel", self.kernel) if isinstance(f, Christoffel) else f
-
     def sandwich(self, moments: Vector) -> arb_mat:
-        """Return ⟨p_j p_k⟩ for the functional with these power moments, with no guard bits."""
         alpha, beta = self.raw_recurrence(self.degree)
         triangle = Recurrence(list(map(arb, alpha)), list(map(arb, beta))).products(moments)
         scales = [arb(norm).rsqrt() for norm in itertools.accumulate(beta, mul)]
@@ -241,9 +190,24 @@ class PolynomialSpace(Space):
         return [first * value for value in values_at(steps, t, self.size)]
 
     def in_basis(self, basis: Basis) -> arb_mat:
-        """Return the matrix whose k-th row holds the coefficients of p_k in a basis."""
         members = multiples(self.steps_in_x(), real_steps(basis, self.size - 1), [arb(self.mass()).rsqrt()])
         return matrix_of([member + [arb(0)] * (self.size - len(member)) for member in members])
+
+    def members(self) -> list[Vector]:
+        return self.remembered("members", lambda: rows(self.in_basis(power_basis(*self.frame))))
+
+    def powers_at(self, point: Point) -> list[Exact]:
+        t = (as_point(point) - self.frame.centre) / self.frame.half
+        return [stored(t**k) for k in range(self.size)]
+
+    def holds(self, f: Tree) -> bool:
+        return degree_bound(f) < self.size
+
+    def terms_of(self, polynomial: FunctionLike, name: str, *, product: bool = False) -> list[Exact]:
+        most, why = (self.degree, "2n − 2 is") if product else (self.size - 1, "n − 1 is")
+        terms = coefficients(as_polynomial(polynomial, name, most, why), *self.frame)
+        assert terms is not None
+        return terms
 
     def exact_form(self, f: Observable) -> Pencil | Listing | None:
         if isinstance(f, Tree) and not f.symbols:
@@ -253,18 +217,7 @@ class PolynomialSpace(Space):
             return None
         if self.measure.atoms_up_to(self.size + 1) == self.size and (listing := self._listing(f)):
             return listing
-        if isinstance(f, Christoffel):
-            return None
-        own, of_f = self.known_moments(ONE, self.degree + 1).rational(), self.known_moments(f, self.degree + 1)
-        if not own or not of_f.is_exact:
-            return None
-        unit, gram = own
-        ratios = {key: proportion(vector, gram) for key, vector in of_f.terms.items()}
-        shift = add(*[key * ratio for key, ratio in ratios.items() if ratio is not None])
-        if not (rest := Moments(of_f.count, {k: v for k, v in of_f.terms.items() if ratios[k] is None}).rational()):
-            return None
-        matrices = fmpq_mat(hankel(rest[1], self.size)), fmpq_mat(hankel(gram, self.size))
-        return Pencil(*matrices, gram[: self.size], shift / unit, rest[0] / unit, unit)
+        return self.pencil(f)
 
     def _listing(self, f: Observable) -> Listing | None:
         """With as many points as functions, the value-nodes are the values at the points."""
@@ -288,12 +241,3 @@ class PolynomialSpace(Space):
                 for p, mass in zip(groups, masses, strict=True)
             ]
         return Listing(values, [mass / total for mass in masses]) if len(groups) == self.size else None
-
-
-def matrix_accuracy(matrix: arb_mat) -> float:
-    """Return the bits of the last row, where the loss is worst, relative to the largest entry seen."""
-    last = [matrix[matrix.nrows() - 1, k] for k in range(matrix.ncols())]
-    worst = max(magnitude(entry.rad()) for entry in last)
-    known = [magnitude(entry) for entry in [*last, matrix[0, 0], matrix[0, len(last) // 2]] if not entry.contains(0)]
-    # With no entry known the matrix may be zero, and only the precision driver should pay to find out.
-    return max(known) - worst if known else math.inf

@@ -1,9 +1,10 @@
 """A space of n functions with an orthonormal basis p_0, …, p_{n−1}: all that the paper's formulas need."""
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, NamedTuple, TypeAlias, TypeVar
+from typing import Any, ClassVar, NamedTuple, Self, TypeAlias, TypeVar
 
 from flint import arb, arb_mat, fmpq, fmpq_mat
 
@@ -16,7 +17,7 @@ from ..precision.context import precision
 from ..precision.driver import Evidence
 
 _T = TypeVar("_T")
-Point: TypeAlias = Exact | Sequence[Exact]  # a value of x, or the values there of a basis that was given
+Point: TypeAlias = Exact | Sequence[Exact]  # x, several coordinates, or the values there of a basis that was given
 
 
 class Operator(NamedTuple):
@@ -59,6 +60,15 @@ class Remembering:
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__ | {"_memory": {}}
 
+    def twin(self) -> Self:
+        """Return a copy that remembers all that this one does, and from then on has its own memory."""
+        twin = copy.copy(self)
+        twin._memory = {
+            bits: {key: dict(entry) if isinstance(entry, dict) else entry for key, entry in known.items()}
+            for bits, known in self._memory.items()
+        }
+        return twin
+
     def remembered(self, key: Hashable, compute: Callable[[], _T], *, exact: bool = False) -> _T:
         """Return `compute()`, evaluating it once for the working precision, or once for all if it is exact."""
         bits = 0 if exact else precision()
@@ -79,6 +89,12 @@ class Space(Remembering, ABC):
     def __init__(self, size: int) -> None:
         super().__init__()
         self.size, self.evidence = size, Evidence(depth=40 * size)
+
+    def under(self, evidence: Evidence) -> Self:
+        """Return a twin that keeps its evidence elsewhere, as do any spaces that it is made of."""
+        twin = self.twin()
+        twin.evidence = evidence
+        return twin
 
     @abstractmethod
     def __str__(self) -> str:

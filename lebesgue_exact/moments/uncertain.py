@@ -5,6 +5,8 @@ uncertainty does. So that change is made once, for the stated values, and each m
 basis by itself, where it is linear. Only then is the basis corrected.
 """
 
+from typing import Self
+
 from flint import arb, arb_mat, fmpq
 
 from ..bases.basis import Basis
@@ -15,6 +17,7 @@ from ..measures.base import Measure
 from ..measures.observables import Density, Observable
 from ..precision.balls import Real, Vector, diagonal_matrix, matrix_of, orthonormalizer, plus_minus, rows, times
 from ..precision.context import precision, working
+from ..precision.driver import Evidence
 from .polynomial_space import PolynomialSpace
 from .recurrence import Recurrence
 from .routes import deviations
@@ -29,6 +32,11 @@ class UncertainSpace(PolynomialSpace):
         self.evidence.noise = "the moments are known only to within their stated uncertainty"
         self._stated = PolynomialSpace(measure, size)
         self._stated.evidence = self.evidence
+
+    def under(self, evidence: Evidence) -> Self:
+        twin = super().under(evidence)
+        twin._stated = self._stated.under(evidence)
+        return twin
 
     def _widened(self, f: Observable, matrix: arb_mat) -> arb_mat:
         with working(precision() + 12 * self.size + 64):

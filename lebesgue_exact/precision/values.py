@@ -1,6 +1,6 @@
 """The numbers that users see: mpmath floats that know their digits and their guarantee."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -160,3 +160,31 @@ class Values(tuple[Value, ...]):
     def undecided(self) -> tuple[Undecided, ...]:
         """The entries that could not be decided."""
         return tuple(value.undecided for value in self if value.undecided)
+
+    def columns(self, name: str) -> dict[str, "Values"]:
+        """Return the numbers as the columns of a table: one, under this name."""
+        return {name: self}
+
+
+class Points(Values):
+    """A tuple of points, each of which is a tuple of its coordinates."""
+
+    __slots__ = ()
+
+    @classmethod
+    def of(cls, columns: Iterable[Values]) -> "Points":
+        """Return the points that have these columns of coordinates."""
+        return cls(map(Values, zip(*columns, strict=True)))  # type: ignore[arg-type]
+
+    @property
+    def undecided(self) -> tuple[Undecided, ...]:
+        return tuple(entry for column in self.columns("").values() for entry in column.undecided)
+
+    def columns(self, name: str) -> dict[str, Values]:
+        """Return a column for each variable, under its name."""
+        return dict(zip("xyz", map(Values, zip(*self, strict=True)), strict=False))
+
+
+def joined(columns: Sequence[Values]) -> Values:
+    """Return one column as it is, and several as points."""
+    return Points.of(columns) if len(columns) > 1 else columns[0]

@@ -11,8 +11,8 @@ from ..expressions.aliases import NumbersLike
 from ..expressions.inputs import as_rational
 from ..precision.driver import settle
 from ..precision.rounding import BINARY_TYPES, Binary
-from ..precision.values import Value, Values, exactly, value_of
-from .solution import Solution, check_range
+from ..precision.values import Points, Value, Values, exactly, value_of
+from .solution import Solution, check_range, nodes_and_weights
 
 Floats: TypeAlias = NDArray[np.floating]
 
@@ -21,14 +21,15 @@ def as_floats(solution: Solution, nodes: Values, weights: Values, dtype: DTypeLi
     """Round the true nodes and weights to a NumPy type. A column that a caller swapped in is rounded as it stands."""
     kind, grid = _type_and_grid(dtype)
     true = solution.rounded if solution.spectrum.grid == grid else _from_true_values(solution, grid)
-    columns = [
+    nodes, weights = (
         rounded if tuple(held) == own else _from_digits(held, grid)
         for held, own, rounded in zip((nodes, weights), solution.rounded, true, strict=True)
-    ]
-    check_range(columns[0], columns[1], grid)
-    if ties := sum(entry.question == "tie" for column in columns for entry in column.undecided):
+    )
+    check_range(nodes, weights, grid)
+    if ties := sum(entry.question == "tie" for entry in nodes.undecided + weights.undecided):
         warn(f"{ties} of these floats may be the wrong neighbour: the true value is too near halfway to decide")
-    return _array(columns[0], kind), _array(columns[1], kind)
+    first, *others = (_array(column, kind) for column in nodes.columns("nodes").values())
+    return np.column_stack([first, *others]) if others else first, _array(weights, kind)
 
 
 def _type_and_grid(dtype: DTypeLike) -> tuple[type[np.floating], Binary]:
@@ -50,10 +51,12 @@ def _from_true_values(solution: Solution, grid: Binary) -> tuple[Values, Values]
             raise
         warn(f"these floats hold only the rule's {solution.spectrum.grid.digits} digits, as {evidence.noise}")
         return _from_digits(solution.rounded[0], grid), _from_digits(solution.rounded[1], grid)
-    return columns["nodes"], columns["weights"]
+    return nodes_and_weights(columns)
 
 
 def _from_digits(column: NumbersLike, grid: Binary) -> Values:
+    if isinstance(column, Points):
+        return Points.of(_from_digits(part, grid) for part in column.columns("nodes").values())
     numbers = (exactly(entry) if isinstance(entry, Value) else as_rational(entry, "an entry") for entry in column)
     return Values(value_of(grid, grid.round_exact(number), "estimated") for number in numbers)
 

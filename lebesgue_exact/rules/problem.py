@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY, InitVar, dataclass, field, fields, replace
 from typing import Any
 
 from ..bases.families import as_basis
+from ..bases.powers import Powers, as_powers
 from ..errors import InputError
 from ..expressions.algebra import x
 from ..expressions.aliases import Json, NumbersLike
@@ -13,17 +14,18 @@ from ..expressions.foreign import for_users, is_sympy
 from ..expressions.tree import Tree
 from ..gauss.classical.rule import is_classical
 from ..gauss.kinds import Kind, as_kind
-from ..limits import DEFAULT_DIGITS, MAX_CLASSICAL_NODES, MAX_GAUSS_NODES, check_memory, checked_count
+from ..limits import DEFAULT_DIGITS, MAX_CLASSICAL_NODES, MAX_GAUSS_NODES, MAX_TENSOR_NODES, check_memory
 from ..measures import observables
 from ..measures.base import Measure
 from ..measures.discrete import texts
 from ..measures.lookup import as_measure
-from ..measures.observables import Density, Elements, Observable, Samples, as_observable
+from ..measures.observables import Coordinates, Density, Elements, Observable, Samples, arguments_of, as_observable
 from ..precision.context import isolated
 from ..precision.rounding import grid_of
 from .matrices import Attributes, Gram
 from .rule import Rule, rule_of
-from .solution import solved
+from .solution import finished, solved, solved_in_several
+from .tensor import TensorSolution
 
 EXTRA_COLUMNS = ("christoffel_weights", "scaled_weights", "embedded_weights")
 CHOICES = ("kind", "end", "sequence", "fixed_nodes", *EXTRA_COLUMNS, "eigenfunctions")
@@ -33,7 +35,7 @@ class _InSymPy:
     """The field f, which shows an expression to callers as a SymPy object."""
 
     def __get__(self, problem: "Problem | None", owner: type | None = None) -> Any:
-        f = "x" if problem is None else problem.__dict__["f"]
+        f = None if problem is None else problem.__dict__["f"]
         return for_users(f) if isinstance(f, Tree) else f
 
     def __set__(self, problem: "Problem", f: Any) -> None:
@@ -44,16 +46,18 @@ class _InSymPy:
 class Problem:
     """The arguments of `lebesgue_quadrature` or `gauss_quadrature`, and the further columns that a file shall hold.
 
+    With no f it is a Gauss-type rule, and on a product a tensor rule. With neither n nor `degree`, n is 5.
     `eigenfunctions` is the name of the basis to give them in, or "orthonormal". `fixed_nodes` are kept as exact texts,
     ascending. A Problem is checked when it is made, and it pickles, so it can be sent to another process.
     """
 
     f: Any = _InSymPy()
     measure: Any = "legendre"
-    n: int = 5
+    n: Any = None
     digits: int = DEFAULT_DIGITS
     _: KW_ONLY
     on: InitVar[NumbersLike | None] = None
+    degree: int | None = None
     kind: str = "gauss"
     end: str = "left"
     sequence: Any = ()
@@ -73,18 +77,28 @@ class Problem:
             f = self.observable
         if not isinstance(measure, Attributes | Gram):
             measure = as_measure(measure, on)
-        if not isinstance(f, Elements):
+        if f is None:
+            f = arguments_of(measure)
+        elif not isinstance(f, Elements):
             f = as_observable(f, measure if isinstance(measure, Measure) else None)
         kind = kind_of(self)
-        if (not kind.is_gauss or self.scaled_weights or self.embedded_weights) and f != x:
+        if (not kind.is_gauss or self.scaled_weights or self.embedded_weights) and f != arguments_of(measure):
             raise InputError("kinds of rule, fixed nodes, and scaled or embedded weights belong to f = x; leave f out")
         if self.eigenfunctions not in (None, "orthonormal"):
             as_basis(str(self.eigenfunctions))
-        size = _checked_size(self.n, f == x and isinstance(measure, Measure) and is_classical(measure, kind))
-        check_memory(size, grid.digits, None if self.eigenfunctions else 1)
-        if self.embedded_weights:
+        powers = _checked_powers(f, measure, kind, self.n, self.degree)
+        check_memory(powers.size, grid.digits, None if self.eigenfunctions else 1)
+        for size in powers.sizes if self.embedded_weights else ():
             kind.embedded(size)
-        converted = {"measure": measure, "f": f, "observable": f, "n": size, "digits": grid.digits}
+        n = powers.size if len(powers.sizes) == 1 else powers.sizes if powers.degree is None else None
+        converted = {
+            "measure": measure,
+            "f": f,
+            "observable": f,
+            "n": n,
+            "degree": powers.degree,
+            "digits": grid.digits,
+        }
         converted |= {"sequence": kind.sequence, "fixed_nodes": tuple(texts(list(map(stored, kind.fixed_nodes))))}
         for name, value in converted.items():
             object.__setattr__(self, name, value)
@@ -93,14 +107,26 @@ class Problem:
     def solve(self) -> Rule:
         """Return the rule."""
         kind, grid = kind_of(self), grid_of(self.digits, self.float_type)
+        if isinstance(self.observable, Coordinates):
+            return rule_of(self, finished(TensorSolution.of(self.measure, self.powers, kind, grid)))
+        if len(self.powers.sizes) > 1:
+            return rule_of(self, solved_in_several(self.observable, self.measure, self.powers, grid))
         return rule_of(self, solved(self.observable, self.measure, self.n, kind, grid))
+
+    @property
+    def powers(self) -> Powers:
+        """The basis."""
+        if self.degree is not None:
+            return Powers((self.degree + 1,) * len(self.measure.variables), self.degree)
+        return Powers(self.n if isinstance(self.n, tuple) else (self.n,))
 
     def __dir__(self) -> list[str]:
         return [*(entry.name for entry in fields(self) if entry.repr), "command", "describe", "solve"]
 
     def describe(self) -> Json:
         """Return the problem as JSON data. Samples are included, so that it stands alone."""
-        core = {"f": observables.describe(self.observable), "measure": self.measure.describe(), "n": self.n}
+        core = {"f": observables.describe(self.observable), "measure": self.measure.describe()}
+        core |= {"n": list(self.n) if isinstance(self.n, tuple) else self.n} if self.n else {"degree": self.degree}
         return core | self._choices() | ({"float": self.float_type} if self.float_type else {})
 
     def command(self) -> str:
@@ -111,13 +137,15 @@ class Problem:
                 return "lebesgue_exact.save, from Python, on data that only the JSON format holds"
             stated, f = self.measure.describe(), observables.describe(self.observable)
             key = next((key for key in ("name", "weight") if isinstance(stated.get(key), str)), None)
-            if key is None or not isinstance(f, str):
+            if key is None or isinstance(f, dict):
                 return "lebesgue_exact.save, from Python, on data or a callable"
-            words = [*(["--f", f] if f != "x" else []), "--measure" if key == "name" else "--weight", stated[key]]
+            words = [] if self.observable == arguments_of(self.measure) else ["--f", f]
+            words += ["--measure" if key == "name" else "--weight", stated[key]]
             if "on" in stated and (key == "weight" or self.measure.interval != as_measure(stated[key]).interval):
                 words += ["--on", *stated["on"]]
             words += ["--normalize"] * ("normalize" in stated)
-        words += [] if isinstance(self.measure, Attributes) else ["-n", str(self.n)]
+        if not isinstance(self.measure, Attributes):
+            words += ["-n", "x".join(map(str, self.powers.sizes))] if self.n else ["--degree", str(self.degree)]
         words += ["--float", self.float_type] if self.float_type else ["--digits", str(self.digits)]
         for key, value in self._choices().items():
             text = ",".join(map(str, value)) if isinstance(value, list) else value
@@ -131,14 +159,29 @@ class Problem:
         return {name: list(value) if isinstance(value, tuple) else value for name, value in chosen.items()}
 
 
-def _checked_size(n: object, is_linear: bool) -> int:
-    size = checked_count("n", n, MAX_CLASSICAL_NODES)
+def _checked_powers(f: Observable, measure: Any, kind: Kind, n: Any, degree: int | None) -> Powers:
+    """Return the basis, or the numbers of nodes, refusing what is past the limit for this sort of rule."""
+    if not isinstance(measure, Measure) or len(measure.variables) == 1:
+        powers = as_powers(5 if n is None and degree is None else n, degree, 1, MAX_CLASSICAL_NODES)
+        _check_size(powers.size, f == x and isinstance(measure, Measure) and is_classical(measure, kind))
+        return powers
+    if not isinstance(f, Coordinates):
+        return as_powers(n, degree, len(measure.variables))
+    if not measure.factors or degree is not None:
+        reason = "takes n, not a total degree" if measure.factors else "needs a product of measures, not a sample"
+        raise InputError(f"in several variables a Gauss-type rule {reason}; give an f for a Lebesgue rule")
+    powers = as_powers(n, None, len(measure.variables), MAX_TENSOR_NODES)
+    for size, factor in zip(powers.sizes, measure.factors, strict=True):
+        _check_size(size, is_classical(factor, kind))
+    return powers
+
+
+def _check_size(size: int, is_linear: bool) -> None:
     if size > MAX_GAUSS_NODES and not is_linear:
         raise InputError(
             f"n must be from 1 to {MAX_GAUSS_NODES:,}; {size:,} is out of that range. Only the Gauss, Radau and "
             f"Lobatto rules of Jacobi's, Laguerre's and Hermite's weights go on to {MAX_CLASSICAL_NODES:,}"
         )
-    return size
 
 
 def kind_of(problem: Problem) -> Kind:

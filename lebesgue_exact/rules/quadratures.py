@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 from ..bases.basis import BasisLike
+from ..bases.powers import SizeLike
 from ..errors import InputError
-from ..expressions.algebra import x
 from ..expressions.aliases import FunctionLike, MatrixLike, NumberLike, NumbersLike
 from ..expressions.inputs import as_exacts, as_list, as_symmetric
 from ..limits import DEFAULT_DIGITS, MAX_DENSE_SIZE, checked_count
@@ -26,13 +26,20 @@ from .problem import Problem
 from .rule import Rule
 
 
+def _required(n: SizeLike | None, degree: int | None = None) -> SizeLike | None:
+    if n is None and degree is None:
+        raise InputError("give the size of the basis, n")
+    return n
+
+
 @isolated
 def lebesgue_quadrature(
     f: FunctionLike,
     measure: MeasureLike,
-    n: int,
+    n: SizeLike | None = None,
     digits: int = DEFAULT_DIGITS,
     *,
+    degree: int | None = None,
     on: NumbersLike | None = None,
     breakpoints: NumbersLike = (),
     float_type: str | None = None,
@@ -41,20 +48,21 @@ def lebesgue_quadrature(
 
     f is text, a SymPy expression, "christoffel", a callable (smooth between its `breakpoints`), or one value for
     each point of a discrete measure. `float_type`, such as "binary64", rounds to that type instead of to digits.
-    The cost is O(n³).
+    In several variables n has a size for each, or `degree` gives the total degree of the basis. The cost is O(n³).
 
     >>> rule = lebesgue_quadrature("x**2", "legendre", n=2, digits=5)
     >>> [str(node) for node in rule.nodes], [str(weight) for weight in rule.weights], rule.guarantee
     (['3.3333e-1', '6.0000e-1'], ['2.0000e+0', '0'], 'proved')
     """
     mu = as_measure(measure, on)
-    return Problem(as_observable(f, mu, breakpoints), mu, n, digits, float_type=float_type).solve()
+    function = as_observable(f, mu, breakpoints)
+    return Problem(function, mu, _required(n, degree), digits, degree=degree, float_type=float_type).solve()
 
 
 @isolated
 def gauss_quadrature(
     measure: MeasureLike,
-    n: int,
+    n: SizeLike,
     digits: int = DEFAULT_DIGITS,
     *,
     on: NumbersLike | None = None,
@@ -70,25 +78,40 @@ def gauss_quadrature(
     Gauss rule, so n = 2m + 1, and "patterson" extends a Gauss rule through each size of a `sequence`, by default
     1, 3, 7, …. The kinds "clenshaw-curtis", "fejer1", "fejer2", "newton-cotes" and "newton-cotes-open" prescribe all
     nodes. `fixed_nodes` prescribes some or all, and the others are chosen for the highest degree.
+    On a product, n has a size for each variable, and the result is the tensor rule.
 
     >>> [str(weight) for weight in gauss_quadrature("legendre", n=3, digits=4).weights]
     ['5.556e-1', '8.889e-1', '5.556e-1']
     """
     mu = as_measure(measure, on)
     return Problem(
-        x, mu, n, digits, kind=kind, end=end, sequence=sequence, fixed_nodes=fixed_nodes, float_type=float_type
+        None,
+        mu,
+        _required(n),
+        digits,
+        kind=kind,
+        end=end,
+        sequence=sequence,
+        fixed_nodes=fixed_nodes,
+        float_type=float_type,
     ).solve()
 
 
 @isolated
 def radon_nikodym_spectrum(
-    nu: MeasureLike, mu: MeasureLike, n: int, digits: int = DEFAULT_DIGITS, *, on: NumbersLike | None = None
+    nu: MeasureLike,
+    mu: MeasureLike,
+    n: SizeLike | None = None,
+    digits: int = DEFAULT_DIGITS,
+    *,
+    degree: int | None = None,
+    on: NumbersLike | None = None,
 ) -> Rule:
     """Return the Lebesgue rule of f = dν/dμ. Its nodes are the stationary values of ⟨ψ²⟩_ν/⟨ψ²⟩_μ (Theorem 2).
 
     Only the moments of the two measures enter, so ν need not have a density with respect to μ.
     """
-    return Problem(Density(as_measure(nu, on)), as_measure(mu, on), n, digits).solve()
+    return Problem(Density(as_measure(nu, on)), as_measure(mu, on), _required(n, degree), digits, degree=degree).solve()
 
 
 @isolated

@@ -10,7 +10,7 @@ from flint import fmpq
 from numpy.typing import DTypeLike, NDArray
 
 from ..analyses import averages, clustering, pictures, radon_nikodym, theorem1, variance
-from ..analyses.coordinates import in_powers, polynomials
+from ..analyses.coordinates import polynomials
 from ..analyses.density import Pure
 from ..analyses.expansions import Eigenfunctions, eigenfunctions
 from ..analyses.forks import forked
@@ -21,20 +21,20 @@ from ..display.results import Shown, headed, table, with_multiplicities
 from ..display.tables import Report
 from ..eigen.spectrum import Spectrum
 from ..errors import InputError, excerpt, optional
-from ..expressions.algebra import x
 from ..expressions.aliases import FunctionLike, NumberLike, NumbersLike, PointsLike
-from ..expressions.inputs import as_formula, as_function
+from ..expressions.inputs import as_function
 from ..expressions.tree import Tree
+from ..expressions.variables import as_formula_in
 from ..gauss.kinds import as_kind
-from ..measures.observables import title
+from ..measures.observables import Coordinates, arguments_of, title
 from ..moments.matrix_spaces import AttributeSpace
-from ..moments.polynomial_space import PolynomialSpace
+from ..moments.power_space import PowerSpace
 from ..moments.space import Point
 from ..precision.arrays import ValueArray
 from ..precision.context import isolated
 from ..precision.driver import Column
 from ..precision.rounding import grid_of
-from ..precision.values import Guarantee, Undecided, Value, Values, exactly, weakest
+from ..precision.values import Guarantee, Undecided, Value, Values, exactly, joined, weakest
 from .floats import as_floats
 from .solution import Solution, warn_of_negative
 
@@ -51,6 +51,7 @@ class Rule(Shown):
     """Ascending distinct nodes, with their weights and multiplicities. Each number prints its correct digits.
 
     For a Lebesgue rule the nodes are values of f. A Gauss rule is the case f = x, and has all the same methods.
+    The nodes of a tensor rule are points.
     """
 
     nodes: Values
@@ -61,7 +62,7 @@ class Rule(Shown):
     _solution: Solution = field(kw_only=True)
 
     def _reports(self) -> Iterable[Report]:
-        columns = with_multiplicities({"node": self.nodes, "weight": self.weights}, self.multiplicities)
+        columns = with_multiplicities(self.nodes.columns("node") | {"weight": self.weights}, self.multiplicities)
         return [table(name_of(self.problem, self.n), columns, steps=self.estimated_steps)]
 
     def __iter__(self) -> Iterator[Values]:
@@ -91,7 +92,7 @@ class Rule(Shown):
     @property
     def kind(self) -> str:
         """The kind that was asked for, such as "gauss" or "kronrod"; it is "lebesgue" unless f = x."""
-        return self.problem.kind if self._solution.gauss else "lebesgue"
+        return self.problem.kind if self._solution.arguments else "lebesgue"
 
     @property
     @isolated
@@ -116,9 +117,10 @@ class Rule(Shown):
         return as_floats(self._solution, self.nodes, self.weights, dtype)
 
     def to_pandas(self) -> "DataFrame":
-        """Return the columns node and weight, as in `to_numpy`, and multiplicity."""
+        """Return the columns node (or x, y and z) and weight, as in `to_numpy`, and multiplicity."""
         pandas, (nodes, weights) = optional("pandas"), self.to_numpy()
-        return pandas.DataFrame({"node": nodes, "weight": weights, "multiplicity": self.multiplicities})
+        places = dict(zip(self.nodes.columns("node"), nodes.reshape(len(nodes), -1).T, strict=True))
+        return pandas.DataFrame({**places, "weight": weights, "multiplicity": self.multiplicities})
 
     @isolated
     def plot(self, ax: "Axes | None" = None) -> "Figure":
@@ -148,34 +150,37 @@ class Rule(Shown):
     @functools.cached_property
     @isolated
     def positions(self) -> Values:
-        """⟨ψ|x|ψ⟩: where on the x axis each value-node lives."""
-        if self._solution.gauss:
+        """⟨ψ|x|ψ⟩: where on the x axis each value-node lives. In several variables these are points."""
+        if self._solution.arguments:
             return self.nodes
         spectrum = forked(self._solution.eigenproblem)
-        return spectrum.values("positions", lambda: averages.positions(spectrum))
+        axes = range(len(polynomials(spectrum.space).measure.variables))
+        return joined([spectrum.values("positions", functools.partial(averages.positions, spectrum, k)) for k in axes])
 
     @functools.cached_property
     @isolated
     def scaled_weights(self) -> Values:
         """For a Gauss-type rule, each weight over the weight function at its node."""
-        if self._solution.gauss is None:
+        if self._solution.arguments is None:
             raise InputError("only the nodes of a Gauss-type rule are arguments of the weight function")
-        return self._solution.spectrum.values("scaled_weights", self._solution.gauss.scaled_weights)
+        return self._solution.spectrum.values("scaled_weights", self._solution.arguments.scaled_weights)
 
     @functools.cached_property
     @isolated
     def embedded_weights(self) -> Values:
         """For a nested rule, the weights of the previous rule at the same nodes, and 0 at the new ones."""
-        if self._solution.gauss is None:
+        if self._solution.arguments is None:
             raise InputError("a Lebesgue rule has no embedded rule")
-        weights = self._solution.spectrum.values("embedded_weights", self._solution.gauss.embedded_weights)
+        weights = self._solution.spectrum.values("embedded_weights", self._solution.arguments.embedded_weights)
         warn_of_negative(weights, "embedded weights")
         return weights
 
     @isolated
     def integrate(self, g: FunctionLike) -> Value:
         """Return Σ w_i·g(node_i), from the true nodes and weights. g is an expression in x, or a callable."""
-        return self._solution.integral(as_function(g, "g"))
+        f = self.problem.observable
+        function = as_formula_in(f.variables, g, "g") if isinstance(f, Coordinates) else as_function(g, "g")
+        return self._solution.integral(function)
 
     @isolated
     def polynomial_weights(self, P: FunctionLike) -> Values:
@@ -183,7 +188,7 @@ class Rule(Shown):
 
         They are not unique. These are ⟨q|ψ⟩⟨ψ|p_{n−1}⟩ + ⟨r|ψ⟩⟨ψ⟩, from the division P = q·p_{n−1} + r.
         """
-        terms = in_powers(polynomials(self._solution.eigenproblem.space), P, "P", product=True)
+        terms = polynomials(self._solution.eigenproblem.space).terms_of(P, "P", product=True)
         return self._solution.eigenproblem.values(
             "polynomial_weights", lambda: theorem1.polynomial_weights(self._solution.eigenproblem, terms)
         )
@@ -191,7 +196,7 @@ class Rule(Shown):
     @isolated
     def integrate_f_times(self, P: FunctionLike) -> Value:
         """Return ⟨f·P⟩ = Σ node_i·w_(P)^[i]. Theorem 1 makes this exact for deg P ≤ 2n − 2."""
-        terms = in_powers(polynomials(self._solution.eigenproblem.space), P, "P", product=True)
+        terms = polynomials(self._solution.eigenproblem.space).terms_of(P, "P", product=True)
         return self._solution.eigenproblem.values(
             "integral", lambda: theorem1.integral_of_f_times(self._solution.eigenproblem, terms)
         )[0]
@@ -199,12 +204,9 @@ class Rule(Shown):
     @isolated
     def matrix_element(self, P: FunctionLike, S: FunctionLike) -> Value:
         """Return ⟨P|f|S⟩ for polynomials of degree below n."""
-        space, p, s = polynomials(self._solution.eigenproblem.space), as_formula(P, "P"), as_formula(S, "S")
-        terms = (
-            in_powers(space, p, "P"),
-            in_powers(space, s, "S"),
-            in_powers(space, Tree("*", p, s), "P·S", product=True),
-        )
+        space = polynomials(self._solution.eigenproblem.space)
+        p, s = as_formula_in(space.measure.variables, P, "P"), as_formula_in(space.measure.variables, S, "S")
+        terms = space.terms_of(p, "P"), space.terms_of(s, "S"), space.terms_of(Tree("*", p, s), "P·S", product=True)
         return self._solution.eigenproblem.values(
             "element", lambda: theorem1.matrix_element(self._solution.eigenproblem, *terms)
         )[0]
@@ -245,7 +247,7 @@ class Rule(Shown):
         points: list[Point]
         if isinstance(space, AttributeSpace):
             points = list(zip(*space.columns, strict=True))
-        elif isinstance(space, PolynomialSpace) and (rows := space.measure.rows):
+        elif isinstance(space, PowerSpace) and (rows := space.measure.rows):
             points = list(rows)
         else:
             raise InputError("only a sample has rows; use christoffel_function and radon_nikodym at your own points")
@@ -268,6 +270,8 @@ class Rule(Shown):
     @isolated
     def histogram(self, bins: int = 25, by: str = "lebesgue") -> Histogram:
         """Return the weight in bins of equal width, by the "lebesgue" or "christoffel" weights, or "equal" ones."""
+        if isinstance(self.problem.observable, Coordinates):
+            raise InputError("the nodes of a tensor rule are points; a histogram needs the Lebesgue rule of an f")
         columns: dict[str, Callable[[], Column]] = {
             "lebesgue": self._solution.source.weights,
             "christoffel": lambda: averages.christoffel_weights(self._solution.for_christoffel),
@@ -306,5 +310,8 @@ def name_of(problem: "Problem", n: int) -> str:
 def _subject(problem: "Problem", n: int) -> str:
     f = problem.observable
     own = as_kind(problem.kind, fixed_nodes=problem.fixed_nodes).title
-    kind = f"{own[0].upper()}{own[1:]} rule" if f == x else f"Lebesgue rule of f = {title(f)}"
-    return f"{kind} for {problem.measure}; n = {n}"
+    own = f"tensor {own}" if isinstance(f, Coordinates) else own
+    kind = (
+        f"{own[0].upper()}{own[1:]} rule" if f == arguments_of(problem.measure) else f"Lebesgue rule of f = {title(f)}"
+    )
+    return f"{kind} for {problem.measure}; {f'n = {n}' if isinstance(problem.n, int) else problem.powers}"

@@ -4,8 +4,7 @@ import functools
 
 from flint import arb, arb_mat
 
-from ..analyses.coordinates import members_in_powers, polynomials
-from ..bases.basis import power_basis
+from ..analyses.coordinates import polynomials
 from ..eigen.states import Eigenstates
 from ..errors import InputError
 from ..expressions.algebra import ONE
@@ -13,8 +12,8 @@ from ..expressions.constants import real
 from ..expressions.literals import read_number
 from ..measures.observables import Christoffel, Observable
 from ..moments.matrix_spaces import GramSpace
-from ..moments.polynomial_space import PolynomialSpace
-from ..precision.balls import Vector, hankel, matrix_of
+from ..moments.power_space import PowerSpace
+from ..precision.balls import Vector, matrix_of
 from ..precision.context import precision, working
 from ..precision.values import Value, exactly, rounding_interval
 from ..rules.rule import Rule
@@ -37,7 +36,8 @@ class Materials:
     def __init__(self, rule: Rule, solution: Solution) -> None:
         self.rule, self.solution, self.space = rule, solution, solution.spectrum.space
         self.size = self.space.size
-        self.nodes, self.weights = list(map(ball_of, rule.nodes)), list(map(ball_of, rule.weights))
+        self.coordinates = [list(map(ball_of, column)) for column in rule.nodes.columns("nodes").values()]
+        self.nodes, self.weights = self.coordinates[0], list(map(ball_of, rule.weights))
         self.total = sum(self.weights, arb(0))
         self.each_node = [
             node for node, count in zip(self.nodes, rule.multiplicities, strict=True) for _ in range(count)
@@ -56,11 +56,12 @@ class Materials:
     def moments(self, f: Observable, count: int) -> Vector:
         """Return ⟨t^k·f⟩ straight from the integrals or sums."""
         space = polynomials(self.space)
-        with working(precision() + 4 * self.size * isinstance(f, Christoffel)):
-            return [arb(m) for m in space.basis_moments(space.factor(f), power_basis(*space.frame), count)]
+        with working(precision() + 4 * sum(space.powers.sizes) * isinstance(f, Christoffel)):
+            return [arb(m) for m in space.plain_moments(space.factor(f), count)]
 
     def _matrix(self, f: Observable) -> arb_mat:
-        return matrix_of(hankel(self.moments(f, 2 * self.size - 1), self.size))
+        space = polynomials(self.space)
+        return matrix_of(space.powers.hankel(self.moments(f, space.count)))
 
     @functools.cached_property
     def pencil(self) -> tuple[arb_mat, arb_mat, Vector]:
@@ -80,8 +81,8 @@ class Materials:
 
     @functools.cached_property
     def _members(self) -> arb_mat:
-        if isinstance(self.space, PolynomialSpace):
-            return matrix_of(members_in_powers(self.space))
+        if isinstance(self.space, PowerSpace):
+            return matrix_of(self.space.members())
         if not isinstance(self.space, GramSpace) or (change := self.space.orthonormalizer()) is None:
             raise InputError("the basis is unknown")
         return change

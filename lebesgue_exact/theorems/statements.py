@@ -1,13 +1,15 @@
 """The statements. Each yields its cases; a refusal on the way means that it does not apply to this problem."""
 
 import itertools
+import math
 from collections.abc import Callable, Iterator
 
 from flint import arb, arb_mat, fmpq
 
 from ..analyses import averages, clustering, theorem1, variance
-from ..analyses.coordinates import members_in_powers, polynomials
+from ..analyses.coordinates import in_one_variable, polynomials
 from ..analyses.density import Producing, Pure
+from ..bases.powers import Powers
 from ..calculus.pieces import pieces
 from ..eigen.solve import spectrum_of
 from ..eigen.spectrum import Spectrum, regrouped
@@ -21,7 +23,12 @@ from ..gauss.rule import GaussRule
 from ..measures.observables import Christoffel, Samples
 from ..moments.matrix_spaces import AttributeSpace
 from ..moments.polynomial_space import PolynomialSpace
+from ..moments.power_space import PowerSpace
 from ..precision.balls import Vector, dot, is_zero, matrix_of, norm_bound, orthonormalizer, plus_minus, rows, times
+from ..rules.tensor import TensorSolution
+from ..several.arrays import outer
+from ..several.sums import in_frame, point_sums
+from ..several.tensor import TensorRule
 from .materials import Materials
 from .verdicts import Case
 
@@ -47,7 +54,7 @@ def _gauss_cases(given: Materials, first: int, last: int) -> Cases:
 
 
 def _moment_cases(given: Materials, nodes: Vector, weights: Vector, first: int, last: int) -> Cases:
-    centre, half = map(enclose, polynomials(given.space).frame)
+    centre, half = map(enclose, in_one_variable(given.space).frame)
     places, terms = [(node - centre) / half for node in nodes], weights
     for degree, moment in enumerate(given.moments(ONE, last + 1)):
         if degree >= first:
@@ -88,6 +95,21 @@ def _each_entry(given: Materials, gauss: GaussRule) -> Cases:
     yield from _paired("weight", given.weights, list(map(arb, gauss.weights().entries)))
 
 
+def _tensor_cases(given: Materials, tensor: TensorRule) -> Cases:
+    """Σ w_i·P(point_i) against ⟨P⟩ for each product of powers that the axes' rules are exact for, and each entry."""
+    space, shape = tensor.space, [_claimed_degree(rule) + 1 for rule in tensor.rules]
+    moments = space.on_axes(lambda axis, count: axis.plain_moments(ONE, count), shape)
+    every = list(itertools.product(*map(range, shape)))
+    places = list(map(in_frame, given.coordinates, space.measure.frames))
+    sums = point_sums(places, given.weights, every)
+    sizes = point_sums([[abs(arb(t)) for t in column] for column in places], list(map(abs, given.weights)), every)
+    for degrees, total, moment, size in zip(every, sums, outer(moments, every), sizes, strict=True):
+        yield Case(f"degrees {degrees}", total, moment, size + abs(moment), has_checked_terms=True)
+    for variable, printed, column in zip(space.measure.variables, given.coordinates, tensor.nodes(), strict=True):
+        yield from _paired(f"{variable} of node", printed, list(map(arb, column.entries)))
+    yield from _paired("weight", given.weights, list(map(arb, tensor.weights().entries)))
+
+
 def exactness(given: Materials) -> Cases:
     """Σ f_i·w_(P),i against the integral ⟨f·P⟩; for a Gauss-type rule, Σ w_i·P(x_i) against ⟨P⟩, and its kind."""
     if gauss := given.solution.gauss:
@@ -96,18 +118,20 @@ def exactness(given: Materials) -> Cases:
             yield case._replace(has_checked_terms=True)
         yield from _kind_cases(given, gauss)
         yield from _each_entry(given, gauss)
-    elif not isinstance(given.space, PolynomialSpace):
+    elif isinstance(given.solution, TensorSolution):
+        yield from _tensor_cases(given, given.solution.tensor)
+    elif not isinstance(given.space, PowerSpace):
         elements, gram, means = given.pencil
         one = matrix_of([means]) * gram.inv()
         terms = [node * weight for node, weight in zip(given.nodes, given.weights, strict=True)]
         yield _summed("P = 1 only, as the basis is not polynomial", terms, (one * elements * one.transpose())[0, 0])
     else:
-        for degree, moment in enumerate(given.moments(given.f, 2 * given.size - 1)):
-            terms = [
-                node * weight for node, weight in zip(given.nodes, _polynomial_weights(given, degree), strict=True)
-            ]
-            size = norm_bound(given.nodes) * norm_bound(given.weights) * 2.0**-degree
-            case = _summed(f"degree {degree} of 0 to {2 * given.size - 2}", terms, moment)
+        products = given.space.powers.products
+        for k, moment in enumerate(given.moments(given.f, len(products))):
+            terms = [node * weight for node, weight in zip(given.nodes, _polynomial_weights(given, k), strict=True)]
+            size = norm_bound(given.nodes) * norm_bound(given.weights) * 2.0 ** -sum(products[k])
+            note = f"degree {k} of 0 to {len(products) - 1}" if len(products[k]) == 1 else f"degrees {products[k]}"
+            case = _summed(note, terms, moment)
             yield case._replace(size=case.size + size)
 
 
@@ -117,7 +141,7 @@ def beyond_exactness(given: Materials) -> Cases:
     if gauss := given.solution.gauss:
         yield from _gauss_cases(given, _claimed_degree(gauss) + 1, _claimed_degree(gauss) + 1)
         return
-    members = members_in_powers(polynomials(given.space))
+    members = in_one_variable(given.space).members()
     own, of_f = given.moments(ONE, 2 * size)[size:], given.moments(given.f, 2 * size)[size:]
     weights = given.states.overlaps([dot(member, own) for member in members], list(map(arb, _power(size - 1))))
     terms = [node * weight for node, weight in zip(given.nodes, weights, strict=True)]
@@ -129,7 +153,7 @@ def _mass(given: Materials) -> arb:
         if not given.space.holds_constants:
             raise InputError("the attributes do not span the constants")
         return arb(sum(given.space.weights))
-    return given.moments(ONE, 1)[0] if isinstance(given.space, PolynomialSpace) else arb(given.space.covered_mass())
+    return given.moments(ONE, 1)[0] if isinstance(given.space, PowerSpace) else arb(given.space.covered_mass())
 
 
 def weight_sum(given: Materials) -> Cases:
@@ -145,7 +169,7 @@ def _paired(name: str, left: Vector, right: Vector) -> Cases:
 
 def gauss_as_lebesgue(given: Materials) -> Cases:
     """The roots of the orthogonal polynomial and their weights, against the dense eigenproblem of f = x."""
-    space, own = polynomials(given.space), given.solution.eigenproblem
+    space, own = in_one_variable(given.space), given.solution.eigenproblem
     dense = own if own.f == x else Spectrum(space, x, own.grid)
     nodes, weights = given.nodes, given.weights
     if own.f != x:
@@ -213,7 +237,10 @@ def stationarity(given: Materials) -> Cases:
 
 def _test_states(given: Materials) -> list[Vector]:
     """Return Q_k(t) at a few points; for any other basis these are distributed states."""
-    return [[arb(t**k) for k in range(given.size)] for t in (fmpq(-7, 9), fmpq(1, 10), fmpq(5, 6), fmpq(3, 2))]
+    places = [fmpq(-7, 9), fmpq(1, 10), fmpq(5, 6), fmpq(3, 2)]
+    powers = given.space.powers if isinstance(given.space, PowerSpace) else Powers((given.size,))
+    points = [[*places[k:], *places[:k]] for k in range(len(places))]
+    return [[arb(math.prod(map(pow, point, exponents))) for exponents in powers.exponents] for point in points]
 
 
 def _range_of_f(given: Materials) -> arb | None:
@@ -253,15 +280,15 @@ def radon_nikodym_bounds(given: Materials) -> Cases:
 
 
 def _density(given: Materials) -> tuple[Spectrum, int]:
-    """Return the density matrix of P = 1 + t^(2n−2), and that degree."""
+    """Return the density matrix of P = 1 + (the last power)², and the place of that square among the moments."""
     space, own = polynomials(given.space), given.solution.eigenproblem
-    terms = [fmpq(a + b) for a, b in itertools.zip_longest(_power(0), _power(space.degree), fillvalue=0)]
-    return own.remembered("test density", lambda: Spectrum(space, Producing(terms), own.grid)), space.degree
+    terms = [fmpq(a + b) for a, b in itertools.zip_longest(_power(0), _power(space.count - 1), fillvalue=0)]
+    return own.remembered("test density", lambda: Spectrum(space, Producing(terms), own.grid)), space.count - 1
 
 
 def density_diagonal(given: Materials) -> Cases:
     """ρ(x, x) = P(x) from ρ's eigenstates, and Spur(f·ρ) from the printed nodes against ⟨f·P⟩."""
-    (rho, degree), members = _density(given), matrix_of(members_in_powers(polynomials(given.space)))
+    (rho, degree), members = _density(given), matrix_of(polynomials(given.space).members())
     for powers in _test_states(given)[:3]:
         state = times(members, powers)
         terms = [v * share for v, share in zip(rho.states().values, rho.states().overlaps(state, state), strict=True)]

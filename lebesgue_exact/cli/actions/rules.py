@@ -45,8 +45,10 @@ def rule(*, plot: str | None, row_values: str | None, name: str, **given: Any) -
 def _row_values(result: Rule, golden: GoldenRule) -> tables.Report:
     values, measure = result.row_values(), golden.problem.measure
     columns = {"row": list(map(str, range(len(values["christoffel"]))))}
-    if isinstance(measure, Measure) and not any("/" in text for text in texts(measure.rows)):
-        columns["x"] = texts(measure.rows)
+    if isinstance(measure, Measure):
+        places = zip(*measure.rows, strict=True) if len(measure.variables) > 1 else [measure.rows]
+        coordinates = dict(zip(map(str, measure.variables), map(texts, places), strict=True))
+        columns |= {name: column for name, column in coordinates.items() if not any("/" in text for text in column)}
     columns |= {name: [decimal(value, grid_in(golden)) for value in column] for name, column in values.items()}
     undecided = [entry for column in values.values() for entry in column.undecided]
     guarantee = guarantee_lines(weakest(column.guarantee for column in values.values()), undecided)

@@ -94,6 +94,7 @@ def histogram(
     *,
     file: str | None,
     n: int | None,
+    degree: int | None,
     digits: int | None,
     by: str,
     spectrum: str,
@@ -107,10 +108,10 @@ def histogram(
     if plot:
         plots.check_plottable(plot)
     if file is None:
-        problem = statement.problem(n, digits)
+        problem = statement.problem(n, digits, degree=degree)
         rule = problem.solve()
         found, subject = rule.histogram(bins, by), heading(golden_of(problem, rule))
-    elif n is not None or replace(statement, **asdict(Dialect())) != Statement():
+    elif (n, degree) != (None, None) or replace(statement, **asdict(Dialect())) != Statement():
         raise InputError("give either a file that holds a spectrum, or the options of a problem")
     else:
         found, subject = stored_histogram(file, statement.dialect, spectrum, by, bins, digits), file

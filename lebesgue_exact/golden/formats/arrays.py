@@ -13,10 +13,9 @@ from ..stored import GoldenRule, document
 def npz_archive(golden: GoldenRule, floats: GoldenRule) -> bytes:
     """Write each column as floats, from `floats`, and as text that holds every digit, from `golden`."""
     kind = np.float32 if floats.problem.float_type == "binary32" else np.float64
-    arrays: dict[str, Any] = {
-        name: np.array([float.fromhex(str(value)) for value in values], kind) for name, values in floats.columns.items()
-    }
-    arrays |= {f"{name}_text": list(map(str, values)) for name, values in golden.columns.items()}
+    as_floats = np.vectorize(float.fromhex, [kind])
+    arrays: dict[str, Any] = {name: as_floats(np.array(texts, object)) for name, texts in floats.arrays.items()}
+    arrays |= {f"{name}_text": texts for name, texts in golden.arrays.items()}
     arrays |= {"multiplicities": np.array(golden.multiplicities, np.int64), "guarantee": golden.guarantee}
     arrays |= {"command": golden.command, "json": json.dumps(document(golden))}
     buffer = io.BytesIO()

@@ -13,6 +13,7 @@ from ..stored import GoldenRule
 
 SINGULAR = {
     "nodes": "node",
+    **{variable: variable for variable in "xyz"},
     "weights": "weight",
     "christoffel_weights": "christoffel_weight",
     "scaled_weights": "scaled_weight",

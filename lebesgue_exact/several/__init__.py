@@ -1,0 +1,1 @@
+"""Spaces of polynomials in two or three variables, their moments and symmetries, and tensor rules."""
