@@ -60,7 +60,8 @@ class Algebra:
             adjugate.append(
                 [[e + characteristic[-1] if i == j else e for j, e in enumerate(row)] for i, row in enumerate(power)]
             )
-            power = field.product(self.operator, adjugate[-1])
+            before, power = field.work, field.product(self.operator, adjugate[-1])
+            field.expect((size - k) * (field.work - before))
             characteristic.append(-sum((power[j][j] for j in range(size)), field.zero) / k)
         return characteristic[::-1], adjugate[::-1]
 

@@ -120,7 +120,7 @@ class Assumptions:
 
 
 def _written(pair: tuple[Term, Term]) -> Expr:
-    is_plain = ZERO not in pair or any(end.is_infinite for end in pair)
+    is_plain = any(end.is_infinite for end in pair) or (ZERO not in pair and len((pair[1] - pair[0]).terms) > 1)
     return sympy.Lt(*map(evaluated, pair if is_plain else _sides(pair[1] - pair[0])), evaluate=False)
 
 

@@ -46,7 +46,7 @@ class ExactDensityMatrix(Shown):
     @isolated
     def eigenfunctions(self) -> tuple[Expr, ...]:
         """All n eigenfunctions."""
-        return eigenfunctions(_algebra(self._problem, self._moments), self._order, self._problem.variable)
+        return eigenfunctions(_algebra(self._problem, self._moments), self._order, self._problem)
 
     @isolated
     def __call__(self, x: NumberLike, y: NumberLike) -> Expr:

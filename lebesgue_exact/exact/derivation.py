@@ -13,12 +13,12 @@ from .eigenfunctions import eigenfunctions
 from .forms import Indexed
 from .identities import theorem_section
 from .listing import Quantity, listing
-from .moments import tidy
 from .printing import as_latex
 from .problem import ExactProblem
 from .remainder import Remainder
 from .sheets import Line, Section, Sheet, indexed, section
 from .tables import assumption_sections, basis_section, in_basis, moment_section, product_section
+from .tidying import tidy
 
 
 class _derivative(sympy.Function):  # type: ignore[misc]
@@ -109,7 +109,7 @@ def steps(
     before = _eigenproblem(problem, basis) if problem.kind.is_gauss else _interpolation(problem)
     after = []
     if problem.kind.is_gauss and not any(isinstance(form, Indexed) for form in problem.solution().nodes.forms):
-        functions = eigenfunctions(problem.algebra(), order, problem.variable)
+        functions = eigenfunctions(problem.algebra(), order, problem)
         after.append(section("Eigenfunctions", [indexed("psi", k, psi) for k, psi in enumerate(functions)]))
     after += [theorem_section(problem, theorem) for theorem in theorems]
     sections = [*(s for s in before if s.lines), *_rule_sections(problem, order, error), *after]

@@ -110,7 +110,11 @@ class Field:
     def spend(self, left: fmpq_mpoly, right: fmpq_mpoly) -> None:
         """Count the cost of a step before it is taken, so that swelling expressions end in a refusal."""
         self.work += 20 + len(left) * len(right) * len(self.variables)
-        if self.work > _MOST_WORK:
+        self.expect(0)
+
+    def expect(self, more: float) -> None:
+        """Refuse at once what will take at least so much more work than is left."""
+        if self.work + more > _MOST_WORK:
             self.work = 0
             raise NoClosedForm("the closed form grows too large to be of use; ask for a smaller n")
 
@@ -164,7 +168,11 @@ class Field:
         strides, shifts = polynomial.deflation_index()
         steps = [math.gcd(int(stride), unit) for stride, unit in zip(strides, self._generators.units, strict=True)]
         core = (polynomial / self.ring.term(exp_vec=shifts)).deflate(steps)
-        varies = any(part.free_symbols for part, degree in zip(self.variables, core.degrees(), strict=True) if degree)
+        varies = any(
+            part.as_base_exp()[0].is_Symbol
+            for part, degree in zip(self.variables, core.degrees(), strict=True)
+            if degree
+        )
         number, factors = core.factor() if varies else core.factor_squarefree()
         monomial = [(variable, int(shift)) for variable, shift in zip(self.ring.gens(), shifts, strict=True) if shift]
         return number, monomial + [(factor.inflate(steps), int(count)) for factor, count in factors]

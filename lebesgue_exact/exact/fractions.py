@@ -16,7 +16,8 @@ from ..measures.classical import Classical
 from .integrals import Sequence, between, constant, is_negative
 from .kernels import real_part, times
 from .roots import kept
-from .symbols import flattened, parameters_of, surd
+from .symbols import parameters_of, surd
+from .tidying import tidy
 from .transforms import cauchy_transform, pole_variable
 
 _HIGHEST_DEGREE = 24
@@ -56,7 +57,7 @@ def _moments(kernel: Expr, own: Callable[[int], Sequence], first: _First, count:
                 return None
             raised = list(map(kept, found)) if q.degree() > 2 and power == 1 else found
             for k in range(count + numerator.degree() - len(lower) if power == m else length - len(lower)):
-                raised.append(flattened(level[k] - sympy.Add(*map(sympy.Mul, lower, raised[k:]))))
+                raised.append(tidy(level[k] - sympy.Add(*map(sympy.Mul, lower, raised[k:]))))
             level = raised
         parts.append(times(_terms(numerator), level, count))
     return list(map(sympy.Add, *parts))

@@ -11,20 +11,11 @@ from collections.abc import Callable
 import sympy
 from sympy import Expr, S
 
-from ..bases.basis import monomial_step
-from ..bases.series import changed_moments
 from ..expressions.bridge import x
-from .symbols import degree_of, flattened, polynomial_terms, sign_of
+from .symbols import degree_of, polynomial_terms, sign_of
+from .tidying import in_x, tidy
 
 Sequence = list[Expr]
-
-
-def in_x(moments: Sequence, centre: Expr, half: Expr) -> Sequence:
-    """Return the moments of x^k from those of t^k, where x = centre + half·t."""
-    if (centre, half) == (0, 1):
-        return moments
-    steps = [(half, centre, S.Zero)] * len(moments)
-    return changed_moments([monomial_step(S.Zero)] * len(moments), steps, moments, flattened)
 
 
 def _line(expr: Expr) -> tuple[Expr, Expr] | None:
@@ -84,7 +75,7 @@ def exponential(kernel: Expr, lower: Expr, upper: Expr, count: int) -> Sequence 
     moments, scale = [S.Zero], inverse(line[0])
     for k in range(count):
         boundary = between(x**k * sympy.exp(line[0] * x + line[1]), lower, upper)
-        moments.append(flattened((boundary - k * moments[-1]) * scale))
+        moments.append(tidy((boundary - k * moments[-1]) * scale))
     return moments[1:]
 
 
@@ -110,7 +101,7 @@ def gaussian(kernel: Expr, lower: Expr, upper: Expr, count: int) -> Sequence | N
     moments = [S.Zero, sympy.exp(sympy.expand(c + b * centre / 2)) * (stop - start)]
     for k in range(count - 1):
         boundary = between(x**k * sympy.exp(a * x**2 + b * x + c), lower, upper)
-        moments.append(flattened((boundary - b * moments[-1] - k * moments[-2]) * inverse(2 * a)))
+        moments.append(tidy((boundary - b * moments[-1] - k * moments[-2]) * inverse(2 * a)))
     return moments[1:]
 
 
@@ -142,7 +133,7 @@ def exponential_over_line(kernel: Expr, lower: Expr, upper: Expr, count: int) ->
 
     moments = [sympy.exp(sympy.expand(a * pole + b)) * (primitive(upper) - primitive(lower))]
     for plain in exponential(kernel * divisor, lower, upper, count - 1) or []:
-        moments.append(flattened(plain + pole * moments[-1]))
+        moments.append(tidy(plain + pole * moments[-1]))
     return [moment / line[0] for moment in moments]
 
 
@@ -173,7 +164,7 @@ def root_of_quadratic(kernel: Expr, lower: Expr, upper: Expr, count: int) -> Seq
     moments = [S.Zero, first]
     for k in range(count + len(multiples) - 2):
         known = b * (k + S.Half) * moments[-1] + c * k * moments[-2]
-        moments.append(flattened((between(x**k * sympy.sqrt(q), lower, upper) - known) / (a * (k + 1))))
+        moments.append(tidy((between(x**k * sympy.sqrt(q), lower, upper) - known) / (a * (k + 1))))
     return [sympy.Add(*map(sympy.Mul, multiples, moments[k + 1 :])) for k in range(count)]
 
 

@@ -11,7 +11,8 @@ from ..errors import excerpt
 from ..expressions.bridge import x
 from .integrals import Sequence
 from .refusal import NoClosedForm
-from .symbols import flattened, is_polynomial, polynomial_terms, sign_of, surd
+from .symbols import flattened, is_polynomial, merged, polynomial_terms, sign_of, surd
+from .tidying import parts_of
 
 MOST_TERMS = 200
 _WAVES = (sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)
@@ -76,11 +77,26 @@ def real_part(value: Expr) -> Expr:
         return value
     if value.has(sympy.hyper):
         raise NoClosedForm("the moments are Kummer functions of complex arguments, with no real closed form here")
-    kinds = (sympy.exp, sympy.log, sympy.Pow)
-    split = value
+    value = sympy.Add(*_single_waves(value))
     for _ in range(2):  # SymPy may draw a new power of i out of a root as it is rebuilt
-        split = split.replace(lambda node: isinstance(node, kinds) and node.has(sympy.I), _cartesian)
-    return sympy.Add(*[term for term in sympy.Add.make_args(flattened(split)) if not term.has(sympy.I)])
+        value = value.replace(_is_complex, _cartesian)
+    return parts_of(value)[0]
+
+
+def _single_waves(value: Expr) -> list[Expr]:
+    """Multiply out the exponentials, or exp(i·a)·exp(−i·a) would become cos² + sin²."""
+    if not any(call.has(sympy.I) for call in value.atoms(sympy.exp)):
+        return [value]
+    if value.is_Add:
+        return [term for part in value.args for term in _single_waves(part)]
+    factors = [value.base] * int(value.exp) if value.is_Pow and value.exp.is_Integer else value.args * value.is_Mul
+    return list(itertools.starmap(merged, itertools.product(*map(_single_waves, factors)))) if factors else [value]
+
+
+def _is_complex(node: Expr) -> bool:
+    """Whole powers that hold parameters are left to `parts_of`."""
+    is_split = isinstance(node, sympy.exp | sympy.log) or (node.is_Pow and (node.is_number or not node.exp.is_Integer))
+    return bool(is_split and node.has(sympy.I))
 
 
 def _cartesian(node: Expr) -> Expr:

@@ -6,7 +6,8 @@ import sympy
 from sympy import Expr, S, gamma, zeta
 
 from ..expressions.bridge import x
-from .integrals import Sequence, in_x, is_negative
+from .integrals import Sequence, is_negative
+from .tidying import in_x
 
 _y, _u, _s = (sympy.Dummy(name, positive=True) for name in "yus")
 _Transform = Callable[[Expr], Expr]

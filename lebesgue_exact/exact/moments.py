@@ -33,18 +33,14 @@ from ..precision.context import working
 from .assumptions import Assumptions
 from .branches import one_formula, symbolic_pieces
 from .convergence import assume_defined, assume_positive
-from .integrals import Sequence, in_x
+from .integrals import Sequence
 from .kernels import MOST_TERMS, real_part, summed, times
 from .pieces import on_piece
 from .refusal import NoClosedForm
 from .roots import Values
-from .symbols import flattened, outside, parameters_of, polynomial_terms
+from .symbols import polynomial_terms
+from .tidying import in_x, tidy
 from .trials import trials
-
-
-def tidy(expr: Expr) -> Expr:
-    """Bring a value to a short normal form: factored if it has parameters, and a sum of constants if not."""
-    return outside(sympy.factor, expr) if parameters_of(S(expr)) else flattened(expr)
 
 
 def closed_moments(measure: Measure, f: Observable, count: int, known: Assumptions) -> Sequence:
@@ -145,7 +141,7 @@ def _own_moments(measure: Measure, count: int) -> Sequence:
         return changed_moments(powers, given, list(map(evaluated, stated[1])), tidy)
     if not (steps := measure.known_steps(count - 1, evaluated)):
         return []
-    ratios = moments_of_recurrence(steps.alpha, steps.beta, sympy.expand)
+    ratios = moments_of_recurrence(steps.alpha, steps.beta, tidy)
     return [evaluated(steps.mass) * ratio for ratio in in_x(ratios, *map(evaluated, measure.frame))]
 
 

@@ -17,10 +17,11 @@ from ..measures.recognition import recognised
 from ..moments.closed import classical_terms
 from . import fractions, integrals, transforms
 from .branches import one_formula
-from .integrals import Sequence, between, exponent_terms, in_x
+from .integrals import Sequence, between, exponent_terms
 from .kernels import real_part, summed, times
 from .mellin import mellin
-from .symbols import flattened, parameters_of, polynomial_terms
+from .symbols import parameters_of, polynomial_terms
+from .tidying import in_x, tidy
 
 # Their derivatives are simpler than they are.
 _PRIMITIVES = (
@@ -45,7 +46,7 @@ def on_piece(measure: Measure, weight: Term, piece: Piece, count: int) -> Sequen
 
 
 def _classical(measure: Classical, lower: Term, upper: Term, count: int) -> Sequence:
-    terms = [(evaluated(c), v) for c, v in classical_terms(measure, lower, upper, count, evaluated, sympy.cancel)]
+    terms = [(evaluated(c), v) for c, v in classical_terms(measure, lower, upper, count, evaluated, tidy)]
     in_t = [sympy.Add(*[constant * vector[k] for constant, vector in terms]) for k in range(count)]
     return in_x(in_t, *map(evaluated, measure.frame))
 
@@ -97,7 +98,7 @@ def _by_parts(kernel: Expr, lower: Expr, upper: Expr, count: int) -> Sequence | 
         return [edges[k] / k for k in range(1, count + 1)]
     moments, inverse = [S.Zero], integrals.inverse(line[1])
     for k in range(count):
-        moments.append(flattened((edges[k] - k * moments[-1]) * inverse))
+        moments.append(tidy((edges[k] - k * moments[-1]) * inverse))
     return moments[1:]
 
 

@@ -1,5 +1,6 @@
 """Closed forms as text in SymPy's syntax, as text for people, and as LaTeX."""
 
+import math
 import re
 import unicodedata
 from collections import Counter
@@ -47,6 +48,8 @@ class _ForPeople(Printer):  # type: ignore[misc]
     def _as_ordered_terms(self, expr: Expr, order: str | None = None) -> list[Expr]:
         terms = list(super()._as_ordered_terms(expr, order))
         terms.sort(key=lambda part: (-_degree(part), not _is_mean(part)))
+        if len(terms) == 2 and terms[1].is_Rational and _is_surd(terms[0]):
+            terms.reverse()
         is_backward = [part.could_extract_minus_sign() for part in terms] == [True, False]
         return terms[::-1] if is_backward else terms
 
@@ -55,6 +58,11 @@ def _degree(part: Expr) -> int:
     """Return the power of the variable in a term, so that polynomials descend."""
     powers = (factor.as_base_exp() for factor in sympy.Mul.make_args(part))
     return sum(int(k) for base, k in powers if k.is_Integer and base.is_Symbol and base.name in ("x", "z"))
+
+
+def _is_surd(part: Expr) -> bool:
+    root = part.as_coeff_Mul()[1]
+    return bool(root.is_Pow and root.base.is_Rational)
 
 
 def _is_mean(part: Expr) -> bool:
@@ -71,7 +79,11 @@ def _grouped(expr: Expr) -> Expr:
     plain = [part for part in expr.args if part.as_coeff_Mul()[1].is_Symbol]
     group = plain if len(plain) > 1 else expr.args
     numbers = [part.as_coeff_Mul(rational=True)[0] for part in group]
-    if len({number.q for number in numbers}) > 1 or numbers[0].q == 1:
+    denominators = {number.q for number in numbers}
+    is_shared = len(denominators) == 1 or (
+        expr.is_number and len(group) == 2 and math.lcm(*denominators) in denominators
+    )
+    if not is_shared or 1 in denominators:
         return expr
     unit = sympy.gcd(numbers)
     whole = sympy.Add(*[_divided(part, unit) for part in group], evaluate=False)

@@ -132,7 +132,19 @@ class ExactProblem:
     @functools.cached_property
     def samples(self) -> list[Values]:
         """Values of the parameters that satisfy the assumptions, the positive ones first."""
-        return [*self.known.samples(), *self.known.samples(is_far=True)] if self.symbols else [{}]
+        if not self.symbols:
+            return [{}]
+        usual, (lower, upper) = self.known.including(()), self.measure.interval
+        usual.assume(
+            self.kind.fixed_nodes
+        )  # where they can, fixed nodes ascend as they were listed, inside the interval
+        for node in self.kind.fixed_nodes:
+            usual.assume([lower, node, upper])
+        return [
+            *usual.samples()[:1] * bool(self.kind.fixed_nodes),
+            *self.known.samples(),
+            *self.known.samples(is_far=True),
+        ]
 
     def field(self, others: Iterable[Expr] = ()) -> Field:
         """Return a field that holds the problem's constants, and some others."""

@@ -103,7 +103,7 @@ class ExactRule(Shown):
     @isolated
     def eigenfunctions(self) -> tuple[Expr, ...]:
         """All n eigenfunctions as polynomials in x: orthonormal, and with the signs of the numeric rule."""
-        return eigenfunctions(self._problem.algebra(), self._order, self._problem.variable)
+        return eigenfunctions(self._problem.algebra(), self._order, self._problem)
 
     @functools.cached_property
     @isolated

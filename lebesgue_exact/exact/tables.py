@@ -10,8 +10,8 @@ from ..bases.basis import Basis, BasisLike
 from ..bases.families import as_basis
 from ..limits import MAX_EXACT_SIZE, checked_count
 from ..precision.context import isolated
-from .moments import tidy
 from .sheets import Section, Sheet, section
+from .tidying import tidy
 
 
 def in_basis(moments: Sequence[Expr], basis: Basis) -> list[Expr]:

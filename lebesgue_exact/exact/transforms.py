@@ -14,8 +14,9 @@ from ..expressions.bridge import evaluated
 from ..measures.base import route_for
 from ..measures.classical import Classical, Hermite, Jacobi, Laguerre
 from ..moments.closed import pearson_sequence
-from .integrals import exponent_line, in_x
+from .integrals import exponent_line
 from .symbols import sign_of
+from .tidying import in_x, tidy
 
 pole_variable = sympy.Dummy("z")
 
@@ -77,7 +78,7 @@ def _jacobi_exponential(measure: Jacobi, a: Expr, scale: Expr, count: int) -> Se
     moments = _jacobi_start(alpha, beta, a)
     for k in range(count - 2):  # (σ·w·e^(at))′ = (τ + a·σ)·w·e^(at), and σ = 1 − t²
         below = k * moments[k - 1] if k else 0
-        moments.append(sympy.expand(((tau[0] + a) * moments[k] + (tau[1] - k) * moments[k + 1] + below) / a))
+        moments.append(tidy(((tau[0] + a) * moments[k] + (tau[1] - k) * moments[k + 1] + below) / a))
     return [sympy.expand(scale * moment) for moment in moments[:count]]
 
 

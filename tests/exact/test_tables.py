@@ -56,3 +56,10 @@ def test_short_forms(f, mean):
 def test_the_weight_of_the_hyperbolic_secant_has_squares_in_its_recurrence():
     steps = le.exact_recurrence("weight 1/cosh(x) on (-oo, oo)", 5)
     assert steps.beta == (sympy.pi, *((k * sympy.pi / 2) ** 2 for k in range(1, 5)))
+
+
+def test_waves_with_parameters_leave_no_hidden_identity():
+    a, b, h = sympy.symbols("a b h", real=True)
+    (moment,) = le.exact_moments("legendre", 1, on=(0, h), f="exp(a*x)*sin(b*x)")
+    true = (sympy.exp(a * h) * (a * sympy.sin(b * h) - b * sympy.cos(b * h)) + b) / (a**2 + b**2)
+    assert sympy.cancel(moment - true) == 0
