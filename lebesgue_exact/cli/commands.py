@@ -74,6 +74,7 @@ def rule(**given: Any) -> None:
 @main.command()
 @options.statement
 @options.size()
+@options.degree
 @options.kind
 @click.option("--christoffel-weights", is_flag=True, help="Also: the weights <psi|K|psi>.")
 @options.embedded

@@ -6,11 +6,13 @@ summed over its eigenvectors. So each formula of the paper is a rational functio
 
 import functools
 import itertools
+import math
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from operator import mul
 
+from ..bases.powers import Exponents, Powers
 from ..errors import InputError
-from ..precision.balls import hankel
 from .factors import Factor
 from .field import Matrix, Polynomial, Ratio, divided
 from .nodes import Nodes
@@ -18,10 +20,10 @@ from .symbols import parameters_of, sign_of
 
 
 class Algebra:
-    """One eigenproblem, from ⟨x^k⟩ and ⟨f·x^k⟩ for k ≤ 2n − 2. `half` is what `Nodes` takes."""
+    """One eigenproblem, from ⟨m⟩ and ⟨f·m⟩ for each product m of two `powers`. `half` is what `Nodes` takes."""
 
-    def __init__(self, own: Sequence[Ratio], of_f: Sequence[Ratio], half: Ratio | None = None) -> None:
-        self.field, self.size, self.own, self.of_f = own[0].field, (len(own) + 1) // 2, own, of_f
+    def __init__(self, powers: Powers, own: Sequence[Ratio], of_f: Sequence[Ratio], half: Ratio | None = None) -> None:
+        self.field, self.powers, self.size, self.own, self.of_f = own[0].field, powers, powers.size, own, of_f
         self.members, self.norms = self._orthogonalized()
         self._half = half
 
@@ -29,10 +31,10 @@ class Algebra:
         """Return the coefficients of the π_k, and the h_k = ⟨π_k²⟩, by eliminating below the Gram diagonal."""
         field, size = self.field, self.size
         units = [[field.one * int(j == k) for k in range(size)] for j in range(size)]
-        table = [row + unit for row, unit in zip(hankel(self.own, size), units, strict=True)]
+        table = [row + unit for row, unit in zip(self.powers.hankel(self.own), units, strict=True)]
         for k, pivot in enumerate(table):
             if not pivot[k] or (not parameters_of(norm := field.expression(pivot[k])) and sign_of(norm) <= 0):
-                raise InputError(f"no positive measure with {k + 1} points has these moments; n can be at most {k}")
+                raise InputError(f"no positive measure that can carry {k + 1} functions has these moments")
             for row in table[k + 1 :]:
                 factor = row[k] / pivot[k]
                 row[:] = [
@@ -42,7 +44,7 @@ class Algebra:
 
     def operator_of(self, moments: Sequence[Ratio]) -> Matrix:
         """Return H⁻¹·⟨π_j|g|π_k⟩, which acts on coefficients of the π_k, from the moments ⟨g·x^k⟩."""
-        left = self.field.product(self.members, hankel(moments, self.size))
+        left = self.field.product(self.members, self.powers.hankel(moments))
         product = self.field.product(left, list(zip(*self.members, strict=True)))
         return [[entry / norm for entry in row] for row, norm in zip(product, self.norms, strict=True)]
 
@@ -97,9 +99,23 @@ class Algebra:
         """Return ⟨ψ|operator|ψ⟩, summed over the eigenspace of z."""
         return self.field.in_z([self.trace(part, operator) for part in self._resolvent[1]]) / self._slope
 
-    def localized(self, point: Ratio) -> list[Ratio]:
+    def monomials(self, point: Sequence[Ratio]) -> list[Ratio]:
+        """Return each product of two powers at a point."""
+        return [math.prod(map(pow, point, each), start=self.field.one) for each in self.powers.products]
+
+    def localized(self, point: Sequence[Ratio]) -> list[Ratio]:
         """Return the coefficients of the reproducing kernel at a point: π_k(point)/h_k."""
-        return [self.field.at(member, point) / norm for member, norm in zip(self.members, self.norms, strict=True)]
+        values = self.applied(self.members, self.monomials(point))
+        return [value / norm for value, norm in zip(values, self.norms, strict=True)]
+
+    def composed(self, polynomial: Polynomial, frames: Sequence[tuple[Ratio, Ratio]]) -> Polynomial:
+        """Return the coefficients in t of a polynomial in x = centre + half·t, for each variable."""
+        field, found = self.field, defaultdict[Exponents, Ratio](lambda: self.field.zero)
+        for c, exponents in zip(polynomial, self.powers.products, strict=False):
+            lines = [field.coefficients(field.in_z([*frame]) ** k) for frame, k in zip(frames, exponents, strict=True)]
+            for choice in itertools.product(*map(enumerate, lines)) if c else ():
+                found[tuple(k for k, _ in choice)] += math.prod((part for _, part in choice), start=c)
+        return [found[each] for each in self.powers.products[: len(polynomial)]]
 
     def project(self, vector: Sequence[Ratio], rows: Iterable[int] | None = None) -> list[Ratio]:
         """Return the part of Σ vector_k·π_k in the eigenspace of z, as coefficients of the π_k: R·H·vector."""
@@ -123,10 +139,20 @@ class Algebra:
             rest = [entry - found[-1] * part for entry, part in zip(rest, member, strict=False)]
         return found[::-1]
 
-    def polynomial_weight(self, polynomial: Polynomial) -> Ratio:
-        """Return w_(P) at the node z, with P = q·π_{n−1} + r as in the numeric rule. P = 1 gives the weight."""
-        quotient, remainder = divided(polynomial, self.members[-1])
-        return self.overlap(self.size - 1, self.coordinates(quotient)) + self.overlap(0, self.coordinates(remainder))
+    def polynomial_weight(self, polynomial: Polynomial, frames: Sequence[tuple[Ratio, Ratio]]) -> Ratio:
+        """Return w_(P) at the node z, with P split as in the numeric rule. P = 1 gives the weight.
+
+        In one variable that is q·π_{n−1} + r. In several, each power of the frames' t is split in two.
+        """
+        if len(frames) == 1:
+            quotient, remainder = map(self.coordinates, divided(polynomial, self.members[-1]))
+            return self.overlap(self.size - 1, quotient) + self.overlap(0, remainder)
+        back = [(-centre / half, self.field.one / half) for centre, half in frames]
+        units = {
+            each: self.coordinates(self.composed(self.unit(k), back)) for k, each in enumerate(self.powers.exponents)
+        }
+        terms = zip(self.composed(polynomial, frames), map(self.powers.halves, self.powers.products), strict=False)
+        return sum((c * self.inner(units[j], self.project(units[k])) for c, (j, k) in terms if c), self.field.zero)
 
     def eigenvectors(self, factor: Factor) -> list[tuple[Polynomial, Ratio]]:
         """Return the echelon basis at a root: each vector's coefficients in x, and the square of its norm."""
@@ -147,9 +173,10 @@ class Algebra:
 
     def density_moments(self, polynomial: Polynomial) -> list[Ratio]:
         """Solve P(x) = ρ(x, x) for ⟨x^l⟩_P. The system's matrix holds the coefficients of the squared kernel."""
-        field, count, kernel = self.field, 2 * self.size - 1, self.kernel()
+        field, count, kernel = self.field, len(self.own), self.kernel()
+        index = self.powers.hankel(range(count))
         system = [[field.zero] * count for _ in range(count)]
         entries = [(j, s, entry) for j, row in enumerate(kernel) for s, entry in enumerate(row) if entry]
         for (j, s, left), (k, t, right) in itertools.product(entries, repeat=2):
-            system[j + k][s + t] += left * right
+            system[index[j][k]][index[s][t]] += left * right
         return [row[0] for row in field.solve(system, [[c] for c in [*polynomial, *[field.zero] * count][:count]])]

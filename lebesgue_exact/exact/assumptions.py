@@ -38,11 +38,12 @@ class Assumptions:
 
     def __init__(self, measure: Measure, symbols: Iterable[Tree]) -> None:
         self.symbols = sorted(set(symbols) - {x}, key=str)
+        parts = measure.factors or [measure]
         self._given = list(_declared(self.symbols))
         self._stated: list[tuple[Term, Term]] = []
-        self._whole = measure.free_count.symbols if measure.free_count else frozenset()
+        self._whole = {symbol for part in parts if part.free_count for symbol in part.free_count.symbols}
         conditions = [fact for fact in measure.conditions if fact.symbols]
-        if measure.symbols and not (self.require(*conditions) and self.assume(measure.interval)):
+        if measure.symbols and not (self.require(*conditions) and all(self.assume(part.interval) for part in parts)):
             raise InputError(f"no values of the parameters were found for which {measure} is a measure")
 
     def including(self, symbols: Iterable[Tree]) -> "Assumptions":
@@ -68,7 +69,7 @@ class Assumptions:
     def broken_by(self, values: Values) -> Expr | None:
         """Return an assumption that some values make false, if there is one."""
         for pair in [*self._stated, *[(ZERO, fact) for fact in self._given]]:
-            value = (pair[1] - pair[0]).replaced(values)
+            value = symbolic_value((pair[1] - pair[0]).replaced(values))
             if not value.symbols and not _satisfy({}, [value]):
                 return _written(pair)
         return None

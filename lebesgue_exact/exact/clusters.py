@@ -7,11 +7,10 @@ from sympy import Expr
 
 from ..analyses.clustering import ClusterProblem
 from ..errors import InputError
-from ..expressions.aliases import NumberLike
 from ..precision.balls import Real
 from ..precision.context import isolated
 from .algebra import Algebra
-from .arguments import as_place
+from .arguments import PointLike, as_place
 from .enclosures import Twin, check_refusal, confirmed
 from .field import Matrix, Ratio
 from .interpolation import Interpolation
@@ -43,12 +42,12 @@ class _Clustering:
         nodes, weights, _ = ClusterProblem(twin.spectrum, self.state.spectrum(twin), self.count).gauss()
         return [nodes, weights]
 
-    def share(self, point: NumberLike) -> tuple[Interpolation, Ratio]:
+    def share(self, point: PointLike) -> tuple[Interpolation, Ratio]:
         """Return p = ⟨v|ρ|v⟩/w_G at the node z. Here v = ℓ(f)·k, with Lagrange's ℓ and the kernel k at the point."""
-        place = as_place(self.problem, point).value
-        algebra, rho, rule = self.solved(place)
+        place = as_place(self.problem, point).values
+        algebra, rho, rule = self.solved(*place)
         own, omega = algebra.field, algebra.field.coefficients(rule.polynomial)
-        state, vector = algebra.localized(own.of(place)), [own.zero] * algebra.size
+        state, vector = algebra.localized(list(map(own.of, place))), [own.zero] * algebra.size
         for k in range(self.count, 0, -1):  # (ω(f) − ω(z))/(f − z), by Horner's scheme in f
             coefficient = own.in_z(omega[k:])
             raised = algebra.applied(algebra.operator, vector)
@@ -69,18 +68,18 @@ class ExactClusters(Shown):
     guarantee = "proved"
 
     @isolated
-    def p(self, point: NumberLike) -> tuple[Expr, ...]:
+    def p(self, point: PointLike) -> tuple[Expr, ...]:
         """Return p^[m](x) = ⟨ψ_x|Ψ_G·ρ·Ψ_G|ψ_x⟩ for each cluster: how strongly the point belongs to it."""
         rule, share = self._clustering.share(point)
         return arranged(rule.nodes.at(share), self._order)
 
     @isolated
-    def f_rn(self, point: NumberLike) -> Expr:
+    def f_rn(self, point: PointLike) -> Expr:
         """Return Σ λ_G·p / Σ p, the Radon–Nikodym interpolation of f."""
         return _average(*self._clustering.share(point))
 
     @isolated
-    def f_rnw(self, point: NumberLike) -> Expr:
+    def f_rnw(self, point: PointLike) -> Expr:
         """Return Σ λ_G·p·w_G / Σ p·w_G, which favours the heavy clusters."""
         rule, share = self._clustering.share(point)
         return _average(rule, share * rule.weight)

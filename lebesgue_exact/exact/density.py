@@ -1,6 +1,7 @@
 """Density matrices in closed form (Theorem 3), and Christoffel's."""
 
 import functools
+import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -8,21 +9,22 @@ import sympy
 from sympy import Expr
 
 from ..bases.basis import BasisLike
-from ..bases.families import as_basis
+from ..bases.families import as_basis, monomial
+from ..bases.powers import SizeLike
 from ..errors import InputError
 from ..expressions.aliases import FunctionLike, NumberLike, NumbersLike
 from ..expressions.tree import Tree
 from ..gauss.kinds import Kind
-from ..limits import MAX_EXACT_SIZE, checked_count
 from ..measures.base import MeasureLike
 from ..measures.observables import Christoffel, names_christoffel, title
 from ..precision.context import isolated
 from .algebra import Algebra
-from .arguments import as_place, as_problem, as_terms, as_values
+from .arguments import PointLike, as_place, as_problem, as_terms, as_values
 from .eigenfunctions import eigenfunctions
 from .enclosures import confirmed
 from .listing import listing
 from .nodes import arranged
+from .printing import as_words
 from .problem import ExactProblem
 from .sheets import Sheet, Shown, section
 from .states import State
@@ -49,11 +51,11 @@ class ExactDensityMatrix(Shown):
         return eigenfunctions(_algebra(self._problem, self._moments), self._order, self._problem)
 
     @isolated
-    def __call__(self, x: NumberLike, y: NumberLike) -> Expr:
+    def __call__(self, x: PointLike, y: PointLike) -> Expr:
         """Return ρ(x, y). The points may be symbols."""
-        points = [as_place(self._problem, point).value for point in (x, y)]
-        algebra = _algebra(self._problem, self._moments, points)
-        left, right = (algebra.localized(algebra.field.of(point)) for point in points)
+        points = [as_place(self._problem, point).values for point in (x, y)]
+        algebra = _algebra(self._problem, self._moments, itertools.chain(*points))
+        left, right = (algebra.localized(list(map(algebra.field.of, point))) for point in points)
         return algebra.field.expression(algebra.inner(left, algebra.applied(algebra.operator, right)))
 
     @property
@@ -66,7 +68,7 @@ class ExactDensityMatrix(Shown):
     @isolated
     def moments(self, basis: BasisLike = "monomial") -> tuple[Expr, ...]:
         """Return ⟨Q_l⟩_P, l ≤ 2n − 2, for the signed measure whose Gram matrix is this operator."""
-        return tuple(in_basis(self._moments, as_basis(basis)))
+        return moments_in(basis, self._problem, self._moments)
 
     @isolated
     def subs(self, *given: object, **named: NumberLike) -> "ExactDensityMatrix":
@@ -77,16 +79,24 @@ class ExactDensityMatrix(Shown):
     @isolated
     def sheet(self) -> Sheet:
         """The kernel and the eigenvalues, for display."""
-        nodes, taken = _algebra(self._problem, self._moments).nodes, set(map(str, self._problem.symbols))
-        x, y = self._problem.variable, sympy.Symbol(next(name for name in "yuvt" if name not in taken))
-        kernel = section("Kernel", [(f"rho({x}, {y})", f"\\rho({sympy.latex(x)}, {y})", self(x, y))])
+        nodes, first = _algebra(self._problem, self._moments).nodes, self._problem.variables
+        taken = set(map(str, (*first, *self._problem.symbols)))
+        second = sympy.symbols(
+            [name for name in ("y" * (len(first) == 1) + "uvwrst") if name not in taken][: len(first)]
+        )
+        names = ", ".join(map(str, first)), ", ".join(map(str, second))
+        value = self(first, second) if first[1:] else self(*first, *second)
+        name = "(" + ("; " if first[1:] else ", ").join(names) + ")"
+        kernel = section(
+            "Kernel", [(f"rho{name}", f"\\rho{as_words(name) if not name.isascii() or '_' in name else name}", value)]
+        )
         table = listing("Eigenvalues (exact, so proved)", nodes, self._order, "eigenvalue")
         return Sheet((*assumption_sections(self.assumptions), kernel, *table), self._problem.title)
 
 
 def _algebra(problem: ExactProblem, moments: Sequence[Expr], others: Iterable[Expr] = ()) -> Algebra:
     plain = problem.algebra(*moments, *others)
-    return Algebra(plain.own, list(map(plain.field.of, moments)))
+    return Algebra(plain.powers, plain.own, list(map(plain.field.of, moments)))
 
 
 def density_moments(problem: ExactProblem, P: object) -> list[Expr]:
@@ -98,13 +108,20 @@ def density_moments(problem: ExactProblem, P: object) -> list[Expr]:
     return list(map(algebra.field.expression, algebra.density_moments(list(map(algebra.field.of, terms)))))
 
 
+def moments_in(basis: BasisLike, problem: ExactProblem, moments: Sequence[Expr]) -> tuple[Expr, ...]:
+    """Return the moments of powers in another basis. In several variables they follow the products of two powers."""
+    if len(problem.variables) > 1 and as_basis(basis) is not monomial:
+        raise InputError("in several variables, closed moments are given for the monomials only")
+    return tuple(in_basis(moments, as_basis(basis)))
+
+
 def as_state(rho: object, problem: ExactProblem) -> State:
     """Return a user's density matrix, which must belong to a rule's measure and n."""
     if rho is None or names_christoffel(rho):
         return State() if rho is None else State(Christoffel(), problem.christoffel_moments)
     if not isinstance(rho, ExactDensityMatrix):
         raise InputError('in closed form, rho is "christoffel" or what exact_density_matrix returns')
-    if (rho._problem.measure, rho._problem.size) != (problem.measure, problem.size):
+    if (rho._problem.measure, rho._problem.powers) != (problem.measure, problem.powers):
         raise InputError("these operators do not share one measure and one n")
     if not rho._problem.symbols <= problem.symbols:
         raise InputError("rho has a parameter that the rule has not; give it a value with subs")
@@ -125,15 +142,20 @@ def _solved(problem: ExactProblem) -> ExactDensityMatrix:
 
 @isolated
 def exact_density_matrix(
-    P: FunctionLike, measure: MeasureLike, n: int, *, on: NumbersLike | None = None
+    P: FunctionLike,
+    measure: MeasureLike,
+    n: SizeLike | None = None,
+    *,
+    on: NumbersLike | None = None,
+    degree: int | None = None,
 ) -> ExactDensityMatrix:
     """Return the density matrix with ρ(x, x) = P(x) in closed form; P = "christoffel" gives ρ_K.
 
     >>> exact_density_matrix("x^2", "legendre", 2).values
     (0, 2/3)
     """
-    problem = as_problem(P, measure, on, checked_count("n", n, MAX_EXACT_SIZE), Kind())
+    problem = as_problem(P, measure, on, n, degree, Kind())
     if not isinstance(problem.f, Christoffel):
         as_terms(problem, P)
-    name = f"Exact density matrix of P = {title(problem.f)} for {problem.measure}; n = {n}"
+    name = f"Exact density matrix of P = {title(problem.f)} for {problem.measure}; {problem.powers}"
     return _solved(replace(problem, title=name))

@@ -63,20 +63,25 @@ def _matrix(basis: Basis, moments: Sequence[Expr], size: int) -> Expr:
 
 
 def _eigenproblem(problem: ExactProblem, basis: Basis) -> list[Section]:
-    size, f = problem.size, problem.formula
-    own, of_f = (in_basis(moments[: 2 * size - 1], basis) for moments in (problem.own, problem.of_f))
+    size, f, count = problem.size, problem.formula, len(problem.powers.products)
+    if len(problem.variables) > 1:
+        members = (sympy.Mul(*map(pow, problem.variables, each)) for each in problem.powers.exponents)
+        tables = [section("Basis", [indexed("Q", k, member) for k, member in enumerate(members)])]
+        gram, operator = (sympy.ImmutableMatrix(problem.powers.hankel(part)) for part in (problem.own, problem.of_f))
+    else:
+        own, of_f = (in_basis(moments[:count], basis) for moments in (problem.own, problem.of_f))
+        tables = [basis_section(basis, count), product_section(basis, size, first=1)]
+        tables += [moment_section("Moments of the measure", "", own), moment_section("Moments of f", "f", of_f)]
+        gram, operator = _matrix(basis, own, size), _matrix(basis, of_f, size)
     matrices = [
-        ("<Q_j|Q_k>", "\\langle Q_j | Q_k \\rangle", _matrix(basis, own, size)),
-        ("<Q_j|f|Q_k>", "\\langle Q_j | f | Q_k \\rangle", _matrix(basis, of_f, size)),
+        ("<Q_j|Q_k>", "\\langle Q_j | Q_k \\rangle", gram),
+        ("<Q_j|f|Q_k>", "\\langle Q_j | f | Q_k \\rangle", operator),
     ]
     polynomial = problem.solution().nodes.polynomial
     return [
         section("Function", [("f", "f", to_sympy(f))] if isinstance(f, Tree) else []),
         *assumption_sections(problem.known.stated),
-        basis_section(basis, len(own)),
-        product_section(basis, size, first=1),
-        moment_section("Moments of the measure", "", own),
-        moment_section("Moments of f", "f", of_f),
+        *tables,
         section("Matrices", matrices),
         section("Characteristic polynomial, up to a constant factor", [("chi(z)", "\\chi(z)", polynomial)]),
     ]

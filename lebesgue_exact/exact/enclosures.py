@@ -10,12 +10,12 @@ from sympy import Expr
 
 from ..eigen.spectrum import Spectrum
 from ..errors import Imprecise, LebesgueError
-from ..expressions.algebra import x
 from ..gauss.rule import GaussRule
 from ..moments.polynomial_space import PolynomialSpace
 from ..precision.balls import Real, norm_bound
 from ..precision.context import working
 from ..precision.rounding import Decimals
+from ..several.choice import space_of
 from .problem import ExactProblem
 from .refusal import NoClosedForm
 from .roots import Values, balls_of
@@ -29,9 +29,17 @@ class Twin:
 
     def __init__(self, problem: ExactProblem, values: Values) -> None:
         self.values, self.problem = values, problem.at(values)
-        self.space = PolynomialSpace(self.problem.measure, problem.size)
+        self.space = space_of(self.problem.measure, problem.powers)
         self.spectrum = Spectrum(self.space, self.problem.f, Decimals(1))
-        self.rule = GaussRule(self.space, self.problem.kind) if problem.f == x else self.spectrum
+        self.rule: GaussRule | Spectrum = self.spectrum
+        if problem.is_interpolatory:
+            self.rule = GaussRule(self.line, self.problem.kind)
+
+    @property
+    def line(self) -> PolynomialSpace:
+        """The space, for a problem in one variable."""
+        assert isinstance(self.space, PolynomialSpace)
+        return self.space
 
     def pairs(self) -> list[Sequence[Real]]:
         """Enclose the nodes and the weights."""

@@ -10,7 +10,7 @@ from ..expressions.aliases import NumberLike
 from ..expressions.constants import stored
 from ..expressions.meaning import constant_value
 from ..precision.balls import Real
-from .arguments import as_place
+from .arguments import PointLike, as_place
 from .enclosures import Twin, confirmed
 from .forms import neat
 from .problem import ExactProblem
@@ -18,13 +18,13 @@ from .refusal import NoClosedForm
 from .roots import ball_of
 
 
-def radon_nikodym(problem: ExactProblem, point: NumberLike, gamma: NumberLike) -> Expr:
+def radon_nikodym(problem: ExactProblem, point: PointLike, gamma: NumberLike) -> Expr:
     """Return ⟨k|M^γ|k⟩/⟨k|M^(γ−1)|k⟩, where k is the reproducing kernel at the point and M the operator of f."""
     exponent, place = as_gamma(gamma), as_place(problem, point)
     if not exponent.is_integer:
         raise NoClosedForm("this estimate is a rational function only if gamma is -1, 0 or 1")
-    algebra = problem.algebra(place.value)
-    field, state = algebra.field, algebra.localized(algebra.field.of(place.value))
+    algebra = problem.algebra(*place.values)
+    field, state = algebra.field, algebra.localized(list(map(algebra.field.of, place.values)))
     powers = [algebra.applied(algebra.operator, state), state]  # M·k, k, M⁻¹·k, …
     if exponent != 1 and not problem.symbols and not all(ball_of(root) > 0 for root in algebra.nodes.roots):
         raise InputError("unless gamma is 1, this estimate needs every value-node to be positive")
@@ -34,10 +34,10 @@ def radon_nikodym(problem: ExactProblem, point: NumberLike, gamma: NumberLike) -
     estimate = estimate if estimate.free_symbols else neat(estimate)
 
     def enclosed(twin: Twin) -> list[Sequence[Real]]:
-        assert place.tree is not None
-        at = twin.space.basis_at(stored(constant_value(place.tree.replaced(twin.values))))
+        coordinates = tuple(stored(constant_value(tree.replaced(twin.values))) for tree in place.trees or ())
+        at = twin.space.basis_at(coordinates if twin.space.point_axes else coordinates[0])
         return [estimates(twin.spectrum, [at], exponent).entries]
 
-    if place.tree is not None:
+    if place.trees is not None:
         confirmed(problem, [[estimate]], enclosed, is_sorted=True)
     return estimate

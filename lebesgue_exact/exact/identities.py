@@ -3,10 +3,12 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+import sympy
 from sympy import Expr
 
 from ..errors import InputError, excerpt
 from .field import Ratio
+from .printing import as_latex
 from .problem import ExactProblem
 from .sheets import Line, Section
 
@@ -30,21 +32,27 @@ class _Equation(NamedTuple):
     latex: tuple[str, str]
 
 
-def _power(k: int) -> tuple[str, str]:
-    return ("1", "1") if k == 0 else ("x", "x") if k == 1 else (f"x**{k}", f"x^{{{k}}}")
+def _power(problem: ExactProblem, k: int) -> tuple[str, str]:
+    """Name a product of two powers, as text and as LaTeX."""
+    power = sympy.Mul(*map(pow, problem.own_variables, problem.powers.products[k]))
+    return str(power), as_latex(power, {})
+
+
+def _name(problem: ExactProblem, k: int) -> str:
+    return "*".join(map("{}^{}".format, problem.own_variables, problem.powers.products[k]))
 
 
 def _weights_give_integrals(problem: ExactProblem) -> Iterator[_Equation]:
     """Σ w = ⟨1⟩, and Σ f_i·w_(P) = ⟨f·P⟩. The sums over the roots come from Newton's identities."""
     algebra = problem.algebra()
-    field, total = algebra.field, algebra.nodes.total
+    field, total, frames = algebra.field, algebra.nodes.total, problem.frames(algebra.field)
     latex = ("\\textstyle\\sum_i w_i", "\\langle 1 \\rangle")
     yield _Equation("sum of w", total(algebra.weight), algebra.own[0], ("sum(w_i)", "<1>"), latex)
     for k, moment in enumerate(algebra.of_f):
-        weight, (power, tex) = algebra.polynomial_weight([*[field.zero] * k, field.one]), _power(k)
+        weight, (power, tex) = algebra.polynomial_weight([*[field.zero] * k, field.one], frames), _power(problem, k)
         text = (f"sum(f_i*w_i({power}))", f"<f*{power}>" if k else "<f>")
         latex = (f"\\textstyle\\sum_i f_i\\, w_{{({tex}),i}}", f"\\langle f {tex * bool(k)} \\rangle")
-        yield _Equation(f"sum of f*w_(x^{k})", total(field.z * weight), moment, text, latex)
+        yield _Equation(f"sum of f*w_({_name(problem, k)})", total(field.z * weight), moment, text, latex)
 
 
 def _nodes_are_stationary(problem: ExactProblem) -> Iterator[_Equation]:
@@ -53,25 +61,28 @@ def _nodes_are_stationary(problem: ExactProblem) -> Iterator[_Equation]:
     field = algebra.field
     states = [(factor, vector) for factor in algebra.nodes.factors for vector, _ in algebra.eigenvectors(factor)]
     for j, (factor, vector) in enumerate(states):
-        for k in range(algebra.size):
-            sides = field.dot(vector, algebra.of_f[k:]), field.z * field.dot(vector, algebra.own[k:])
+        for k, (of_f, own) in enumerate(zip(*map(algebra.powers.hankel, (algebra.of_f, algebra.own)), strict=True)):
+            sides = field.dot(vector, of_f), field.z * field.dot(vector, own)
             left, right = (field.in_z(factor.reduced(side)) for side in sides)
-            power, tex = _power(k)
+            power, tex = _power(problem, k)
             text = (f"<{power}|f|u_{j}(z)>", f"z*<{power}|u_{j}(z)>")
             latex = (f"\\langle {tex} | f | u_{{{j}}}(z) \\rangle", f"z \\langle {tex} | u_{{{j}}}(z) \\rangle")
-            yield _Equation(f"variation of state {j} along x^{k}", left, right, text, latex)
+            yield _Equation(f"variation of state {j} along {_name(problem, k)}", left, right, text, latex)
 
 
 def _density_matrices_exist(problem: ExactProblem) -> Iterator[_Equation]:
     """ρ(x, x) = P for the Gram matrix ρ of the moments ⟨x^l⟩_P."""
-    algebra = problem.algebra(problem.variable)
-    field, point = algebra.field, algebra.field.of(problem.variable)
+    algebra = problem.algebra(*problem.variables)
+    field, point = algebra.field, list(map(algebra.field.of, problem.variables))
     state = algebra.localized(point)
-    for k in range(2 * algebra.size - 1):
-        rho, (power, tex) = algebra.operator_of(algebra.density_moments([*[field.zero] * k, field.one])), _power(k)
+    for k, monomial in enumerate(algebra.monomials(point)):
+        rho, (power, tex) = (
+            algebra.operator_of(algebra.density_moments([*[field.zero] * k, field.one])),
+            _power(problem, k),
+        )
         diagonal = algebra.inner(state, algebra.applied(rho, state))
         text, latex = (f"rho_({power})(x, x)", power), (f"\\rho_{{({tex})}}(x, x)", tex)
-        yield _Equation(f"rho(x, x) for P = x^{k}", diagonal, point**k, text, latex)
+        yield _Equation(f"rho(x, x) for P = {_name(problem, k)}", diagonal, monomial, text, latex)
 
 
 def _christoffel_spectrum_sums(problem: ExactProblem) -> Iterator[_Equation]:

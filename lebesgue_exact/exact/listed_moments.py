@@ -10,7 +10,7 @@ from ..limits import MAX_EXACT_SIZE, checked_count
 from ..measures.base import MeasureLike
 from ..measures.observables import Christoffel
 from ..precision.context import isolated
-from .arguments import as_problem
+from .arguments import as_problem, in_one_variable
 from .assumptions import Assumptions
 from .moments import closed_moments
 from .sheets import Sheet
@@ -42,7 +42,7 @@ def exact_moments(
     (pi*besseli(0, 1), pi*besseli(1, 1))
     """
     length = checked_count("count", count, 2 * MAX_EXACT_SIZE)
-    problem = as_problem(f, measure, on, (length + 1) // 2, Kind())
+    problem = as_problem(f, in_one_variable(measure, on), None, (length + 1) // 2, None, Kind())
     known = Assumptions(problem.measure, problem.symbols)
     function = problem.formula if isinstance(problem.f, Christoffel) else problem.f
     moments = ExactMoments(in_basis(closed_moments(problem.measure, function, length, known), as_basis(basis)))

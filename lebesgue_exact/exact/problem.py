@@ -1,6 +1,7 @@
 """A problem that may hold free parameters: its moments, and the algebra that solves it."""
 
 import functools
+import itertools
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -9,11 +10,12 @@ from typing import Any, TypeVar
 import sympy
 from sympy import Expr
 
+from ..bases.powers import Powers
 from ..errors import InputError, excerpt
 from ..expressions.algebra import ONE, Term
 from ..expressions.algebra import x as variable
 from ..expressions.aliases import NumberLike
-from ..expressions.bridge import evaluated, from_sympy, x
+from ..expressions.bridge import evaluated, from_sympy
 from ..expressions.inputs import as_constant
 from ..expressions.meaning import symbolic_value
 from ..expressions.tree import Tree
@@ -27,19 +29,20 @@ from .interpolation import Interpolation
 from .moments import closed_moments
 from .refusal import NoClosedForm
 from .roots import Values
+from .several import moments_in_several
 
 _T = TypeVar("_T")
 
 
 @dataclass(frozen=True, eq=False)
 class ExactProblem:
-    """f under a measure, in a basis of `size` polynomials. Results are written in the caller's `variable`."""
+    """f under a measure, in the span of some `powers`. Results are written in the caller's `variables`."""
 
     f: Observable
     measure: Measure
-    size: int
+    powers: Powers
     kind: Kind
-    variable: Expr
+    variables: tuple[Expr, ...]
     title: str
 
     def __getstate__(self) -> dict[str, Any]:
@@ -58,29 +61,53 @@ class ExactProblem:
         return found
 
     @property
+    def size(self) -> int:
+        """n."""
+        return self.powers.size
+
+    @property
+    def is_interpolatory(self) -> bool:
+        """Whether the nodes are the arguments of a rule in one variable."""
+        return len(self.variables) == 1 and self.f == variable
+
+    @property
+    def own_variables(self) -> tuple[Expr, ...]:
+        """Our own x, y and z, as far as there are any."""
+        return tuple(map(evaluated, self.measure.variables))
+
+    def in_callers_variables(self, expr: Expr) -> Expr:
+        """Return an expression in our own variables with the caller's in their place."""
+        return expr.xreplace(dict(zip(self.own_variables, self.variables, strict=True)))
+
+    @property
     def symbols(self) -> set[Tree]:
         """The free parameters."""
         trees = [*self.kind.fixed_nodes, *([self.f] if isinstance(self.f, Tree) else [])]
-        return self.measure.symbols.union(*(tree.symbols for tree in trees)) - {variable}
+        return self.measure.symbols.union(*(tree.symbols for tree in trees)) - set(self.measure.variables)
 
     @functools.cached_property
     def z(self) -> Expr:
         """The symbol of a node."""
-        taken = {self.variable.name, *map(str, self.symbols)}
+        taken = set(map(str, (*self.variables, *self.symbols)))
         return sympy.Symbol(next(name for k in range(99) if (name := "z" + "_" * k) not in taken), real=True)
 
     @functools.cached_property
     def _derived(self) -> tuple[Assumptions, list[Expr], Observable, list[Expr]]:
-        known, count = Assumptions(self.measure, self.symbols), 2 * self.size - 1
-        if self.measure.free_count:
-            known.require(self.measure.free_count - self.size + 1)
-        if self.f == variable:
+        known = Assumptions(self.measure, self.symbols)
+        for part, size in zip(self.measure.factors or [self.measure], self.powers.sizes, strict=False):
+            if part.free_count:
+                known.require(part.free_count - size + 1)
+        if self.is_interpolatory:
             own = closed_moments(self.measure, ONE, self.kind.degree(self.size) + 1, known)
             return known, own, self.f, own[1:]
-        own, f = closed_moments(self.measure, ONE, count, known), self.f
-        if isinstance(f, Christoffel):
-            f = from_sympy(self._kernel(own, known))
-        return known, own, f, closed_moments(self.measure, f, count, known)
+        own = self._moments(ONE, known)
+        f = from_sympy(self._kernel(own, known)) if isinstance(self.f, Christoffel) else self.f
+        return known, own, f, self._moments(f, known)
+
+    def _moments(self, f: Observable, known: Assumptions, count: int | None = None) -> list[Expr]:
+        if len(self.variables) > 1:
+            return moments_in_several(self.measure, f, self.powers.products, known)
+        return closed_moments(self.measure, f, count or len(self.powers.products), known)
 
     @property
     def known(self) -> Assumptions:
@@ -103,10 +130,10 @@ class ExactProblem:
         return self._derived[3]
 
     def _kernel(self, own: Sequence[Expr], known: Assumptions) -> Expr:
-        field = Field([*own, x], self.z, next(iter(known.samples()), {}))
-        moments = list(map(field.of, own[: 2 * self.size - 1]))
-        algebra = Algebra(moments, moments)
-        state = algebra.localized(field.of(x))
+        field = Field([*own, *self.own_variables], self.z, next(iter(known.samples()), {}))
+        moments = list(map(field.of, own[: len(self.powers.products)]))
+        algebra = Algebra(self.powers, moments, moments)
+        state = algebra.localized(list(map(field.of, self.own_variables)))
         return field.expression(field.one / algebra.inner(state, state))
 
     @functools.cached_property
@@ -119,12 +146,12 @@ class ExactProblem:
         """⟨K·x^k⟩ for k ≤ 2n − 2."""
         if isinstance(self.f, Christoffel):
             return self.of_f
-        return self.further_moments(from_sympy(self.christoffel_function), 2 * self.size - 1)
+        return self.further_moments(from_sympy(self.christoffel_function))
 
-    def further_moments(self, f: Tree, count: int) -> list[Expr]:
+    def further_moments(self, f: Tree, count: int | None = None) -> list[Expr]:
         """Return moments that the rule itself did not need. They may not assume more than it does."""
         known = self.known.including(())
-        moments = closed_moments(self.measure, f, count, known)
+        moments = self._moments(f, known, count)
         if more := [str(fact) for fact in known.stated if fact not in self.known.stated]:
             raise NoClosedForm(f"that needs {' and '.join(more)}, which the rule does not assume")
         return moments
@@ -134,26 +161,26 @@ class ExactProblem:
         """Values of the parameters that satisfy the assumptions, the positive ones first."""
         if not self.symbols:
             return [{}]
-        usual, (lower, upper) = self.known.including(()), self.measure.interval
-        usual.assume(
-            self.kind.fixed_nodes
-        )  # where they can, fixed nodes ascend as they were listed, inside the interval
-        for node in self.kind.fixed_nodes:
-            usual.assume([lower, node, upper])
-        return [
-            *usual.samples()[:1] * bool(self.kind.fixed_nodes),
-            *self.known.samples(),
-            *self.known.samples(is_far=True),
-        ]
+        usual, nodes = self.known.including(()), self.kind.fixed_nodes
+        # Where they can, fixed nodes ascend as they were listed, and lie inside the interval.
+        usual.assume(nodes)
+        for node in nodes:
+            usual.assume([self.measure.interval[0], node, self.measure.interval[1]])
+        preferred = usual.samples()[:1] if nodes else []
+        return [*preferred, *self.known.samples(), *self.known.samples(is_far=True)]
 
     def field(self, others: Iterable[Expr] = ()) -> Field:
         """Return a field that holds the problem's constants, and some others."""
-        given = map(evaluated, (*self.measure.frame, *self.kind.fixed_nodes, *self._ends))
+        given = map(evaluated, (*itertools.chain(*self.measure.frames), *self.kind.fixed_nodes, *self._ends))
         return Field([*self.own, *self.of_f, *given, *others], self.z, next(iter(self.samples), {}))
 
     @property
     def _ends(self) -> list[Term]:
-        return [end for end in self.measure.interval if not end.is_infinite]
+        return [end for end in self.measure.interval if not end.is_infinite] if self.is_interpolatory else []
+
+    def frames(self, field: Field) -> list[tuple[Ratio, Ratio]]:
+        """Return the centre and the half of each variable."""
+        return [(field.of(evaluated(centre)), field.of(evaluated(half))) for centre, half in self.measure.frames]
 
     def algebra(self, *others: Expr) -> Algebra:
         """Return the eigenproblem, in a field that also holds some other constants."""
@@ -161,9 +188,9 @@ class ExactProblem:
             raise InputError(f"a {self.kind.title} rule solves no eigenproblem; this needs a Gauss or Lebesgue rule")
 
         def build() -> Algebra:
-            field, count = self.field(others), 2 * self.size - 1
+            field, count = self.field(others), len(self.powers.products)
             own, of_f = ([field.of(moment) for moment in moments[:count]] for moments in (self.own, self.of_f))
-            return Algebra(own, of_f, field.of(evaluated(self.measure.frame.half)) if self.f == variable else None)
+            return Algebra(self.powers, own, of_f, self.frames(field)[0][1] if self.is_interpolatory else None)
 
         return self.remembered(("algebra", *(other for other in others if not other.is_Rational)), build)
 
@@ -172,15 +199,14 @@ class ExactProblem:
 
         def build() -> Interpolation:
             field = self.field([*others, *moments])
-            centre, half = (field.of(evaluated(part)) for part in self.measure.frame)
             own = list(map(field.of, moments or self.own))
-            return Interpolation(own, self._given(field), self.kind.steps(self.size), (centre, half))
+            return Interpolation(own, self._given(field), self.kind.steps(self.size), self.frames(field)[0])
 
         return self.remembered((len(moments), *(other for other in others if not other.is_Rational)), build)
 
     def solution(self, *others: Expr) -> Algebra | Interpolation:
         """Return whichever of the two gives the nodes and weights more quickly."""
-        return self.interpolation(*others) if self.f == variable else self.algebra(*others)
+        return self.interpolation(*others) if self.is_interpolatory else self.algebra(*others)
 
     def _given(self, field: Field) -> Ratio:
         """Return a polynomial whose roots are the given nodes."""
@@ -209,11 +235,11 @@ class ExactProblem:
             if name not in own:
                 listed = f"its parameters are {', '.join(sorted(own))}" if own else "it has none"
                 raise InputError(f"{excerpt(name)} is no parameter of this result; {listed}")
-            values[own[name]] = symbolic_value(self.adopted(as_constant(value, name, parameters=True)))
+            values[own[name]] = as_constant(value, name, parameters=True)
         stated = ", ".join(f"{symbol} = {value}" for symbol, value in values.items())
         if (broken := self.known.broken_by(values)) is not None:
             raise InputError(f"{stated} breaks the assumption {broken}")
-        return replace(self.at(values), title=f"{self.title}, at {stated}") if values else self
+        return replace(self.at(values).in_callers_symbols(), title=f"{self.title}, at {stated}") if values else self
 
     def in_callers_symbols(self) -> "ExactProblem":
         """Return the problem with one symbol for each name: the caller's own, where text names it too."""

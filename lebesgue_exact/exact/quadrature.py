@@ -1,5 +1,6 @@
 """Rules in closed form, as users hold them."""
 
+import contextlib
 import functools
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -8,20 +9,19 @@ from sympy import Expr, S
 
 from ..bases.basis import BasisLike
 from ..bases.families import as_basis
+from ..bases.powers import Powers, SizeLike
 from ..errors import InputError, warn
-from ..expressions.algebra import x as variable
 from ..expressions.aliases import FunctionLike, NumberLike, NumbersLike
-from ..expressions.bridge import x
 from ..expressions.tree import Tree
 from ..gauss.kinds import as_kind, naming_largest_n
-from ..limits import MAX_EXACT_SIZE, checked_count
+from ..limits import checked_count
 from ..measures.base import MeasureLike
 from ..measures.observables import title
 from ..precision.context import isolated
 from . import derivation, estimates
-from .arguments import as_problem, as_terms, as_values
+from .arguments import PointLike, as_problem, as_terms, as_values
 from .clusters import ExactClusters, clusters
-from .density import as_state, density_moments
+from .density import as_state, density_moments, moments_in
 from .eigenfunctions import eigenfunctions
 from .enclosures import Twin, check_refusal, confirmed
 from .identities import Identity, identities
@@ -31,7 +31,6 @@ from .remainder import Remainder, remainder
 from .sheets import Sheet, Shown
 from .states import weights_in
 from .sums import rule_sum
-from .tables import in_basis
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,7 +61,7 @@ class ExactRule(Shown):
     @functools.cached_property
     @isolated
     def _remainder(self) -> Remainder | None:
-        return remainder(self._problem) if self._problem.f == variable else None
+        return remainder(self._problem) if self._problem.is_interpolatory else None
 
     @property
     def degree(self) -> int | float | None:
@@ -80,7 +79,7 @@ class ExactRule(Shown):
         """The weights of the previous rule of a nested family at these nodes, and 0 at the new ones."""
         problem = self._problem
         kind, size = problem.kind.embedded(problem.size)
-        inner, outer = _solved(replace(problem, kind=kind, size=size)), problem.interpolation()
+        inner, outer = _solved(replace(problem, kind=kind, powers=Powers((size,)))), problem.interpolation()
         weights = dict(zip(inner.nodes, inner.weights, strict=True))
         assert weights.keys() <= set(outer.nodes.roots)
         return tuple(weights.get(node, S.Zero) for node in self.nodes)
@@ -110,7 +109,7 @@ class ExactRule(Shown):
     def christoffel_function(self) -> Expr:
         """K(x) = 1/Σ p_k(x)²."""
         self._problem.algebra()
-        return self._problem.christoffel_function.xreplace({x: self._problem.variable})
+        return self._problem.in_callers_variables(self._problem.christoffel_function)
 
     @functools.cached_property
     def christoffel_weights(self) -> tuple[Expr, ...]:
@@ -127,15 +126,16 @@ class ExactRule(Shown):
         """Return the weights w_(P) with Σ node_i·w_(P) = ⟨f·P⟩, for deg P ≤ 2n − 2."""
         terms = as_terms(self._problem, P)
         algebra = self._problem.algebra(*terms)
-        return arranged(algebra.nodes.at(algebra.polynomial_weight(list(map(algebra.field.of, terms)))), self._order)
+        weight = algebra.polynomial_weight(list(map(algebra.field.of, terms)), self._problem.frames(algebra.field))
+        return arranged(algebra.nodes.at(weight), self._order)
 
     @isolated
     def density_moments(self, P: FunctionLike, basis: BasisLike = "monomial") -> tuple[Expr, ...]:
         """Return the moments ⟨Q_l⟩_P of the density matrix that produces P (Theorem 3). They do not depend on f."""
-        return tuple(in_basis(density_moments(self._problem, P), as_basis(basis)))
+        return moments_in(basis, self._problem, density_moments(self._problem, P))
 
     @isolated
-    def radon_nikodym(self, x0: NumberLike, gamma: NumberLike = 1) -> Expr:
+    def radon_nikodym(self, x0: PointLike, gamma: NumberLike = 1) -> Expr:
         """Return Σ λ^γ·ψ(x0)² / Σ λ^(γ−1)·ψ(x0)², for γ = −1, 0 or 1. x0 may be a symbol."""
         return estimates.radon_nikodym(self._problem, x0, gamma)
 
@@ -165,7 +165,7 @@ class ExactRule(Shown):
 
 
 def _solved(problem: ExactProblem) -> ExactRule:
-    with naming_largest_n(problem.kind, problem.size):
+    with naming_largest_n(problem.kind, problem.size) if len(problem.variables) == 1 else contextlib.nullcontext():
         assumptions = problem.known.stated
         check_refusal(problem, Twin.pairs)
     solution = problem.solution()
@@ -190,9 +190,10 @@ def _solved(problem: ExactProblem) -> ExactRule:
 def exact_quadrature(
     f: FunctionLike,
     measure: MeasureLike,
-    n: int,
+    n: SizeLike | None = None,
     *,
     on: NumbersLike | None = None,
+    degree: int | None = None,
     kind: str = "gauss",
     end: str = "left",
     sequence: Sequence[int] | str = (),
@@ -207,11 +208,12 @@ def exact_quadrature(
     ((-sqrt(15)/5, 0, sqrt(15)/5), (5/9, 8/9, 5/9))
     """
     chosen = as_kind(kind, end, sequence, fixed_nodes, parameters=True)
-    chosen.check(size := checked_count("n", n, MAX_EXACT_SIZE))
-    problem = as_problem(f, measure, on, size, chosen)
-    if problem.f != variable and not chosen.is_gauss:
-        raise InputError(f"a {chosen.title} rule has its nodes among the arguments, so f must be x")
-    if isinstance(problem.f, Tree) and problem.f.symbols and variable not in problem.f.symbols:
-        warn(f"f = {problem.f} is a constant: the variable is x, and any other name is a parameter")
-    name = f"{chosen.title} rule" if problem.f == variable else f"rule of f = {title(problem.f)}"
-    return _solved(replace(problem, title=f"Exact {name} for {problem.measure}; n = {size}"))
+    problem = as_problem(f, measure, on, n, degree, chosen)
+    function, variables = problem.f, problem.measure.variables
+    if not (problem.is_interpolatory or chosen.is_gauss):
+        raise InputError(f"a {chosen.title} rule has its nodes among the arguments, so f must be x, in one variable")
+    chosen.check(problem.size)
+    if isinstance(function, Tree) and function.symbols and function.symbols.isdisjoint(variables):
+        warn(f"f = {function} is a constant: the variable is x, and any other name is a parameter")
+    name = f"{chosen.title} rule" if problem.is_interpolatory else f"rule of f = {title(function)}"
+    return _solved(replace(problem, title=f"Exact {name} for {problem.measure}; {problem.powers}"))

@@ -14,11 +14,10 @@ from ..bases.families import monomial
 from ..expressions.algebra import x
 from ..expressions.aliases import NumberLike, NumbersLike
 from ..gauss.kinds import Kind, naming_largest_n
-from ..limits import MAX_EXACT_SIZE, checked_count
 from ..measures.base import MeasureLike
 from ..precision.balls import Real
 from ..precision.context import isolated
-from .arguments import as_problem, as_values
+from .arguments import as_problem, as_values, in_one_variable
 from .enclosures import Twin, check_refusal, confirmed
 from .field import Field, Polynomial, Ratio
 from .forms import square_root
@@ -49,7 +48,7 @@ class ExactRecurrence(Shown):
         for b, member in zip(beta, members, strict=False):
             norm *= b
             common = own.common_factor(member) / _denominator(own, member)
-            whole = _written(own, [c / common for c in member], self._problem.variable)
+            whole = _written(own, [c / common for c in member], self._problem.variables[0])
             found.append(sympy.Mul(square_root(own, common * common / norm), whole))
         return tuple(found)
 
@@ -75,7 +74,7 @@ class ExactRecurrence(Shown):
 @isolated
 def polynomials_in(basis: Basis, steps: ExactRecurrence) -> tuple[list[list[Expr]], Sheet]:
     """Return the coefficients of the orthonormal polynomials in a basis, and a sheet of them and the monic ones."""
-    variable, members = steps._problem.variable, list(steps.orthonormal)
+    variable, members = steps._problem.variables[0], list(steps.orthonormal)
     powers = (sympy.Poly(member, variable).all_coeffs()[::-1] for member in members)
     rows = [list(map(sympy.factor, monomial.convert(terms, basis))) for terms in powers]
     if basis is not monomial:
@@ -108,7 +107,7 @@ def _steps(problem: ExactProblem) -> tuple[Field, list[Ratio], list[Ratio], list
 
 
 def _enclosed(twin: Twin) -> Sequence[Sequence[Real]]:
-    return recurrence_in_x(twin.space, twin.space.degree + 1)
+    return recurrence_in_x(twin.line, twin.line.degree + 1)
 
 
 def _solved(problem: ExactProblem) -> ExactRecurrence:
@@ -118,7 +117,7 @@ def _solved(problem: ExactProblem) -> ExactRecurrence:
     own, *steps, members = _steps(problem)
     alpha, beta = (tuple(map(own.expression, column)) for column in steps)
     confirmed(problem, [alpha, beta], _enclosed, is_sorted=True)
-    polynomials = tuple(_written(own, member, problem.variable) for member in members)
+    polynomials = tuple(_written(own, member, problem.variables[0]) for member in members)
     return ExactRecurrence(alpha, beta, polynomials, assumptions, _problem=problem)
 
 
@@ -129,5 +128,5 @@ def exact_recurrence(measure: MeasureLike, n: int, *, on: NumbersLike | None = N
     >>> exact_recurrence("legendre", 2).polynomials
     (1, x, x**2 - 1/3)
     """
-    problem = as_problem(x, measure, on, checked_count("n", n, MAX_EXACT_SIZE), Kind())
+    problem = as_problem(x, in_one_variable(measure, on), None, n, None, Kind())
     return _solved(replace(problem, title=f"Exact recurrence of {problem.measure}; n = {n}"))

@@ -8,7 +8,6 @@ from sympy import Expr
 from ..analyses.averages import weights_under
 from ..analyses.density import Producing, Pure
 from ..eigen.spectrum import Spectrum
-from ..expressions.polynomials import coefficients
 from ..expressions.tree import Tree
 from ..measures.observables import Christoffel
 from ..precision.balls import Real
@@ -36,8 +35,8 @@ class State(NamedTuple):
         """Return it in balls."""
         if not isinstance(self.source, Tree):
             return Spectrum(twin.space, self.source or Pure(), twin.spectrum.grid)
-        terms = coefficients(self.source.replaced(twin.values), *twin.space.frame)
-        return Spectrum(twin.space, Producing(terms or []), twin.spectrum.grid)
+        terms = twin.space.terms_of(self.source.replaced(twin.values), "P", product=True)
+        return Spectrum(twin.space, Producing(terms), twin.spectrum.grid)
 
 
 def weights_in(state: State, problem: ExactProblem, order: Sequence[int]) -> tuple[Expr, ...]:

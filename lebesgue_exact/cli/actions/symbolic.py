@@ -22,7 +22,7 @@ from ...measures.base import Measure
 from .shared import Destination, statement_in
 
 SHEET_FORMATS = ("table", "json", "latex")
-_KIND_OPTIONS = ("kind", "end", "sequence", "fixed_nodes")
+_CHOICES = ("degree", "kind", "end", "sequence", "fixed_nodes")
 _DEFAULTS = ("gauss", "left", "moments", "monomial")  # these need not be repeated in a command
 _COLUMNS = {
     "christoffel_weights": ("Christoffel weights", "weight", "k"),
@@ -52,11 +52,17 @@ def naming_the_digits(command: str, statement: Statement, **options: object) -> 
     try:
         yield
     except NoClosedForm as refusal:
-        given = {name: value for name, value in options.items() if value not in (None, False, *_DEFAULTS)}
-        flags = [[f"-{'-' * (name != 'n')}{name.replace('_', '-')}", str(value)] for name, value in given.items()]
+        given = {
+            name: value for name, value in options.items() if value is not False and value not in (None, *_DEFAULTS)
+        }
+        flags = [[f"-{'-' * (name != 'n')}{name.replace('_', '-')}", _typed(value)] for name, value in given.items()]
         words = [word for flag in flags for word in flag if word != "True"]
         line = printable(shlex.join(["lebesgue-exact", command, *statement.words(), *words]))
         raise InputError(f"{refusal.cause}. For digits, with a number for any parameter, run: {line}") from None
+
+
+def _typed(value: object) -> str:
+    return "x".join(map(str, value)) if isinstance(value, tuple) else str(value)
 
 
 def exact(
@@ -72,9 +78,11 @@ def exact(
     """Write a rule in closed form."""
     statement = statement_in(given)
     destination, (f, measure) = Destination(given, SHEET_FORMATS, statement.files), on_a_measure(statement)
-    chosen, kind = None if basis is None else as_basis(basis), {name: given[name] for name in _KIND_OPTIONS}
+    chosen, kind = None if basis is None else as_basis(basis), {name: given[name] for name in _CHOICES}
+    if len(measure.variables) > 1 and statement.f is None and statement.f_column is None:
+        raise InputError("a tensor rule is the product of its axes' rules: ask for each alone, or give --f")
     with naming_the_digits("rule", statement, n=n, **given):
-        rule = exact_quadrature(f, measure, required(n), **kind)
+        rule = exact_quadrature(f, measure, n if given["degree"] is not None else required(n), **kind)
         sheet = rule.steps(chosen, theorem or None) if steps or theorem else rule.sheet
         columns = {name: getattr(rule, name) for name in _COLUMNS if given[name]}
         total = None if integrate is None else rule.integrate(integrate)
