@@ -71,6 +71,13 @@ RACES = [
         100,
     ),
     Race(
+        "`lognormal(0, 1)`, n = 40, 100 digits",
+        partial(jobs.our_gauss, "lognormal(0, 1)", 40, 100),
+        TEXTBOOK,
+        jobs.textbook_lognormal,
+        100,
+    ),
+    Race(
         "the recurrence of exp(−x²) on [0, ∞), n = 200, 30 digits",
         closed.our_half_range,
         "Γ moments and Chebyshev's algorithm",

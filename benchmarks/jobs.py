@@ -208,6 +208,12 @@ def textbook_freud() -> Work:
     return lambda: joined(textbook.gauss_rule(textbook.quad_moments(lambda x: mpmath.exp(-(x**4)), points, 100), 50))
 
 
+def textbook_lognormal() -> Work:
+    """It gets the moments in closed form. The least weight is 1e-1350, so its digits need so many."""
+    mpmath.mp.dps = 740
+    return lambda: joined(textbook.gauss_rule([mpmath.exp(mpmath.mpf(k * k) / 2) for k in range(80)], 40))
+
+
 def _sample(rows: int) -> tuple[Any, Any, Any]:
     """Return x, f and weights, as doubles with all their 53 bits in use."""
     draw = np.random.default_rng(0)

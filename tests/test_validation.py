@@ -15,13 +15,27 @@ from types import SimpleNamespace
 
 import pytest
 import scipy.special
+import scipy.stats
 import sympy
 from mpmath import mp, mpf
 
 import lebesgue_exact as le
 from lebesgue_exact.gauss.classical.rule import ClassicalRule
+from lebesgue_exact.measures.laws import LAWS
 from validation import __main__ as suite
-from validation import float64, interpolatory, kinds, measures, page, peers, published, residuals, tables, textbook
+from validation import (
+    float64,
+    interpolatory,
+    kinds,
+    laws,
+    measures,
+    page,
+    peers,
+    published,
+    residuals,
+    tables,
+    textbook,
+)
 from validation.audit import __main__ as audit
 from validation.audit import bumps, classical, extensions, integrals, nests, parameters, workers
 from validation.audit.cases import Case, as_mpf, impossible_case, rule_case
@@ -150,6 +164,18 @@ def test_scipy_sees_a_change_in_the_tenth_digit(column):
     rule, theirs = Printed.of(le.gauss_quadrature("laguerre", 20, 20)), scipy.special.roots_laguerre(20)
     assert peers.worst_relative_error(rule, *theirs) < peers.SCIPY_TOLERANCE
     assert peers.worst_relative_error(nudged(rule, column, -1, 10**10), *theirs) > peers.SCIPY_TOLERANCE
+
+
+def test_both_references_tell_a_law_from_its_neighbour():
+    problem = Problem("x", laws.mixture(laws.Part("weibull", (2, 1)), on=(1, 2)), 2, 12)
+    for shape, is_right in (("2", True), ("2.0001", False)):
+        rule = le.gauss_quadrature(f"weibull({shape}, 1)", 2, 12, on=(1, 2))
+        assert (first_fault(Printed.of(rule), problem.textbook_rule, (30, 40)) is None) == is_right
+        assert (laws.moment_error(rule, scipy.stats.weibull_min(2), (1, 2)) < 1e-7) == is_right
+
+
+def test_the_validation_knows_every_law():
+    assert set(laws.SHAPES) == set(LAWS)
 
 
 def test_a_changed_table_is_rejected():

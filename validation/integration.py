@@ -78,7 +78,7 @@ def _outward(row: Callable[[int], Row], direction: int, count: int) -> list[Row]
     for k in range(1, _MOST_STEPS):
         rows.append(row(direction * k))
         x, value, mass = rows[-1]
-        sizes = [abs(mass * factor) * (1 + abs(x)) ** count for factor in (1, value)]
+        sizes = [abs(mass * factor) * (1 + abs(x)) ** (count - 1) for factor in (1, value)]
         largest = list(map(max, largest, sizes))
         idle = idle + 1 if all(size <= mp.eps * most for size, most in zip(sizes, largest, strict=True)) else 0
         if idle == 3:

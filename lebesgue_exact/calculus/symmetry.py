@@ -53,12 +53,19 @@ def _offsets(tree: Tree, mirrored: Tree, centre: Term, upper: Term) -> Iterator[
 
 def _is_zero(tree: Tree, lower: Term, upper: Term, is_pointwise: bool) -> bool:
     with contextlib.suppress(InputError, Unproved), working(128):
-        middle = point_between(lower, upper)
-        for sample in (point_between(lower, middle), point_between(point_between(middle, upper), upper)):
-            if not evaluator(tree)(enclose(sample)).contains(0):
-                return False
+        if _is_seen_not_to_vanish(lower, upper, tree):
+            return False
         with contextlib.suppress(InputError):
             if vanishes(normal(tree)):
                 return True
-        return not is_pointwise and all(vanishes(piece.formula) for piece in pieces(tree, lower, upper))
+        if is_pointwise or any(_is_seen_not_to_vanish(*piece) for piece in pieces(tree, lower, upper)):
+            return False
+        return all(vanishes(piece.formula) for piece in pieces(tree, lower, upper))
     return False
+
+
+def _is_seen_not_to_vanish(lower: Term, upper: Term, tree: Tree) -> bool:
+    """Two values cost far less than the algebra that would fail."""
+    middle = point_between(lower, upper)
+    samples = point_between(lower, middle), point_between(point_between(middle, upper), upper)
+    return any(not evaluator(tree)(enclose(sample)).contains(0) for sample in samples)

@@ -138,3 +138,11 @@ def test_a_long_table_under_a_function_that_is_interpolated(f, function):
         own = averages(lambda x: 1)
         expected = Spectrum(own, averages(function or Spectrum(own, own, 2).kernel), 2)
     assert_rule(le.lebesgue_quadrature(f, from_points(np.arange(21) / 2, heights, spacing="linear"), 2, 22), expected)
+
+
+def test_values_rule_out_a_symmetry_before_algebra_is_tried(monkeypatch):
+    monkeypatch.setattr(
+        "lebesgue_exact.calculus.symmetry.vanishes", lambda formula: pytest.fail(f"it was tried on {formula}")
+    )
+    rule = le.gauss_quadrature("f(3/2, 22) + logistic(1, 1)", 1, 10)
+    assert_digits(rule.nodes, [Fraction(21, 20)])

@@ -3,7 +3,20 @@
 import random
 from collections.abc import Callable
 
-from . import atoms, bumps, classical, compositions, derived, extensions, integrals, nests, parameters, shapes, special
+from . import (
+    atoms,
+    bumps,
+    classical,
+    compositions,
+    derived,
+    distributions,
+    extensions,
+    integrals,
+    nests,
+    parameters,
+    shapes,
+    special,
+)
 from .cases import Case
 
 # Each family with its share of the problems.
@@ -27,6 +40,7 @@ _SHARES: dict[Callable[[random.Random], Case], int] = {
     derived.derived: 6,
     extensions.kinds: 3,
     classical.classical: 1,
+    distributions.laws: 3,
 }
 FAMILIES = {family.__name__: family for family in _SHARES}
 
