@@ -12,9 +12,10 @@ from flint import acb, arb, arb_poly, fmpq
 from ..calculus.jets import has_series, taylor_coefficients
 from ..calculus.pieces import Piece
 from ..calculus.points import is_regular
-from ..expressions.algebra import Term, multiply
+from ..expressions.algebra import ONE, Term, multiply
 from ..expressions.constants import real
 from ..expressions.evaluate import enclose, evaluator
+from ..expressions.polynomials import degree_bound
 from ..measures.base import Frame
 from ..measures.classical import Classical
 from ..measures.recognition import recognised
@@ -26,7 +27,14 @@ from .sums import moved
 _RADII = [2**k for k in (*range(2, 17), 20, 24, 32, 48, 64)]
 _SAMPLES = (-0.987, -0.41, 0.013, 0.53, 0.991)
 _MOST_BITS = 1 << 30  # in all the coefficients together
+_MOST_DEGREE = 64
 _BLOCK = 64
+
+
+def polynomial_factor(formula: Term) -> Term:
+    """Return the product of the factors that are polynomials in x, or 1 if its degree would be high."""
+    factor = multiply(*[part for part in formula.factors if part.symbols and degree_bound(part) < math.inf])
+    return factor if degree_bound(factor) <= _MOST_DEGREE else ONE
 
 
 @functools.lru_cache(maxsize=256)

@@ -2,43 +2,56 @@
 
 import functools
 import math
+from collections.abc import Callable
 
-from flint import acb, acb_poly, arb, arb_poly
+import numpy as np
+from flint import acb, arb, arb_poly
 
 from ..errors import Imprecise
-from ..precision.context import precision
+from ..precision.blas import one_thread
+from ..precision.context import precision, working
+from .poles import simple_roots
+from .recurrence import Recurrence
 
 
 class Kernel:
-    """K(t)^power, from the polynomial Σ p_k(t)²."""
+    """K(t)^power, from the polynomial Σ p_k(t)². `guess` proposes its roots above the real axis."""
 
-    def __init__(self, squares: arb_poly, mass: arb, power: int = 1) -> None:
-        self.squares, self.power, self._bits = squares, power, precision()
+    def __init__(self, squares: arb_poly, ceiling: arb, power: int, guess: Callable[[], list[complex]]) -> None:
+        self.squares, self.ceiling, self.power, self._guess, self._bits = squares, ceiling, power, guess, precision()
+
+    @classmethod
+    def of(cls, recurrence: Recurrence, power: int) -> "Kernel":
+        """Return it for the n members that a recurrence with n of the beta and n − 1 of the alpha defines.
+
+        By Christoffel and Darboux, Σ p_k² = (π_n′·π_(n−1) − π_n·π_(n−1)′)/⟨π_(n−1)²⟩, whatever the next alpha is.
+        """
+        alpha, beta = list(map(arb, recurrence.alpha)), list(map(arb, recurrence.beta))
+        previous, last = Recurrence([*alpha, arb(0)], beta).last_polynomials()
+        squares = (last.derivative() * previous - last * previous.derivative()) * (1 / math.prod(beta))
         # On the real line Σ p_k² ≥ p_0² = 1/mass.
-        self.ceiling = (mass**power).abs_upper()
+        return cls(squares, (beta[0] ** power).abs_upper(), power, lambda: _likely_poles(alpha, beta[1:]))
 
     def composed(self, shift: arb, ratio: arb) -> "Kernel":
         """Return the same function of s, where t = shift + ratio·s."""
-        moved = Kernel(self.squares(arb_poly([shift, ratio])), arb(1), self.power)
-        moved.ceiling = self.ceiling
-        return moved
+
+        def guess() -> list[complex]:
+            return [complex((acb(pole) - shift) / ratio) for pole in self._guess()]
+
+        return Kernel(self.squares(arb_poly([shift, ratio])), self.ceiling, self.power, guess)
 
     def at(self, t: arb) -> arb:
         """Enclose the value at a real point."""
         return (1 / self.squares(t)) ** self.power
 
     @functools.cached_property
-    def _factors(self) -> tuple[arb, list[acb]]:
-        degree = self.squares.degree()
-        try:
-            roots = acb_poly(self.squares).roots(maxprec=self._bits) if degree else []
-        except ValueError:
-            raise Imprecise("the poles of the Christoffel function cannot be told apart") from None
-        return self.squares[degree].abs_lower(), roots
-
-    def prepare(self) -> None:
-        """Find the poles now, at full precision."""
-        _ = self._factors
+    def poles(self) -> list[acb]:
+        """Disjoint balls that each hold one root of Σ p_k²."""
+        with working(self._bits):
+            roots = simple_roots(self.squares, self._guess()) if self.squares.degree() else []
+        if roots is None:
+            raise Imprecise("the poles of the Christoffel function cannot be told apart")
+        return roots
 
     def bound(self, t: acb) -> arb:
         """Return an upper bound of |K|^power on a complex ball; it is finite only if no pole is there.
@@ -47,5 +60,22 @@ class Kernel:
         """
         if t.imag.is_zero() and t.real.rel_accuracy_bits() < 32:
             return self.ceiling
-        leading, roots = self._factors
-        return (1 / math.prod([(t - root).abs_lower() for root in roots], start=leading)) ** self.power
+        leading = self.squares[self.squares.degree()].abs_lower()
+        return (1 / math.prod([(t - pole).abs_lower() for pole in self.poles], start=leading)) ** self.power
+
+
+def _likely_poles(alpha: list[arb], beta: list[arb]) -> list[complex]:
+    """With J the Jacobi matrix of order n − 1 and e its last unit vector, Σ p_k² is like det((J − t)² + β_(n−1)·e·eᵀ).
+
+    That is the characteristic polynomial of [[J, b·I], [−b·e·eᵀ, J]], where b² = β_(n−1).
+    """
+    size, (*couplings, last) = len(alpha), [float(b.sqrt()) for b in beta]
+    jacobi = np.diag(list(map(float, alpha))) + np.diag(couplings, 1) + np.diag(couplings, -1)
+    if not (np.isfinite(jacobi).all() and math.isfinite(last)):
+        return []
+    matrix = np.block([[jacobi, np.diag([last] * size)], [np.diag([0] * (size - 1) + [-last]), jacobi]])
+    try:
+        with one_thread():
+            return [complex(pole) for pole in np.linalg.eigvals(matrix) if pole.imag > 0]
+    except np.linalg.LinAlgError:
+        return []

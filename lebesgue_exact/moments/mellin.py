@@ -39,18 +39,26 @@ _Letters = dict[str, Term]
 _Factors = list[tuple[Factor, Term]]
 
 
-class _Match(NamedTuple):
-    """The k-th moment is `value` at s = first + k·step, if the condition holds there."""
+class Match(NamedTuple):
+    """The k-th moment is `value` at s = first + k·step, if the condition holds there.
+
+    `function` is that of the row, unless a logarithm stands beside it, `scale` is B, and `a` is the row's first letter.
+    """
 
     condition: Tree
     value: Term
     first: Term
     step: Term
+    function: str
+    scale: Term
+    a: Term
 
     def converges(self, k: int) -> bool:
+        """Return whether the k-th moment in y is shown to converge."""
         return Point(ZERO).holds(self.condition.replaced({_s: self.first + k * self.step}))
 
     def moments(self, count: int) -> Vector:
+        """Return the first moments in y."""
         first, step = real(self.first), real(self.step)
         columns = {_s: [arb(first + k * step) for k in range(count)]}
         for node in self.value.nodes():
@@ -81,15 +89,20 @@ class _Match(NamedTuple):
 
 def tabulated_moments(piece: Piece, frame: Frame, count: int) -> Vector | None:
     """Return ∫ t^k·formula dx for k < count, if each side of some origin is a row of the table and converges."""
+    for origin, matches in matched_sides(piece, frame, count):
+        start, scale = real(frame.t(origin)), 1 / real(frame.half)
+        own = {match: match.moments(count) for match in set(matches.values())}  # an even formula has one
+        parts = [moved(own[match], start, side * scale) for side, match in matches.items()]
+        return [sum(column, arb(0)) for column in zip(*parts, strict=True)]
+    return None
+
+
+def matched_sides(piece: Piece, frame: Frame, count: int) -> Iterator[tuple[Term, dict[int, Match]]]:
+    """Yield each origin for which the formula at x = origin ± y is a row with this many moments, on every side."""
     for origin, sides in _origins(piece, frame):
         found = {side: _converging(piece.formula, origin, side, length, count) for side, length in sides.items()}
-        matches = {side: match for side, match in found.items() if match}
-        if len(matches) == len(sides):
-            start, scale = real(frame.t(origin)), 1 / real(frame.half)
-            own = {match: match.moments(count) for match in set(matches.values())}  # an even formula has one
-            parts = [moved(own[match], start, side * scale) for side, match in matches.items()]
-            return [sum(column, arb(0)) for column in zip(*parts, strict=True)]
-    return None
+        if len(matches := {side: match for side, match in found.items() if match}) == len(sides):
+            yield origin, matches
 
 
 def _origins(piece: Piece, frame: Frame) -> Iterator[tuple[Term, dict[int, Term]]]:
@@ -101,13 +114,13 @@ def _origins(piece: Piece, frame: Frame) -> Iterator[tuple[Term, dict[int, Term]
             yield origin, {side: INFINITY if end.is_infinite else side * (end - origin) for side, end in ends.items()}
 
 
-def _converging(expression: Term, origin: Term, side: int, length: Term, count: int) -> _Match | None:
+def _converging(expression: Term, origin: Term, side: int, length: Term, count: int) -> Match | None:
     matches = _matches(substituted(expression, {x: origin + side * x}), length)
     return next((match for match in matches if match.converges(0) and match.converges(count - 1)), None)
 
 
 @functools.lru_cache(maxsize=256)
-def _matches(expression: Term, length: Term) -> list[_Match]:
+def _matches(expression: Term, length: Term) -> list[Match]:
     """Return the rows that have the shape of a formula on (0, length)."""
     if (product := as_product(expression)) is None:
         return []
@@ -121,7 +134,8 @@ def _matches(expression: Term, length: Term) -> list[_Match]:
                 with contextlib.suppress(Undefined):  # outside its condition the value may have no meaning
                     value = product.constant * sign(power) / power * scale**-_s * formula(row.value, s=_s, **letters)
                     if (whole := _times_logarithms(value, logarithms, power)) is not None:
-                        matches.append(_Match(condition, whole, (product.power + 1) / power, 1 / power))
+                        shape = "" if logarithms else row.function, scale, letters.get("a", ZERO)
+                        matches.append(Match(condition, whole, (product.power + 1) / power, 1 / power, *shape))
     return matches
 
 

@@ -170,8 +170,6 @@ def _bounding_bits(panel: _Panel) -> int:
 
 def enclosed_moments(charts: Sequence[Chart], count: int, kernel: Kernel | None, is_weight: bool) -> list[arb]:
     """Return enclosures of ∫ t^k·h·kernel over the charts, for k < count. A weight must not be negative."""
-    if kernel:
-        kernel.prepare()
     plan = _Plan(count, kernel)
     plan.fill(charts)
     points, weights, panels = [], [], plan.rules()

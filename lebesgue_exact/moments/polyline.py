@@ -53,8 +53,6 @@ def polyline_moments(measure: Polyline, f: Factor, count: int, evidence: Evidenc
     if isinstance(f, Tree) and (terms := coefficients(f, *frame)):
         parabolas = [(*stretch, fmpq(0)) for stretch in measure.stretches]
         return times_polynomial(_by_parts(parabolas, frame, count + len(terms) - 1, evidence), terms)
-    if isinstance(f, Kernel):
-        f.prepare()
     parts = _by_runs(measure.stretches, f, frame, count, evidence)
     return Moments.total(count, [entry for part in parts for entry in part.terms.items()])
 

@@ -5,9 +5,9 @@ import itertools
 import math
 from operator import mul
 
-from flint import arb, arb_mat, arb_poly, fmpq
+from flint import arb, arb_mat, fmpq
 
-from ..bases.basis import Basis, monomial_step, power_basis, real_steps
+from ..bases.basis import Basis, power_basis, real_steps
 from ..bases.powers import Powers
 from ..bases.series import Step, multiples, values_at
 from ..calculus.pieces import pieces
@@ -46,6 +46,7 @@ class PolynomialSpace(PowerSpace):
         is_half_line = sum(end.is_infinite for end in measure.interval) == 1
         loss = 4 if self._knows_steps else max(8, (1 + is_half_line) * math.log2(size))
         self._guard = int(loss * size) + 32
+        self._guard_for_kernel = 7 * self._guard // 4  # its poles and residues lose most of that again
 
     def _moments(self, f: Factor, count: int) -> Moments:
         return power_moments(self.measure, f, count, self.evidence)
@@ -122,10 +123,7 @@ class PolynomialSpace(PowerSpace):
         return mass
 
     def kernel(self, power: int = 1) -> Kernel:
-        recurrence = self.raw_recurrence(self.degree)
-        mass, powers = arb(recurrence.beta[0]), [monomial_step(arb(0))] * self.size
-        members = map(arb_poly, multiples(recurrence.orthonormal_steps(), powers, [mass.rsqrt()]))
-        return Kernel(sum((p * p for p in members), arb_poly([])), mass, power)
+        return Kernel.of(self.raw_recurrence(self.degree), power)
 
     def sandwich(self, moments: Vector) -> arb_mat:
         alpha, beta = self.raw_recurrence(self.degree)
@@ -143,6 +141,8 @@ class PolynomialSpace(PowerSpace):
             shift, f = constant_value(f), ZERO
         elif isinstance(f, Tree) and (symmetry := parity_of(self.measure, f)) and symmetry.offset:
             shift, f = symmetry.offset, Tree("+", f, -symmetry.offset)
+        elif isinstance(f, Christoffel) and self.measure.has_density:
+            self._guard = max(self._guard, self._guard_for_kernel)
         matrix = self.guarded(lambda: self.sandwich(self._moments_of_both(f).balls()), matrix_accuracy)
         if isinstance(f, Tree) and (band := degree_bound(f)) < self.size - 1:
             for j, k in itertools.combinations(range(self.size), 2):

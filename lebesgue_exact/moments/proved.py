@@ -70,7 +70,7 @@ class _Integral:
             self._cover_endless(endless, lower, upper)
             return
         # Panels share their work among many pieces, and they look at the sign of a weight where that is open.
-        may_cut_short = len(found) <= _MOST_SHORT_PIECES and self.measure.is_proved_positive and not self.kernel
+        may_cut_short = len(found) <= _MOST_SHORT_PIECES and self.measure.is_proved_positive
         for piece, weight in found:
             if not self._add_closed_form(piece, weight):
                 self._add_enclosures(piece, weight, may_cut_short)
@@ -93,7 +93,7 @@ class _Integral:
             part = Piece(lower, upper, summand)
             if summand != formula * weight and self._add_closed_form(part, ONE):
                 continue
-            if may_cut_short and (moments := short_moments(part, self.measure.frame, self.count)):
+            if may_cut_short and (moments := short_moments(part, self.measure.frame, self.count, self.kernel)):
                 self.terms.append((ONE, moments))
             else:
                 with self.divergences.noted():

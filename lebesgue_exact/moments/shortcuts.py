@@ -1,9 +1,8 @@
 """Choose the cheapest proved route to the moments of one piece. Each route answers None unless its hypotheses hold."""
 
 import contextlib
+import functools
 import itertools
-import math
-from collections.abc import Callable
 
 from flint import arb
 
@@ -11,57 +10,38 @@ from ..calculus.pieces import Piece
 from ..calculus.points import is_regular
 from ..calculus.products import HYPERBOLIC, as_exponentials
 from ..errors import MissingMoment, Unproved
-from ..expressions.algebra import multiply, x
+from ..expressions.algebra import x
 from ..expressions.calls import derivative, substituted
 from ..expressions.constants import real
 from ..expressions.evaluate import enclose, evaluator
 from ..expressions.expansion import expanded
-from ..expressions.polynomials import coefficients, degree_bound
+from ..expressions.polynomials import coefficients
 from ..measures.base import Frame
 from ..precision.balls import Vector, dot
-from ..precision.context import precision, working
+from ..precision.sharpening import sharpened
 from .charts import charts
-from .expansions import series_moments
+from .expansions import polynomial_factor, series_moments
+from .fractions import fraction_moments, kernel_moments
+from .kernel import Kernel
 from .mellin import tabulated_moments
 from .panels import enclosed_moments
 from .pearson import Route, continued
 
 _MOST_TERMS = 16
-_MOST_DEGREE = 64
-_TRIES = 3
 _LEAST_TO_CONTINUE = 100  # fewer moments cost the panels hardly more than the first ones do
 _ANTIDERIVATIVES = ("log", "asin", "atan", "asinh", "acosh", "erf", "erfc", "erfi", "Ei")
 
 
-def short_moments(piece: Piece, frame: Frame, count: int) -> Vector | None:
-    """Return ∫ t^k·formula dx for k < count, or None if only panels give them to the working precision."""
+def short_moments(piece: Piece, frame: Frame, count: int, kernel: Kernel | None = None) -> Vector | None:
+    """Return ∫ t^k·kernel·formula dx for k < count, or None if only panels give them to the working precision."""
     with contextlib.suppress(Unproved, MissingMoment):  # the panels will name the cause
+        if kernel:
+            return kernel_moments(piece, frame, count, kernel, short_moments)
         moments = sharpened(lambda: _closed(piece, frame, count))
         if moments is None and count >= _LEAST_TO_CONTINUE:
             return sharpened(lambda: _from_few_panels(piece, frame, count), extra=32 + count // 2)
         return moments
     return None
-
-
-def sharpened(compute: Callable[[], Vector | None], extra: int = 32) -> Vector | None:
-    """Return `compute()` with the extra bits that it loses, or None if that takes too many."""
-    target = precision()
-    for _ in range(_TRIES):
-        with working(target + extra):
-            if (moments := compute()) is None:
-                return None
-        if (accuracy := _accuracy(moments)) >= target - 8:
-            return moments
-        extra += 32 + target + (-int(accuracy) if accuracy > 0 else extra)
-    return None
-
-
-def _accuracy(moments: Vector) -> float:
-    """Return the relative accuracy in bits. A moment may be zero, so the better of two neighbours counts."""
-    if not all(moment.is_finite() for moment in moments):
-        return -math.inf
-    bits = [moment.rel_accuracy_bits() for moment in moments if not moment.is_zero()]
-    return float(min(map(max, itertools.pairwise(bits)), default=min(bits, default=math.inf)))
 
 
 def _first_of(*routes: Route) -> Route:
@@ -72,8 +52,7 @@ def _apart_from_polynomial(route: Route) -> Route:
     """Return a route that takes the polynomial factors out. They only combine the moments of the rest."""
 
     def moments(piece: Piece, frame: Frame, count: int) -> Vector | None:
-        factor = multiply(*[part for part in piece.formula.factors if part.symbols and degree_bound(part) < math.inf])
-        if degree_bound(factor) > _MOST_DEGREE or (terms := coefficients(factor, *frame)) is None:
+        if (terms := coefficients(factor := polynomial_factor(piece.formula), *frame)) is None:
             return route(piece, frame, count)
         rest = route(piece._replace(formula=piece.formula / factor), frame, count + len(terms) - 1)
         balls = list(map(real, terms))
@@ -106,7 +85,7 @@ def _by_parts(piece: Piece, frame: Frame, count: int) -> Vector | None:
             slope = derivative(formula, x)
         case _:
             return None
-    if slope is None or (inner := _TABULATED(Piece(lower, upper, slope), frame, count + 1)) is None:
+    if slope is None or (inner := _from_table(Piece(lower, upper, slope), frame, count + 1)) is None:
         return None
     (a, at_a), (b, at_b) = ((enclose(frame.t(end)), evaluator(formula)(enclose(end)).real) for end in (lower, upper))
     half = enclose(frame.half)
@@ -118,7 +97,8 @@ def _by_panels(piece: Piece, frame: Frame, count: int) -> Vector:
 
 
 _tabulated = _first_of(continued(tabulated_moments, most_loss=4), tabulated_moments)
-_TABULATED = _first_of(_tabulated, _apart_from_polynomial(_tabulated))
-_product = _first_of(_TABULATED, _apart_from_polynomial(_by_parts), series_moments)
-_closed = _first_of(_product, _by_terms(_product))
+_from_table = _first_of(_tabulated, _apart_from_polynomial(_tabulated))
+_product = _first_of(_from_table, _apart_from_polynomial(_by_parts), series_moments)
+_sum = _first_of(_product, _by_terms(_product))
+_closed = _first_of(_sum, functools.partial(fraction_moments, plain=_sum))
 _from_few_panels = _apart_from_polynomial(continued(_by_panels, most_loss=1 / 4))

@@ -22,6 +22,7 @@ from lebesgue_exact.moments.panels import enclosed_moments
 from lebesgue_exact.moments.pearson import continued
 from lebesgue_exact.moments.transforms import ON_THE_HALF_LINE, ON_THE_UNIT_INTERVAL
 from lebesgue_exact.precision.context import working
+from lebesgue_exact.precision.sharpening import sharpened
 from validation.formulas import Formula
 
 from ..reference import assert_digits
@@ -48,7 +49,7 @@ def by_panels(piece, frame, count):
 
 def assert_as_panels(route, function, on, count):
     piece, frame = place(function, on)
-    found, general = shortcuts.sharpened(lambda: route(piece, frame, count)), by_panels(piece, frame, count)
+    found, general = sharpened(lambda: route(piece, frame, count)), by_panels(piece, frame, count)
     assert found, function
     for k, (ours, theirs) in enumerate(zip(found, general, strict=True)):
         size = sum(abs(moment) for moment in general[max(k - 1, 0) : k + 2])

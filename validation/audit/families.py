@@ -36,6 +36,7 @@ _SHARES: dict[Callable[[random.Random], Case], int] = {
     integrals.tails: 1,
     special.special: 2,
     shapes.shapes: 3,
+    shapes.kernels: 1,
     parameters.parameters: 3,
     derived.derived: 6,
     extensions.kinds: 3,

@@ -1,4 +1,4 @@
-"""The family `shapes`: integrands whose moments have a closed form, a recurrence or one series, and their near misses.
+"""The families `shapes` and `kernels`: moments by a closed form, a recurrence, one series or poles, and near misses.
 
 The reference knows none of that, and integrates.
 """
@@ -11,9 +11,10 @@ import lebesgue_exact as le
 
 from ..formulas import Formula
 from ..integration import break_points, weight_moments
-from ..measures import HALF_LINE, LINE, Ends
+from ..measures import HALF_LINE, LINE, Ends, weighted
+from ..problems import Problem
 from ..textbook import Numbers
-from .cases import Answer, Case, Entry, first_wrong
+from .cases import Answer, Case, Entry, first_wrong, rule_case
 
 # z is a positive multiple of a power of x; a is positive, and b and c have either sign.
 _DECAYING = [
@@ -21,7 +22,7 @@ _DECAYING = [
     "exp(-{z})*cos({b}*{z} + {c})", "exp(-{z})*sin({b}*sqrt({z}))", "exp(-{z})*log({a}*x)", "exp(-x)*log({z})**2",
     "{z}/(exp({z}) - 1)", "{z}**2/sinh({z})**2", "exp(-{a}*{z})/(exp({z}) + 1)", "sech({z})", "sech({z})**2",
     "exp(-{z})*erf({b}*sqrt({z}))", "exp(-{z})*cosh({z}/3)", "exp(-{z})*(x - {b})*(x + {c})", "exp(-x**3 + {b}*x)",
-    "exp(-{z})/(1 + x + {a}*x**2)", "1/(exp({z}) + {a})",
+    "exp(-{z})/(1 + x + {a}*x**2)", "1/(exp({z}) + {a})", "exp(-x**2)/((x + {a})*(x**2 + 2))",
 ]  # fmt: skip
 _ON_THE_LINE = [
     "exp(-{a}*x**4 + {b}*x**2)", "exp(-(x - {b})**4)", "exp(-x**2)*cos({b}*x + {c})", "exp(-x**2)/(1 + {a}*x**2)",
@@ -32,6 +33,7 @@ _BOUNDED = [
     "exp({b}*x)", "exp({b}*x**2 + {c}*x)", "sin({b}*x + {c})*exp(x)", "exp(cos({b}*x))", "(x + 1 + {a})**{b}",
     "1/(x + 1 + {a})**3", "(1 + {a}*x**2)**{b}", "log(x + 1 + {a})", "x*atan({b}*x)", "erf({b}*x + {c})",
     "1/(x**2 + x + 1)", "tanh(x/9 + {b})", "cosh({b}*x) - {c}", "{a}**x", "sqrt(x**2 + x + 400)",
+    "cos({b}*x)/((x - 3)*({a} + x**2))",
 ]  # fmt: skip
 _POSITIVE = ["1", "2", "5", "(1/3)", "(3/2)", "(1/20)", "sqrt(2)", "pi"]
 _SIGNED = ["1", "(-1)", "2", "(-2)", "(1/2)", "(-3/2)", "(-1/3)", "(7/2)", "(-sqrt(3))", "(1/1000)"]
@@ -50,6 +52,23 @@ def _integrand(rng: random.Random) -> tuple[str, Ends]:
     lower, upper = rng.choice([(-1, 1), (0, 1), (-1, 2), ("1/3", "pi/2")])
     ends = f"(x - ({lower}))**{rng.choice(_POWERS)}*({upper} - x)**{rng.choice(_POWERS)}"
     return f"{ends}*({rng.choice(_BOUNDED)})".format(**letters), (lower, upper)
+
+
+def kernels(rng: random.Random) -> Case:
+    """Return the rule of K itself, under a weight that has a closed Cauchy transform or only just has none."""
+    a, b, p = rng.choice(_POSITIVE[:5]), rng.choice(_SIGNED), rng.choice(_POWERS)
+    weight, on = rng.choice(
+        [
+            (f"x**{p}*exp(-{a}*x**{rng.choice(['1', '2', '3', '(3/2)'])})", HALF_LINE),
+            (f"(1 + (x - {b})**2)*exp(-{a}*x**{rng.choice([2, 4])})", LINE),
+            (f"(x + 1)**{p}*(2 - x)**{rng.choice(_POWERS)}", (-1, 2)),
+            (f"x**{p}*(1 - x**2)**{rng.choice(_POWERS)}", (0, 1)),
+            (f"(x + 1)**{p}*exp({b}*x)", (-1, 1)),
+            (f"2 + sin({b}*x) + abs(x - 1/3)", (0, 1)),
+        ]
+    )
+    n, digits = rng.choice([2, 3, 4]), rng.choice([3, 6, 10])
+    return rule_case(Problem("christoffel", weighted(weight, on), n, digits))
 
 
 def shapes(rng: random.Random) -> Case:
