@@ -95,10 +95,6 @@ def variance_expansion(spectrum: Spectrum) -> VarianceExpansion:
         mean, total = first / mass, second - first * first / mass
         if states.centre is not None and isinstance(spectrum.space, PowerSpace):
             mean = real(states.centre)
-        fit = times(spectrum.operator().whole(), spectrum.space.means())
-        residual: Real = second - dot(fit, fit)  # ⟨fit²⟩ = Σ f_i²·w_i
-        if isinstance(f, Tree) and polynomials(spectrum.space).holds(f):
-            residual = fmpq(0)
         terms = [w if is_zero(w) else (node - mean) * (node - mean) * w for node, w in zip(nodes, weights, strict=True)]
         if spectrum.space.size == 1 and isinstance(spectrum.space, PowerSpace):
             terms = [fmpq(0)]
@@ -109,10 +105,17 @@ def variance_expansion(spectrum: Spectrum) -> VarianceExpansion:
             "mean": Column([mean], scale=(size / mass).sqrt()),
             "total": Column([total], scale=size),
             "terms": states.column(terms, size),
-            "residual": Column([residual], scale=size),
         }
 
+    def rest() -> Column:
+        """For a smooth f this cancels by many digits. It is settled apart, since it needs no eigenvectors."""
+        second, f = averages(spectrum)[2], spectrum.f
+        if isinstance(f, Tree) and polynomials(spectrum.space).holds(f):
+            return Column([fmpq(0)])
+        fit = times(spectrum.operator().whole(), spectrum.space.means())
+        return Column([second - dot(fit, fit)], scale=arb(second))  # ⟨fit²⟩ = Σ f_i²·w_i
+
     result = spectrum.settle(columns)
-    (mean,), (total,), (residual,) = result["mean"], result["total"], result["residual"]
+    (mean,), (total,), (residual,) = result["mean"], result["total"], spectrum.values("residual", rest)
     heading = f"Variance expansion of {subject(spectrum)}"
     return headed(VarianceExpansion(mean, total, result["terms"], residual, Fit(spectrum)), heading)
