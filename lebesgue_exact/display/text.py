@@ -1,6 +1,6 @@
 """Users' text made harmless, and cells set in columns."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 
 def printable(text: str) -> str:
@@ -15,10 +15,11 @@ def plain(text: str) -> str:
 
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     """Set a table in columns, with the digits of signed numbers under each other."""
-    columns = []
-    for column in zip(*rows, strict=True):
-        is_signed = any(cell.startswith("-") for cell in column)
-        cells = [cell if cell.startswith("-") or not is_signed else f" {cell}" for cell in column]
-        width = max(map(len, cells))
-        columns.append([cell.ljust(width) for cell in cells])
-    return ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
+
+    def padded(column: Sequence[str]) -> Iterator[str]:
+        """Yield the cells one by one, so that a table of a million rows is not held twice."""
+        margin = " " * any(cell.startswith("-") for cell in column)
+        width = max(len(cell) + len(margin) - cell.startswith("-") for cell in column)
+        return ((cell if cell.startswith("-") else margin + cell).ljust(width) for cell in column)
+
+    return ["  ".join(row).rstrip() for row in zip(*map(padded, zip(*rows, strict=True)), strict=True)]

@@ -1,5 +1,6 @@
 """Write a rule in any format."""
 
+import io
 import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -51,7 +52,9 @@ def chosen_format(stated: str | None, path: PathLike | None, allowed: tuple[str,
 
 def as_json(data: Mapping[str, object]) -> str:
     """Write JSON with one number on each line, so that two files compare well."""
-    return json.dumps(data, indent=1) + "\n"
+    text = io.StringIO()
+    json.dump(data, text, indent=1)  # `dumps` would hold each piece until the end
+    return text.getvalue() + "\n"
 
 
 def in_format(problem: Problem, format: str) -> Problem:
