@@ -7,6 +7,7 @@ from ..display.results import Shown, headed, table
 from ..display.tables import Report
 from ..eigen.spectrum import Spectrum
 from ..errors import Imprecise, InputError, PrecisionError
+from ..limits import MAX_GAUSS_NODES
 from ..precision.context import isolated, report, working
 from ..precision.values import Guarantee
 from ..rules.rule import Rule, name_of, solution_of
@@ -87,6 +88,8 @@ def verify(rule: Rule) -> Verification:
     """
     if not isinstance(rule, Rule):
         raise InputError("verify takes a numeric Rule; an exact one has identities(), and a golden file has check()")
+    if rule.n > MAX_GAUSS_NODES:
+        raise InputError(f"verify sums 2n powers of n nodes, so n is limited to {MAX_GAUSS_NODES:,}")
     solution = solution_of(rule).apart()  # what the checks have to estimate must not lower the rule
     rows, heading = solution.spectrum.multiplicities, name_of(rule.problem, rule.n)
     if tuple(rule.multiplicities) != rows or not len(rule.nodes) == len(rule.weights) == len(rows):

@@ -77,6 +77,8 @@ def test_a_large_rule_has_all_the_digits_of_its_smallest_weight():
         assert_digits([rule.nodes[row], rule.weights[row]], [node, 1 / (node * slope**2)])
     assert rule.weights[-1] < mp.mpf(10) ** -8600
     assert str(rule.integrate("cos(x)")) == "5.0000000000000000e-1"
+    with pytest.raises(le.InputError, match="limited to 5,000"):
+        le.verify(rule)
 
 
 @pytest.mark.parametrize(("measure", "choices", "row"), [("beta(1/2, 1/2)", GAUSS, 77), ("laguerre", LEFT, 0)])
