@@ -116,7 +116,7 @@ class GaussRule(Remembering):
         with working(precision() + 2 * self.size.bit_length()):  # the nodes come within 1/n² of an end, which may be 0
             centre, half = map(real, self.space.frame)
             shift, scale = arb(centre), arb(half)
-            is_moved = (centre, half) != (0, 1)
+            is_moved = not (is_zero(centre) and is_zero(half - 1))
             nodes: list[Real] = [centre if is_zero(t) else shift + scale * t if is_moved else t for t in places]
         for row, point in given.items():
             if self.has_recurrence and not arb(nodes[row]).overlaps(enclose(point)):
