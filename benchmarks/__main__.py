@@ -4,6 +4,7 @@ import functools
 import math
 import sys
 from functools import partial
+from operator import attrgetter, methodcaller
 from typing import NamedTuple
 
 import mpmath
@@ -103,6 +104,13 @@ RACES = [
     ),
     Race("100,000 rows, n = 50, 50 digits", jobs.our_sample, "a plain mpmath loop", jobs.textbook_sample, 50),
 ]
+# What is asked of the rule of exp(x) with n = 100 and 300 digits, once that is there.
+DERIVED = {
+    "`christoffel_weights`": attrgetter("christoffel_weights"),
+    "`positions`": attrgetter("positions"),
+    "`variance_expansion()`": methodcaller("variance_expansion"),
+    '`clusters(5, "christoffel")`': methodcaller("clusters", 5, "christoffel"),
+}
 GROWTH = {
     "rows, n = 50, 50 digits": (jobs.our_sample, (100_000, 1_000_000)),
     "rows of a CSV file, n = 20, 50 digits": (jobs.our_file, (100_000, 1_000_000)),
@@ -150,6 +158,11 @@ def main(words: list[str]) -> None:
     if is_chosen(EIGH):
         product = timed(jobs.one_product).seconds
         print(f"\n`le.eigh` costs {once(jobs.our_eigh).seconds / product:.1f} matrix products of {product:.3g} s.")
+    print("\n| derived from that rule of exp(x) | time | over the rule's |\n|---|---|---|")
+    for name, ask in DERIVED.items():
+        if is_chosen(f"derived {name}"):
+            seconds = timed(partial(jobs.our_derived, ask)).seconds
+            print(f"| {name} | {seconds:.3g} s | {seconds / once(jobs.our_exponential).seconds:.2f} |", flush=True)
     print("\n| growth in | times | exponent | peak memory |\n|---|---|---|---|")
     for name, (job, sizes) in GROWTH.items():
         if is_chosen(f"growth in {name}"):

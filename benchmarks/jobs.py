@@ -88,6 +88,16 @@ def our_exponential(n: int = 100) -> Work:
     return lambda: proved_numbers(le.lebesgue_quadrature("exp(x)", "legendre", n, 300))
 
 
+def our_derived(ask: Callable[[le.Rule], Any]) -> Work:
+    rule = le.lebesgue_quadrature("exp(x)", "legendre", 100, 300)
+
+    def work() -> Sequence[Any]:
+        assert ask(rule).guarantee == "proved"
+        return []
+
+    return work
+
+
 def flat_moments(lower: Any, upper: Any, count: int) -> list[Any]:
     return [(mpmath.mpf(upper) ** (k + 1) - mpmath.mpf(lower) ** (k + 1)) / (k + 1) for k in range(count)]
 

@@ -65,7 +65,7 @@ def eigh(A: MatrixLike, B: MatrixLike | None = None, digits: int = DEFAULT_DIGIT
 
     The matrices are nested lists, or mpmath, SymPy or NumPy matrices, and are taken as exact. A vector's first
     non-zero entry is real and positive; within a repeated eigenvalue that entry is zero in all later vectors.
-    The cost is that of about five matrix products when the eigenvalues are well apart.
+    The cost is that of about four matrix products when the eigenvalues are well apart.
 
     >>> [str(value) for value in eigh([[2, 1], [1, 2]], digits=3).values]
     ['1.00e+0', '3.00e+0']

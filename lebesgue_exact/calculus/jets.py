@@ -4,14 +4,14 @@ import functools
 import operator
 from collections.abc import Callable
 
-from flint import arb, arb_series, ctx
+from flint import arb, arb_series
 
 from ..expressions.algebra import E, Term, x
 from ..expressions.calls import formula
 from ..expressions.evaluate import enclose, evaluator
 from ..expressions.functions import FUNCTIONS
 from ..precision.balls import Vector
-from ..precision.context import precision, working
+from ..precision.context import series_length
 
 _SERIES: dict[str, Callable[[arb_series], arb_series]] = {
     "log": arb_series.log,
@@ -33,14 +33,11 @@ def has_series(expression: Term) -> bool:
 
 def taylor_coefficients(expression: Term, centre: arb, step: arb, count: int) -> Vector | None:
     """Return the c_j of formula(centre + step·u) = Σ c_j·u^j for j < count. It must be analytic at the centre."""
-    with working(precision()):  # FLINT's limit on the length is global too, and this holds the lock
-        saved, ctx.cap = ctx.cap, count
+    with series_length(count):
         try:
             series = _series(expression, arb_series([centre, step], prec=count))
         except (ValueError, ZeroDivisionError):
             return None
-        finally:
-            ctx.cap = saved
     return [series[j] for j in range(count)] if series.prec >= count else None
 
 

@@ -1,4 +1,4 @@
-"""Turn approximate eigenpairs into enclosures. This is the only rigorous step of the solver.
+"""Turn approximate eigenpairs into enclosures. The proof rests only on bounds of their residuals.
 
 Take m approximate eigenvectors X of a symmetric A, a centre c, R ≥ ‖(A − c)·X‖ and η ≥ ‖XᵀX − I‖ with η < 1.
 
@@ -13,12 +13,11 @@ an orthonormal basis of the eigenspace. Hence that basis is within s + η + s² 
 import itertools
 from typing import NamedTuple
 
-from flint import arb, arb_mat
+from flint import arb
 
 from ..errors import Imprecise
 from ..precision.balls import Real, Vector, dot, matrix_of, norm_bound, plus_minus, rows
-from ..precision.context import working
-from .refine import Approximation, scaled_rows
+from .refine import Approximation
 
 _CLEARANCE = 64  # groups are merged until their gaps are this many times their radii, which keeps s small
 
@@ -38,23 +37,18 @@ class _Bounds(NamedTuple):
     radius: arb  # ρ
 
 
-def _row_norms(matrix: arb_mat) -> Vector:
-    with working(32):
-        short = matrix * 1
-        squares = short * short.transpose()
-        return [squares[k, k].abs_upper().sqrt().abs_upper() for k in range(matrix.nrows())]
-
-
 def certified(approximation: Approximation) -> list[Group]:
     """Return ascending, disjoint groups that hold the whole spectrum of every matrix in the ball matrix."""
-    values, vectors, image = approximation
-    table, residuals = rows(vectors), _row_norms(image - scaled_rows(values, vectors))
+    values, vectors, residuals, common_defect = approximation
+    table = rows(vectors)
     if not all(residual.is_finite() for residual in residuals):
         raise Imprecise("the matrix is not enclosed tightly enough")
 
     def bounds(members: range) -> _Bounds:
         centre = values[members[len(members) // 2]]
-        if len(members) == 1:
+        if common_defect is not None:
+            defect = common_defect
+        elif len(members) == 1:
             defect = abs(dot(table[members[0]], table[members[0]]) - 1)
         else:
             block = matrix_of([table[j] for j in members])
@@ -62,7 +56,9 @@ def certified(approximation: Approximation) -> list[Group]:
         if not defect < 0.25:
             raise Imprecise("the eigenvectors of a cluster are not independent")
         # ‖(A − c)x‖ ≤ ‖(A − λ)x‖ + |λ − c|·‖x‖, and ‖x‖ < 2.
-        residual = norm_bound(residuals[j] + 2 * abs(values[j] - centre) for j in members)
+        residual = norm_bound(
+            residuals[j] + (0 if values[j] is centre else 2 * abs(values[j] - centre)) for j in members
+        )
         return _Bounds(members, centre, residual, defect.abs_upper(), (residual / (1 - defect).sqrt()).abs_upper())
 
     groups = [bounds(range(j, j + 1)) for j in range(len(values))]

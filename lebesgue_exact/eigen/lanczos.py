@@ -26,7 +26,7 @@ def lanczos_pairs(matrix: arb_mat) -> Approximation:
         values = sorted(_ql(list(diagonal), [(b * b).mid() for b in couplings]))
         vectors = matrix_of(_inverse_iteration(diagonal, couplings, values, draw))
     vectors = rounded(rounded(vectors) * rounded(basis))
-    return Approximation([(value * unit).mid() for value in values], vectors, vectors * matrix)
+    return Approximation.measured([(value * unit).mid() for value in values], vectors, matrix)
 
 
 def _negligible() -> arb:

@@ -1,30 +1,67 @@
 """Eigenvectors by Newton's method from a float64 start, for eigenvalues that are well apart.
 
 Each step nearly doubles the accuracy for three matrix products, two of them at half precision. The scheme is that
-of Ogita and Aishima, written in terms of the residual. Only `image` is rigorous; the rest is a guess to be proved.
+of Ogita and Aishima, written in terms of the residual. The last step runs in balls, and bounds its own result.
+
+Take exact rows x_j of X and distinct λ_j, with r_j = (A − λ_j)·x_j and c_ji = r_j·x_i. Let M have the entries
+m_ji = c_ji/(λ_j − λ_i) and m_jj = (1 − ‖x_j‖²)/2. The step is Y = X + M·X and μ_j = λ_j + c_jj. Since A is symmetric,
+X·Xᵀ = I − M − Mᵀ, and
+
+    (A − μ_j)·y_j = (I − XᵀX)·r_j + Σ_i m_ji·r_i − c_jj·(y_j − x_j).
+
+With Frobenius norms m = ‖M‖ ≤ 1/4 and r = ‖R‖, that is at most 2mr + mr + (1 + 2m)·mr ≤ 5mr in size, and
+‖Y·Yᵀ − I‖ = ‖(I + M)(I − M − Mᵀ)(I + Mᵀ) − I‖ ≤ 5m² + 2m³ ≤ 6m².
 """
 
+import itertools
 import math
+from operator import mul
 from typing import NamedTuple
 
 import numpy as np
 from flint import arb, arb_mat
 
-from ..precision.balls import Vector, dot, magnitude, matrix_of, rows
+from ..precision.balls import Vector, magnitude, matrix_of, norm_bound, rows
 from ..precision.blas import one_thread
 from ..precision.context import precision, report, working
+from .digits import DIGIT_BITS, Floats, lengthened
 from .embedding import with_partners
 
 _FLOAT_BITS = 48  # of the residual that LAPACK leaves
 _CLOSEST = 34  # bits by which neighbours may agree, relative to the norm, for that to be a start
+_MOST_BY_DIGITS, _LEAST_BY_DIGITS = 800, 24  # the bits, and the order, for which `digits.py` is the quicker
+_MOST_DIGIT_LOSS = 28  # float64 must gain more than a digit in each step
 
 
 class Approximation(NamedTuple):
-    """Ascending values, vectors as rows, and an enclosure of the matrix times each vector, as rows too."""
+    """Ascending values λ, vectors x as the rows of X, bounds of each ‖(A − λ)·x‖, and perhaps one of ‖X·Xᵀ − I‖.
+
+    Where the values and the vectors are balls, this holds for some within them, which may depend on the true A.
+    """
 
     values: Vector
     vectors: arb_mat
-    image: arb_mat
+    residuals: Vector
+    defect: arb | None = None
+
+    @classmethod
+    def measured(cls, values: Vector, vectors: arb_mat, matrix: arb_mat) -> "Approximation":
+        """Return guesses with their residuals."""
+        return cls(values, vectors, _row_norms(vectors * matrix - _scaled_rows(values, rows(vectors))))
+
+
+class _Step(NamedTuple):
+    values: Vector
+    vectors: arb_mat
+    mixing: arb_mat  # M
+    residual: arb_mat  # R, before the step
+
+
+def _row_norms(matrix: arb_mat) -> Vector:
+    with working(32):
+        short = matrix * 1
+        squares = short * short.transpose()
+        return [squares[k, k].abs_upper().sqrt().abs_upper() for k in range(matrix.nrows())]
 
 
 def rounded(matrix: arb_mat) -> arb_mat:
@@ -32,9 +69,8 @@ def rounded(matrix: arb_mat) -> arb_mat:
     return (matrix * 1).mid()
 
 
-def scaled_rows(factors: Vector, matrix: arb_mat) -> arb_mat:
-    """Return the matrix with each row multiplied by its factor."""
-    return matrix_of([[factor * entry for entry in row] for factor, row in zip(factors, rows(matrix), strict=True)])
+def _scaled_rows(factors: Vector, table: list[Vector]) -> arb_mat:
+    return matrix_of([[factor * entry for entry in row] for factor, row in zip(factors, table, strict=True)])
 
 
 def norm_exponent(matrix: arb_mat) -> int:
@@ -63,34 +99,53 @@ def refined(matrix: arb_mat, paired: bool = False) -> Approximation | None:
     schedule = [precision()]
     while (earlier := (schedule[0] + loss + 1) // 2) > _FLOAT_BITS:
         schedule.insert(0, earlier)
-    values, vectors = [arb(guess) * unit for guess in guesses.tolist()], arb_mat(start.tolist())
-    for known, bits in zip([_FLOAT_BITS, *schedule], schedule, strict=False):
+    reached = max((bits for bits in schedule[:-1] if bits <= _MOST_BY_DIGITS), default=0)
+    suits_digits = reached and size >= _LEAST_BY_DIGITS and loss <= _MOST_DIGIT_LOSS and not paired
+    if suits_digits and (long := _by_digits(matrix / unit, guesses, start, reached)):
+        (values, vectors), schedule = long, schedule[schedule.index(reached) :]
+    else:
+        values, vectors, schedule = list(map(arb, guesses.tolist())), arb_mat(start.tolist()), [_FLOAT_BITS, *schedule]
+    values = [(value * unit).mid() for value in values]
+    for known, bits in itertools.pairwise(schedule):
         report(f"refining eigenvectors to {bits:,} bits")
-        half = bits - known + loss + 8
         with working(bits + 8):
-            is_last = bits == schedule[-1]
-            image = vectors * (matrix if is_last else rounded(matrix))
-            values, change = _newton_step(values, vectors, image, half, paired)
-            vectors = vectors + change if is_last else rounded(vectors + change)
-    with working(half):
-        extra = change * (matrix * 1)
-    if paired:
-        return Approximation(_twice(values), with_partners(vectors), with_partners(image + extra))
-    return Approximation(values, vectors, image + extra)
+            own = matrix if bits == schedule[-1] else rounded(matrix)
+            step = _newton_step(values, vectors, own, bits - known + loss + 8, paired)
+        values, vectors = [value.mid() for value in step.values], step.vectors.mid()
+    return _bounded(step, paired)
+
+
+def _by_digits(matrix: arb_mat, values: Floats, vectors: Floats, bits: int) -> tuple[Vector, arb_mat] | None:
+    """Return eigenpairs whose residuals are so many bits small, which is cheaper than Newton's first steps."""
+    with working(bits + 8), one_thread():
+        if (found := lengthened(matrix, values, vectors, math.ceil((bits + 4) / DIGIT_BITS))) is None:
+            return None
+        table = rows(found[1])
+        return found[0], _scaled_rows([arb(sum(map(mul, row, row))).rsqrt() for row in table], table).mid()
+
+
+def _bounded(step: _Step, paired: bool) -> Approximation | None:
+    """The partners i·x have the same norms as the x. They are orthogonal to x and to A·x, so m_ji = 0 suits them."""
+    m, r = (norm_bound(_row_norms(part) * (1 + paired)) for part in (step.mixing, step.residual))
+    if not m <= 0.25:
+        return None
+    values, vectors = (_twice(step.values), with_partners(step.vectors)) if paired else (step.values, step.vectors)
+    return Approximation(values, vectors, [(5 * m * r).abs_upper()] * len(values), (6 * m * m).abs_upper())
 
 
 def _twice(values: Vector) -> Vector:
     return [value for value in values for _ in range(2)]
 
 
-def _newton_step(values: Vector, vectors: arb_mat, image: arb_mat, half: int, paired: bool) -> tuple[Vector, arb_mat]:
-    """Return better values, and the change x_j += Σ_i x_i·⟨x_i|A − λ_j|x_j⟩/(λ_j − λ_i) + x_j·(1 − ‖x_j‖²)/2."""
-    residual = image - scaled_rows(values, vectors)
-    stretches = [(1 - dot(row, row)) / 2 for row in rows(vectors)]
+def _newton_step(values: Vector, vectors: arb_mat, matrix: arb_mat, half: int, paired: bool) -> _Step:
+    """Enclose one step from exact values and vectors. What is small needs only `half` bits."""
+    table = rows(vectors)
+    residual = vectors * matrix - _scaled_rows(values, table)
+    stretches = [(1 - sum(map(mul, row, row))) / 2 for row in table]
     copies, others = (2, _twice(values)) if paired else (1, values)
     with working(half):
-        short = with_partners(rounded(vectors)) if paired else rounded(vectors)
-        overlaps = rows(rounded(residual) * short.transpose())
+        short = with_partners(vectors * 1) if paired else vectors * 1
+        overlaps = rows((residual * 1) * short.transpose())
         mixing = matrix_of(
             [
                 [c / (own - other) for c, other in zip(row, others, strict=True)]
@@ -98,8 +153,9 @@ def _newton_step(values: Vector, vectors: arb_mat, image: arb_mat, half: int, pa
             ]
         )
         for j, stretch in enumerate(stretches):
-            mixing[j, copies * j] = stretch
+            mixing[j, copies * j] = stretch * 1
             if paired:
                 mixing[j, 2 * j + 1] = 0  # the phase is free
-        change = (rounded(mixing) * short).mid()
-    return [(value + overlaps[j][copies * j]).mid() for j, value in enumerate(values)], change
+        change = mixing * short
+    better = [value + overlaps[j][copies * j] for j, value in enumerate(values)]
+    return _Step(better, vectors + change, mixing, residual)

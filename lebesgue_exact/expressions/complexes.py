@@ -4,6 +4,7 @@ import ast
 import numbers
 from typing import TYPE_CHECKING, NamedTuple, cast
 
+import mpmath
 from flint import fmpq
 
 from ..errors import InputError, excerpt
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 
 _I = filled("sqrt(-1)")  # as the bridge spells SymPy's I
 _NOUGHT = fmpq(0)
+_PLAINLY_REAL = (float, int, fmpq, mpmath.mpf)
 
 
 class Hermitian(NamedTuple):
@@ -130,7 +132,7 @@ def _complex_tree(value: object, name: str) -> Tree | None:
 
 def as_complex(value: object, name: str) -> tuple[Exact, Exact]:
     """Return the real and imaginary parts of one entry of an array, exactly."""
-    if isinstance(value, float | int | fmpq):
+    if isinstance(value, _PLAINLY_REAL):
         return as_exact(value, name), _NOUGHT
     if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
         return as_exact(value.real, f"the real part of {name}"), as_exact(value.imag, f"the imaginary part of {name}")

@@ -31,6 +31,8 @@ def _plain_number(value: Any) -> fmpq | None:
     """Return the exact value of a Python, NumPy, mpmath or FLINT number, and None for anything else."""
     if type(value) is float and math.isfinite(value):
         return fmpq(*value.as_integer_ratio())
+    if type(value) is mpmath.mpf:
+        return _binary_number(value)
     if isinstance(value, fmpq | fmpz | int):
         return fmpq(value)
     if isinstance(value, numbers.Rational):
@@ -43,10 +45,20 @@ def _plain_number(value: Any) -> fmpq | None:
         except (OverflowError, ValueError):
             return None
     if is_sympy(value, "Float") or (not is_sympy(value, "Basic") and hasattr(value, "_mpf_")):
-        negative, mantissa, exponent, _ = value._mpf_
-        if (mantissa or not exponent) and abs(exponent) < MAX_WORKING_BITS:
-            return fmpq(-int(mantissa) if negative else int(mantissa)) * fmpq(2) ** int(exponent)
+        return _binary_number(value)
     return None
+
+
+def _binary_number(value: Any) -> fmpq | None:
+    negative, mantissa, exponent, _ = value._mpf_
+    if (mantissa or not exponent) and abs(exponent) < MAX_WORKING_BITS:
+        return _power_of_two(int(exponent)) * (-int(mantissa) if negative else int(mantissa))
+    return None
+
+
+@functools.lru_cache(maxsize=64)
+def _power_of_two(exponent: int) -> fmpq:
+    return fmpq(2) ** exponent
 
 
 def _warn_if_inexact(value: Any, name: str) -> None:

@@ -65,7 +65,7 @@ def test_the_proof_holds_for_poor_guesses_too():
         with working(100):
             rough = arb_mat([[float(entry) + draw.uniform(-1e-4, 1e-4) for entry in vector] for vector in vectors])
             guesses = [arb(float(value) + draw.uniform(-1e-3, 1e-3)) for value in values]
-            groups = certified(Approximation(guesses, rough, rough * arb_mat(matrix)))
+            groups = certified(Approximation.measured(guesses, rough, arb_mat(matrix)))
             for (value, (found,)), true, vector in zip(groups, values, vectors, strict=True):
                 assert value.contains(arb(true))
                 assert all(
