@@ -56,6 +56,11 @@ def excerpt(text: object, width: int = 60) -> str:
     return repr(shown if len(shown) <= width else shown[: width - 1] + "…")
 
 
+def counted(count: int, noun: str) -> str:
+    """Return "1 row" or "1,000 rows"."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def optional(module: str) -> ModuleType:
     """Import a package that only some features need, or say how to get it."""
     try:

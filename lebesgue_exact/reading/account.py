@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from contextvars import ContextVar
 
-from ..errors import InputError, excerpt, warn
+from ..errors import InputError, counted, excerpt, warn
 from .text import PathLike, quoted
 
 _MOST_SPANS = 20
@@ -64,7 +64,7 @@ class Account:
     def __str__(self) -> str:
         source = self.source + (f", sheet {excerpt(self.sheet)}" if self.sheet else "")
         header = f" under the header in {self.header}" if self.header else ""
-        rows = f"{self.row_count:,} row{'s' * (self.row_count != 1)} in {self.used}{header}"
+        rows = f"{counted(self.row_count, 'row')} in {self.used}{header}"
         passed = {reason: Lines(spans) for reason, spans in self.reasons.items()}
         known = Lines(span for part in (self.header, self.used, *passed.values()) for span in part.spans)
         passed["outside the table"] = known.others(self.line_count)

@@ -11,9 +11,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from ..errors import InputError, excerpt
+from ..errors import InputError, counted, excerpt
 from .account import Account, Lines
-from .cells import EMPTY, MISSING, NUMBER, VALUES, WORD, WORDS
+from .cells import EMPTY, MISSING, NUMBER, SPOILED, VALUES, WORD, WORDS
 from .lines import Rows, Scan, cells_of, is_setting, likeness, own_delimiter, uncommented, value_count
 from .names import Heading, at_values, heading_in, is_units, names_in, short_heading, stated_heading
 
@@ -55,7 +55,7 @@ class Section:
     def __str__(self) -> str:
         first = min(rows.lines[0] for rows in (*self.heading.rows, self.body[0]))
         names = f" under {excerpt(', '.join(self.heading.names[0]))}" if self.heading.names else ""
-        return f"--lines {first}:{self.body[-1].lines[-1]} has {self.size:,} row{'s' * (self.size > 1)}{names}"
+        return f"--lines {first}:{self.body[-1].lines[-1]} has {counted(self.size, 'row')}{names}"
 
 
 def table_in(scan: Scan, header: Rows | None, has_header: bool, account: Account) -> Section:
@@ -64,7 +64,8 @@ def table_in(scan: Scan, header: Rows | None, has_header: bool, account: Account
     parts = _parts([rows for rows in scan.rows if rows.lines[0] >= start], scan.delimiter)
     sections = _joined((_section(part, scan.delimiter, has_header) for part in parts), scan.delimiter)
     if not sections:
-        raise InputError("there are no numbers in it" + (f" below line {start - 1}" if header else ""))
+        place = f" below line {start - 1}" if header else ""
+        raise InputError(f"there are no numbers in it{place}{_nearest_miss(scan, start)}")
     table = _stated(sections, header, scan.delimiter) if header else _best(sections)
     if has_header and not table.heading.rows:
         table.heading = _unusual_heading(table, scan, account)
@@ -75,6 +76,15 @@ def table_in(scan: Scan, header: Rows | None, has_header: bool, account: Account
     _doubt_the_last_row(table, scan.delimiter, account)
     _account_for(table, sections, scan, account)
     return table
+
+
+def _nearest_miss(scan: Scan, start: int) -> str:
+    """Point at the first cell that is nearly a number, such as 12% or 3.2V."""
+    for rows in scan.rows:
+        if rows.lines[0] >= start and SPOILED in rows.kinds:
+            cell = cells_of(rows.texts[0], scan.delimiter)[rows.kinds.index(SPOILED)]
+            return f"; {excerpt(cell)} in line {rows.lines[0]} is none, as a number stands alone in its cell"
+    return ""
 
 
 def _parts(rows: Sequence[Rows], delimiter: str) -> Iterator[list[Rows]]:

@@ -17,6 +17,7 @@ _SYMBOL = (
     r"(?:\^?-?[1-3²³])?"
 )
 _UNIT = re.compile(rf"|[(\[].*[)\]]|{_SYMBOL}(?:[/*·. ]{_SYMBOL}){{0,3}}")
+_PLAINLY_A_NAME = re.compile(r"[^\W\d]?|\w.*[(\[]\D.*[)\]]")
 
 
 class Heading(NamedTuple):
@@ -131,3 +132,14 @@ def short_heading(row: Rows, first: Rows, pattern: str, delimiter: str, account:
             "if it is a title, state --header 0"
         )
     return Heading([["", *names]], [row])
+
+
+def lone_word(heading: Heading, pattern: str) -> str | None:
+    """Return the one word over all the values, if nothing shows it to be a name and not a reading such as ERROR.
+
+    A second line shows that, and so do a comment's mark, a unit in brackets, and being a single letter.
+    """
+    if len(heading.rows) != 1 or uncommented(text := heading.rows[0].texts[0]) != text:
+        return None
+    word, *others = set(at_values(heading.names[0], pattern)) - {""} or {""}
+    return None if others or _PLAINLY_A_NAME.fullmatch(word) else word

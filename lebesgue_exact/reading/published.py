@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
-from ..errors import InputError, excerpt
+from ..errors import InputError, counted, excerpt
 from ..expressions.literals import without_tiny_factor
 from ..limits import MAX_NUMBER_DIGITS
 from ..precision.rounding import BINARY_TYPES
 from .account import Account
 from .arrays import Pair, exported_arrays, listed_pairs, named_arrays
+from .cells import NUMBER
 from .dialect import Dialect
 from .lines import split_lines
 from .meanings import lone_column, rule_columns
@@ -101,9 +102,9 @@ def read_published(
     elif _PAIRS_IN_LINE.search(first.text) and not (columns or first.is_ours):
         nodes, weights = listed_pairs(first.source(), n)
     else:
-        nodes, weights = _from_table(first, columns, weight)
+        nodes, weights = _from_one_file(first, columns, weight, n)
     if len(nodes) != len(weights):
-        raise InputError(f"there are {len(nodes):,} nodes but {len(weights):,} weights")
+        raise InputError(f"there are {counted(len(nodes), 'node')} but {counted(len(weights), 'weight')}")
     rows = []
     for node, its_weight in zip((_in_full(node, first.path) for node in nodes), weights, strict=True):
         if node.line in first.mirrored and node.value:
@@ -128,10 +129,24 @@ def _in_full(node: Figure, path: PathLike) -> Figure:
     return node._replace(value=node.value * fmpq(10) ** node.scale, scale=0) if node.scale else node
 
 
-def _from_table(file: _File, columns: tuple[str, str] | None, weight_name: str) -> Pair:
+def _from_one_file(file: _File, columns: tuple[str, str] | None, weight_name: str, n: int | None) -> Pair:
+    """Read a table. Source code is known by its suffix, or by having arrays and being no table."""
     if is_source(file.path) and not columns and len((source := file.source()).names()) > 1:
         raise InputError(f"{quoted(file.path)} is source code; name two of {source.listed()} with --arrays")
+    try:
+        return _from_table(file, columns, weight_name, n)
+    except InputError as error:
+        if len((source := file.source()).names()) < 2:
+            raise
+        raise InputError(f"{error}. If it is source code, name two of {source.listed()} with --arrays") from None
+
+
+def _from_table(file: _File, columns: tuple[str, str] | None, weight_name: str, n: int | None) -> Pair:
     table = file.table()
+    if not (columns or file.mirrored) and _runs_across(table, n):
+        found = _figures(table, {str(k): k for k in range(table.width)})
+        table.account.columns = ["nodes from the first row", "weights from the second"]
+        return [node for node, _ in found], [weight for _, weight in found]
     wanted = columns or (None, None)
     node, weight = rule_columns(table, wanted[0], wanted[1], weight_name)
     nodes, weights = _figures(table, {"nodes": node, "weights": weight})
@@ -139,6 +154,21 @@ def _from_table(file: _File, columns: tuple[str, str] | None, weight_name: str) 
         if figure.line in file.mirrored and not figure.text.startswith("+"):
             raise table.account.refusal(figure.line, "a ± may stand only before a node")
     return nodes, weights
+
+
+def _runs_across(table: Table, n: int | None) -> bool:
+    """Return whether there is a row of nodes over one of weights, as numpy.savetxt writes the pair (x, w)."""
+    if len(table) != 2 or table.width < 3 or table.names or table.dialect.skip_missing:
+        return False
+    if any(table.kind(k) != NUMBER for k in range(table.width)):
+        return False
+    if n is not None:
+        return n == table.width
+    if table.counts_from(0, 0, 1):
+        return False
+    guess = "each row is taken for a node" if table.width == 3 else "each column is taken for a node"
+    table.account.doubt(f"{guess}; state -n 2 if the rows are the nodes, or -n {table.width} if the columns are")
+    return table.width > 3
 
 
 def _from_two_tables(files: list[_File], columns: tuple[str, str] | None, weight_name: str) -> Pair:

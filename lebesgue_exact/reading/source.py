@@ -118,7 +118,7 @@ class Source:
 
     def names(self) -> list[str]:
         """Return the names that seem to be those of arrays."""
-        defined = re.findall(rf"\b([A-Za-z_]\w*+)(?i:{_DEFINED}){_FIRST_ENTRY}", self._code)
+        defined = re.findall(rf"\b([A-Za-z_]\w*+)(?!{_SIZES} ::)(?i:{_DEFINED}){_FIRST_ENTRY}", self._code)
         assigned = re.findall(r"\b([A-Za-z_]\w*+) *+[\[(] *+\d++ *+[\])] *+[=/]", self._code)
         stated = (name for match in _DATA.finditer(self._code) for name in _NAME.findall(match[1])[:1])
         return list(dict.fromkeys([*defined, *assigned, *stated]))
@@ -134,6 +134,9 @@ class Source:
         faults: list[int] = []
         found = [*itertools.islice(self._wholes(starts, faults), most), *self._by_entry(word)]
         found = [chosen for array in found if (chosen := self._chosen(array))]
+        if not found and not faults and name not in self.names():
+            computed = (match.end() for match in re.finditer(rf"{word} *+=(?!=)\s*+", self._code, self._flags))
+            faults += (place for place in computed if self._is_chosen(self._line(place)))
         if not found and faults:
             raise self._refusal(faults[0])
         if not found:

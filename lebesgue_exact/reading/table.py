@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from flint import fmpq
 
-from ..errors import InputError, excerpt
+from ..errors import InputError, counted, excerpt
 from ..expressions.literals import without_tiny_factor
 from ..measures.times import from_earliest
 from ..precision.context import report
@@ -16,7 +16,7 @@ from .cells import EMPTY, GAPS, NUMBER, TIME, VALUES, kind_of, marks_shown, read
 from .dialect import DELIMITERS, MARKS, Dialect
 from .layout import Section, table_in
 from .lines import Rows, cells_of, kinds_of, likeliest_delimiter, scanned, split_lines
-from .names import key, without_unit
+from .names import key, lone_word, without_unit
 from .text import ZIP, PathLike, decoded, read_bytes
 from .times import has_clock, may_be_months, seconds_in_column
 from .workbook import sheet_text
@@ -44,6 +44,8 @@ class Table:
             named = str(error).startswith(self.source)
             raise (error if named else InputError(f"{self.source}: {error}")) from None
         self._body, self._pattern, self._headers = section.body, section.pattern, section.heading.names
+        # The header is no guess once --header states it, or a column is found by its name.
+        self._lone_word = lone_word(section.heading, section.pattern) if self.dialect.header is None else None
         self._margin = self._empty_margin()
         self._headers = [line[self._margin :] for line in self._headers]
         self.names = self._headers[0] if self._headers else []
@@ -66,7 +68,7 @@ class Table:
         dialect, is_stated = self.dialect, bool(self.delimiter)
         chosen = Lines(range(span.start, min(span.stop, len(lines) + 1)) for span in dialect.spans())
         if (dialect.header or 0) > len(lines) or (lines and not chosen):
-            raise InputError(f"it has only {len(lines):,} lines")
+            raise InputError(f"it has only {counted(len(lines), 'line')}")
         left_out = Lines([*chosen.spans, range(dialect.header or 1, (dialect.header or 0) + 1)]).others(len(lines))
         for span in left_out.spans:
             self.account.pass_over("left out by --lines", span)
@@ -116,7 +118,7 @@ class Table:
         width = len(self.names) + self._margin if self.names else len(self._pattern)
         for rows in self._body:
             if rows.width > width or (self.delimiter == " " and len(rows.kinds) != width):
-                cause = f"the row has {len(rows.kinds)} cells, but the table has {width} columns"
+                cause = f"the row has {counted(len(rows.kinds), 'cell')}, but the table has {counted(width, 'column')}"
                 hint = "; if its decimal marks are commas, part the columns by semicolons" * (self.delimiter == ",")
                 raise self.account.refusal(rows.lines[0], f"{cause}{hint}; see --lines and --header")
         edges = (self._body[0], self._body[-1])
@@ -153,7 +155,9 @@ class Table:
     def named(self, *names: str) -> int | None:
         """Return the first column that has one of these names, whatever its case and padding."""
         found = (k for name in names for line in self._headers for k, own in enumerate(line) if key(own) == key(name))
-        return next(found, None)
+        if (column := next(found, None)) is not None:
+            self._lone_word = None
+        return column
 
     @property
     def has_unnamed_first(self) -> bool:
@@ -186,6 +190,7 @@ class Table:
             if matches and not isinstance(wanted, int):
                 if name.isdecimal() and matches[0] != int(name) < self.width:
                     self.account.doubt(f"{name} is taken for the name of column {matches[0]}, as --header has it")
+                self._lone_word = None
                 return matches[0]
         if re.fullmatch(r"[0-9]{1,9}", name) and int(name) < self.width:
             if int(name) == 0 and self.has_unnamed_first and self.counts_from(0, 0, 1):
@@ -234,9 +239,18 @@ class Table:
             notes["x"] += f", in {self.dialect.time_unit or 'seconds'} from the earliest"
         elif self.dialect.time_unit is not None:
             self.account.doubt("--time-unit has no effect, since x holds no dates or times; see --date-format")
+        self._doubt_the_header()
         self.account.row_count, self.account.used = len(self), Lines(rows.lines for rows in self._body)
         self.account.columns = [f"{role} from {note}" for role, note in notes.items()]
         return read
+
+    def _doubt_the_header(self) -> None:
+        if self._lone_word:
+            line = self.account.header.spans[0].start
+            self.account.doubt(
+                f"line {line} is passed over as the header, but {excerpt(self._lone_word)} could stand for a value; "
+                f"state --header {line} if it is a name"
+            )
 
     def _skip_missing(self, columns: set[int]) -> None:
         is_whole = [all(self._kind(rows, column) not in GAPS for column in columns) for rows in self._body]

@@ -177,6 +177,19 @@ def _days(dates: dict[str, int], account: Account) -> dict[str, int | None]:
     return max(readings.values(), key=lambda days: sum(day is not None for day in days.values()))
 
 
+def _check_centuries(days: dict[str, int | None], lines: dict[str, int], account: Account) -> None:
+    """Years of two figures count from 1969 to 2068. Refuse them if they would lie closer in another hundred years."""
+    short = {date: day for date, day in days.items() if day is not None and not re.search(r"\d{4}", date)}
+    years = sorted({datetime.date.fromordinal(day).year for day in short.values()})
+    if any(after - before > years[0] + 100 - years[-1] for before, after in itertools.pairwise(years)):
+        latest = max(short, key=short.__getitem__)
+        raise account.refusal(
+            lines[latest],
+            f"the file does not settle the century of {excerpt(latest)}; write the years in full, "
+            f"or state --date-format with %y if they do run from {years[0]} to {years[-1]}",
+        )
+
+
 def _stamps(cells: Sequence[str], lines: Sequence[int], account: Account) -> list[fmpq | None]:
     dates: dict[str, int] = {}
     parts: list[tuple[str, fmpq | None]] = []
@@ -192,4 +205,5 @@ def _stamps(cells: Sequence[str], lines: Sequence[int], account: Account) -> lis
     if not dates:
         raise InputError(f"{account.source}: {excerpt(cells[0])} is too long for a date")
     days = _days(dates, account)
+    _check_centuries(days, dates, account)
     return [None if clock is None or (day := days[date]) is None else DAY * day + clock for date, clock in parts]

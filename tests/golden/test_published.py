@@ -49,6 +49,7 @@ def save(name, text, spoiled=False):
     [(name, text, "--arrays x w") for name, text in SOURCES.items()]
     + [(name, text, "") for name, text in TABLES.items()]
     + [
+        ("across.txt", "-X 0 X\nA B A\n", "-n 3"),
         ("rows.c", "double t[][2] = {{-X, A}, {0, B}, {X, A}};", "--arrays t t"),
         ("rows.m", "t = [-X A; 0 B; X A];", "--arrays t t"),
         ("twice.hpp", "a() { data = {{-X, 0, X}}; }\nb() { data = {{A, B, A}}; }", "--arrays data data"),
@@ -87,7 +88,7 @@ def test_two_files(run, nodes, weights, options):
         ("t.py", "x = [-X, 0,\n sqrt(0.6)]\nw = [A, B, A]", "line 2: 'sqrt(0.6)]' is not a plain number"),
         ("t.py", "x = [open('ran', 'w')]\nw = [2]", "never run"),
         ("t.py", "x = np.array([-X, 0, X]) / 2\nw = [A, B, A]", "line 1"),
-        ("t.py", "x = [-X, 0, X]\nw = 0.5 * np.array([A, B, A])", "no array 'w'; it has 'x'"),
+        ("t.py", "x = [-X, 0, X]\nw = 0.5 * np.array([A, B, A])", "line 2: '0.5 * np.array("),
         ("t.c", "double x[] = {-X, 0, X};\ndouble w[] = {5/9, 8/9, 5/9};", "line 2"),
         ("t.c", "double x[] = {0\n -X, X};\ndouble w[] = {B, A, A};", "line 1"),
         ("t.c", "double w[] = {A, B, A}, x[] = {-X, 0, X", "not closed"),
@@ -185,3 +186,24 @@ def conventions():
 def test_the_convention_that_fits_is_named(run, nodes, weights, options, advice):
     np.savetxt("t.txt", np.column_stack([nodes, weights]))
     assert run("grade", "t.txt", *options.split(), "--min-digits", 12, status=1).stdout.endswith(f"fits {advice}\n")
+
+
+def test_two_long_rows_are_nodes_over_weights(run):
+    np.savetxt("t.txt", np.polynomial.legendre.leggauss(5))
+    result = run("grade", "t.txt", "--min-digits", 14)
+    assert "n = 5" in result.stdout and "or -n 5" in result.stderr
+    np.savetxt("t.txt", [[-(3**-0.5), 1, 7], [3**-0.5, 1, 7]])
+    assert "or -n 3" in run("grade", "t.txt", "--min-digits", 14).stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "options", "message"),
+    [
+        ("t.txt", "double x[] = {-X, 0, X};\ndouble w[] = {A, B, A};", "", "name two of 'x', 'w' with --arrays"),
+        ("t.m", "w = [A B A];\ny = [-X 0 X];", "--arrays x w", "no array 'x'; it has 'w', 'y'"),
+        ("t.f90", "real, parameter :: x(3) = [-X, 0., X]\nreal(8) :: w(3) = [A, B, A]", "", "two of 'x', 'w' with"),
+    ],
+)
+def test_source_code_is_refused_with_its_cause(run, name, text, options, message):
+    save(name, text)
+    assert message in run("grade", name, *options.split(), status=2).stderr

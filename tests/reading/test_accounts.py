@@ -29,6 +29,12 @@ def mean(run, text, options):
         ("0,1\n0.5,2.5\n1.5,5.5\n", "--header 0 --f-column 1", 3),
         ("t,v\n0,1\n1,2\n2,6\nTotal,9\n", "--f-column v --lines 1:4", 3),
         ("t,v\n0,1\n1,9\n2,5\n", "--f-column v --lines :2,4:", 3),
+        ("voltage\n1\n5\n", "--x-column voltage", 3),
+        ("voltage\n1\n5\n", "--header 1", 3),
+        ("voltage (mV)\n1\n5\n", "", 3),
+        ("voltage\nmV\n1\n5\n", "", 3),
+        ("# voltage\n1\n5\n", "", 3),
+        ("time,voltage\n1,0\n5,0\n", "", 3),
         ("p\n11/2023\n12/2023\n", "--f 2023*x --date-format none", 11.5),
     ],
     ids=lambda value: str(value)[-24:],
@@ -48,6 +54,11 @@ def test_ordinary_files_need_no_warning(run, text, options, expected):
         ("#t,v\n0,1\n#t,T\n1,5\n", "--f-column v", 3, "passed over line 3, a comment that may head another table"),
         ("t,v\n0,1\n1,\n2,NaN\n3,#N/A\n4,5\n", "--f-column v --skip-missing", 3, "3 of 5 rows"),
         ("2\n0 1\n1 5\n", "--f-column 1", 3, "passed over line 1"),
+        ("ERROR\n1\n5\n", "", 3, "line 1 is passed over as the header, but 'ERROR'"),
+        ("Run 7, bench 2\n\ntimeout\n1\n5\n", "--x-column 0", 3, "--header 3"),
+        ("(5)\n1\n5\n", "", 3, "line 1 is passed over"),
+        ("Err,Err\n0,1\n1,5\n", "--f-column 1", 3, "line 1 is passed over"),
+        ("A,FAIL\nB,1\nC,5\n", "--x-column 1", 3, "line 1 is passed over"),
         ("Counts\n1,25\n4,75\n", "", 3, "--decimal"),
         ("t;v\n2.000;1\n4.000;2\n", "", 3, "--decimal"),
         (",0,1\n0,0.5,2.5\n1,1.5,5.5\n", "--x-column 1 --f-column 2", 3, "--header"),
@@ -110,3 +121,12 @@ def test_a_batch_takes_the_same_options(run):
     stored = json.loads(Path("d.json").read_text())
     assert stored["nodes"] == ["4.00e+0"]
     assert "4.00e+0" in run(*stored["command"].split()[1:]).stdout
+
+
+def test_numbers_with_units_are_pointed_at(run):
+    assert "'12%' in line 2" in run("rule", "--data", "-", "-n", 1, stdin="share\n12%\n15%\n", status=2).stderr
+
+
+def test_one_of_a_thing_is_singular(run):
+    assert "a sample of 1 row;" in run("rule", "--data", "-", "-n", 1, stdin="5\n").stdout
+    assert "has 1 column;" in run("rule", "--data", "-", "-n", 1, stdin="1\n2 3\n4\n5\n", status=2).stderr

@@ -72,7 +72,8 @@ def grade(
         for note in notes:
             warn(note)
     else:
-        verdict = [f"{len(bad)} entries are outside the tolerance" if bad else "every entry is within the tolerance"]
+        misses = "1 entry is" if len(bad) == 1 else f"{len(bad)} entries are"
+        verdict = [f"{misses} outside the tolerance" if bad else "every entry is within the tolerance"]
         lines = [*_grade_lines(grades), *(verdict if (most, least) != (None, None) else []), *notes, ""]
         destination.write("\n".join(lines))
     return is_passed
