@@ -11,7 +11,7 @@ from flint import arb_mat
 from ..eigen.spectrum import Spectrum
 from ..errors import InputError
 from ..expressions.aliases import PointsLike
-from ..expressions.inputs import as_exact, as_exacts, as_list
+from ..expressions.inputs import as_exact, as_exacts, as_list, as_objects
 from ..moments.space import Point, Space
 from ..precision.arrays import ValueArray, array_of
 from ..precision.balls import matrix_of
@@ -36,7 +36,7 @@ def _refuse_disguises(given: object) -> None:
     if isinstance(given, list | tuple):
         for part in given:
             _refuse_disguises(part)
-    elif isinstance(given, np.ndarray) and (given.dtype.kind in "mM" or np.ma.is_masked(given)):
+    elif isinstance(given, np.ndarray | np.generic) and (given.dtype.kind in "mM" or np.ma.is_masked(given)):
         raise InputError("the points must be real numbers, not times or masked entries")
 
 
@@ -52,7 +52,7 @@ def as_places(given: PointsLike, space: Space) -> Places:
     is_array = isinstance(given, Iterable) and not isinstance(given, str)
     listed = given if hasattr(given, "shape") or not is_array else as_list(given, "the points")
     _refuse_disguises(listed)
-    array = np.asarray(listed, object)
+    array = as_objects(listed)
     if not space.point_axes:
         return Places([as_exact(entry, "the point") for entry in array.flat], array.shape)
     if not array.ndim:

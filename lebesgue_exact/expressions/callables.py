@@ -26,7 +26,7 @@ from .tree import Tree
 class BlackBox:
     """A Python function of one real number, with the points where it is not smooth."""
 
-    function: Callable[[Any], Any]
+    function: Callable[[Any], Any] = field(hash=False)  # it may have no hash, as SciPy's polynomials have none
     name: str
     breakpoints: tuple[Term, ...] = ()
     source: Any = None  # the SymPy expression, if it is one with a function that our table lacks

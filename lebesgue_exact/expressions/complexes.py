@@ -14,7 +14,7 @@ from .aliases import MatrixLike
 from .calls import filled
 from .constants import Exact, sign, stored
 from .foreign import bridge, is_sympy
-from .inputs import as_constant, as_exact, as_list, as_symmetric
+from .inputs import as_constant, as_exact, as_list, as_rows, as_symmetric
 from .literals import read_number
 from .parser import Reader
 from .sizes import checked
@@ -144,7 +144,7 @@ def as_complex(value: object, name: str) -> tuple[Exact, Exact]:
 
 def as_hermitian(matrix: MatrixLike, name: str) -> Hermitian:
     """Return a real or complex matrix exactly, refusing one that differs from its conjugate transpose."""
-    listed = as_list(matrix.tolist() if hasattr(matrix, "tolist") else matrix, name)
+    listed = as_rows(matrix, name)
     table = [
         [as_complex(entry, f"{name}[{j}][{k}]") for k, entry in enumerate(as_list(row, f"{name}[{j}]"))]
         for j, row in enumerate(listed)

@@ -11,9 +11,10 @@ from typing import Any
 import mpmath
 import numpy as np
 from flint import fmpq, fmpz
+from numpy.typing import NDArray
 
 from ..errors import InputError, excerpt, warn
-from ..limits import MAX_WORKING_BITS
+from ..limits import MAX_DENSE_SIZE, MAX_WORKING_BITS, checked_count
 from .algebra import INFINITY, ZERO, Term, term, x
 from .callables import BlackBox
 from .constants import Exact, sign, stored
@@ -35,6 +36,8 @@ def _plain_number(value: Any) -> fmpq | None:
         return _binary_number(value)
     if isinstance(value, fmpq | fmpz | int):
         return fmpq(value)
+    if isinstance(value, np.timedelta64):  # NumPy counts it among the integers
+        return None
     if isinstance(value, numbers.Rational):
         return fmpq(int(value.numerator), int(value.denominator))
     if isinstance(value, Decimal):
@@ -86,7 +89,7 @@ def _tree(value: object, name: str, parameters: bool) -> Tree:
     if (exact := _plain_number(value)) is not None:
         _warn_if_inexact(value, name)
         return term(exact)
-    if isinstance(value, numbers.Real) and abs(value) == math.inf:
+    if isinstance(value, numbers.Real) and value in (math.inf, -math.inf):
         return INFINITY if float(value) > 0 else -INFINITY
     raise InputError(f"{name} must be a real number or an expression, not {excerpt(value)}")
 
@@ -156,8 +159,32 @@ def as_exact(value: object, name: str) -> Exact:
     raise InputError(f"{name} must be a finite real number, not {excerpt(value)}")
 
 
+def _is_frame(values: object) -> bool:
+    """Return whether something is a DataFrame, whose items are its labels and not its numbers."""
+    return hasattr(values, "iloc") and getattr(values, "ndim", 0) == 2
+
+
+def as_objects(values: Any) -> NDArray[np.object_]:
+    """Return an array of the entries as they are. NumPy alone would first give a DataFrame's columns one type."""
+    return np.asarray(values.astype(object) if _is_frame(values) else values, object)
+
+
+def as_rows(matrix: Any, name: str) -> list[Any]:
+    """Return the rows of nested lists, a DataFrame, or a NumPy, SciPy, mpmath or SymPy matrix."""
+    if _is_frame(matrix):
+        matrix = as_objects(matrix)
+    elif hasattr(matrix, "toarray"):
+        checked_count(f"the order of {name}", max(matrix.shape), MAX_DENSE_SIZE)
+        matrix = matrix.toarray()
+    if isinstance(matrix, np.ndarray) and matrix.dtype.kind in "mM":
+        raise InputError(f"{name} must hold numbers, not times")
+    return as_list(matrix.tolist() if hasattr(matrix, "tolist") else matrix, name)
+
+
 def as_list(values: object, name: str) -> list[Any]:
     """Return the items of a list, a NumPy array, a pandas column or any other ordered collection."""
+    if _is_frame(values):
+        raise InputError(f"{name} must be one column, not a whole DataFrame")
     if isinstance(values, str | bytes | Mapping | set) or not isinstance(values, Iterable):
         raise InputError(f"{name} must be a sequence, not {excerpt(values)}")
     try:
@@ -194,8 +221,7 @@ def as_rationals(values: object, name: str) -> tuple[fmpq, ...]:
 
 def as_symmetric(matrix: object, name: str) -> tuple[tuple[Exact, ...], ...]:
     """Return nested lists or an mpmath, SymPy or NumPy matrix exactly, refusing one that is not symmetric."""
-    listed = matrix.tolist() if hasattr(matrix, "tolist") else matrix
-    table = tuple(as_exacts(row, f"{name}[{j}]") for j, row in enumerate(as_list(listed, name)))
+    table = tuple(as_exacts(row, f"{name}[{j}]") for j, row in enumerate(as_rows(matrix, name)))
     if not table or any(len(row) != len(table) for row in table):
         raise InputError(f"{name} must be a square matrix with at least one row")
     for j, row in enumerate(table):

@@ -1,6 +1,6 @@
 """A constant that has no closed form here: the zero of a formula between two rationals."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from flint import acb, arb, fmpq
 
@@ -15,9 +15,8 @@ class Root:
     """The one zero of an equation from `lower` to `upper`, where it is analytic and its slope keeps one sign."""
 
     equation: Term
-    # FLINT imports a module to hash a rational, which fails when trees are freed as Python exits.
-    lower: fmpq = field(hash=False)
-    upper: fmpq = field(hash=False)
+    lower: fmpq
+    upper: fmpq
 
     def __str__(self) -> str:
         return f"(the zero of {self.equation} near {float((self.lower + self.upper) / 2):.6g})"

@@ -30,7 +30,9 @@ class Tree:
 
     def __new__(cls, op: str, *args: "Tree", value: Hashable = None) -> Self:
         label = (abs(int(value.p)), int(value.q), value < 0) if isinstance(value, fmpq) else value
-        key = (cls.is_normal, op, label, *map(id, args))  # a living tree keeps its arguments, and so their ids, alive
+        # A frozenset keeps its hash. A value's own can fail when the tree is freed as Python exits.
+        mark = None if label is None else frozenset([label])
+        key = (cls.is_normal, op, mark, *map(id, args))  # a living tree keeps its arguments, and so their ids, alive
         tree: Self | None = cls._alive.get(key)
         if tree is None:
             tree = object.__new__(cls)

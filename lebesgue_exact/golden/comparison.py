@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from ..errors import InputError
+from ..errors import InputError, counted
 from ..limits import MAX_NUMBER_DIGITS
 from ..precision.rounding import Binary
 from ..precision.values import Scaled
@@ -80,7 +80,7 @@ def compared(
     one for each distinct one.
     """
     if len(nodes) != len(weights):
-        raise InputError(f"there are {len(nodes)} nodes but {len(weights)} weights")
+        raise InputError(f"there are {counted(len(nodes), 'node')} but {counted(len(weights), 'weight')}")
     counts = truth.multiplicities if len(nodes) != len(truth.nodes) else [1] * len(nodes)
     if len(nodes) != sum(counts):
         raise InputError(f"{len(nodes)} nodes were given, but the rule has {sum(counts)}")

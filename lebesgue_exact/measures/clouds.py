@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..errors import InputError
+from ..errors import InputError, counted
 from ..expressions.algebra import VARIABLES, Term
 from ..expressions.aliases import Json, NumberLike
 from ..expressions.constants import Exact, stored
@@ -52,7 +52,7 @@ class Cloud(Several):
         return {"points": points} | ({} if set(self.weights) == {1} else {"weights": texts(self.weights)})
 
     def _title(self) -> str:
-        return f"a sample of {len(self.weights):,} rows in {listed(self.variables)}"
+        return f"a sample of {counted(len(self.weights), 'row')} in {listed(self.variables)}"
 
 
 def has_coordinates(points: Any) -> bool:

@@ -10,7 +10,7 @@ from typing import TypeGuard
 from flint import fmpq, fmpq_mat
 
 from ..calculus.symmetry import EVEN, Parity
-from ..errors import InputError, excerpt
+from ..errors import InputError, counted, excerpt
 from ..expressions.algebra import HALF, INFINITY, ONE, ZERO, Term, term, x
 from ..expressions.aliases import Json, NumberLike, NumbersLike
 from ..expressions.calls import exp, filled
@@ -88,7 +88,7 @@ class Discrete(Measure):
         return {"points": texts(self.points)} | ({} if unit else {"weights": texts(self.weights)})
 
     def _title(self) -> str:
-        return f"a sample of {len(self.points):,} rows"
+        return f"a sample of {counted(len(self.points), 'row')}"
 
 
 @dataclass(frozen=True, repr=False)
@@ -156,7 +156,7 @@ def checked_weights(weights: object, count: int) -> tuple[Exact, ...]:
     """Return one weight for each row, 1 by default, refusing negative ones."""
     masses = (fmpq(1),) * count if weights is None else as_exacts(weights, "weights")
     if len(masses) != count:
-        raise InputError(f"there are {count:,} rows but {len(masses):,} weights")
+        raise InputError(f"there are {counted(count, 'row')} but {counted(len(masses), 'weight')}")
     if weights is not None and not (is_rational(masses) and min(masses, default=0) >= 0):
         for row, mass in enumerate(masses):
             if sign(mass) < 0:

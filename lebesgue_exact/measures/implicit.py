@@ -8,7 +8,7 @@ from flint import fmpq
 
 from ..bases.basis import Basis, BasisLike, exact_steps
 from ..bases.families import as_basis
-from ..errors import InputError, MissingMoment
+from ..errors import InputError, MissingMoment, counted
 from ..expressions.algebra import INFINITY, ONE, ZERO, Term, term
 from ..expressions.aliases import Json, NumberLike, NumbersLike
 from ..expressions.constants import Exact, sign, stored
@@ -72,7 +72,7 @@ class FromMoments(Measure):
         return {"moments": texts(self.moments), "basis": basis} | noise | _stated(self.ends)
 
     def _title(self) -> str:
-        return f"{len(self.moments)} moments in the {self.basis.name} basis"
+        return f"{counted(len(self.moments), 'moment')} in the {self.basis.name} basis"
 
 
 def signed_moments(moments: NumbersLike, basis: BasisLike, uncertainty: object) -> FromMoments:

@@ -6,12 +6,12 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, counted
 from ..expressions.algebra import Term, x
 from ..expressions.callables import BlackBox
 from ..expressions.constants import Exact
 from ..expressions.foreign import is_sympy
-from ..expressions.inputs import as_exacts, as_function
+from ..expressions.inputs import as_exacts, as_function, as_objects
 from ..expressions.polynomials import coefficients, degree_bound
 from ..expressions.tree import Tree
 from ..expressions.variables import as_formula_in
@@ -94,7 +94,7 @@ def _flat(values: Any, shape: tuple[int, ...]) -> Any:
     """Return the values at the points of a grid as one sequence. They may come so, or in the grid's shape."""
     if len(shape) == 1 or isinstance(values, Iterator):
         return values
-    array = np.asanyarray(values, None if hasattr(values, "dtype") else object)
+    array = np.asanyarray(values) if hasattr(values, "dtype") else as_objects(values)
     if array.ndim > 1 and array.shape != shape:
         raise InputError(f"the grid has the shape {shape}, but the values of f have {array.shape}")
     return array.reshape(-1)
@@ -104,7 +104,7 @@ def as_samples(values: object, count: int) -> Samples:
     """Return one value of f for each of `count` rows."""
     samples = as_exacts(values, "f")
     if len(samples) != count:
-        raise InputError(f"there are {count:,} points but {len(samples):,} values of f")
+        raise InputError(f"there are {counted(count, 'point')} but {counted(len(samples), 'value')} of f")
     return Samples(samples)
 
 

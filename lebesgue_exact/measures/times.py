@@ -18,6 +18,7 @@ _TICKS = {"W": fmpq(7 * DAY), "D": fmpq(DAY), "h": fmpq(3600), "m": fmpq(60)} | 
     name: fmpq(1, 1000**k) for k, name in enumerate(("s", "ms", "us", "ns", "ps", "fs", "as"))
 }
 _TYPES = (datetime.date, datetime.time, datetime.timedelta, np.datetime64, np.timedelta64)
+_LIKE_A_DATE = re.compile(r"\d{4}([-/.])\d\d?\1\d\d?(?!\d)|\d\d?([-/.])\d\d?\2(\d\d){1,2}(?![\d.])|(19|20)\d\d-[01]\d$")
 _EPOCH = datetime.datetime(1970, 1, 1)
 
 
@@ -55,13 +56,15 @@ def seconds_of(value: Any) -> fmpq | None:
 
 
 def _parsed(value: Any) -> Any:
-    """Read an ISO date, which would otherwise pass for a subtraction. A pandas Period stands for its start."""
-    if isinstance(value, str) and re.match(r"\d{4}-\d\d-\d\d(?!\d)", value) and not re.search(r"[.,]\d{7}", value):
-        try:
-            return datetime.datetime.fromisoformat(value)
-        except ValueError as error:
-            raise InputError(f"{excerpt(value)} is no date: {error}") from None
-    return getattr(value, "start_time", value)
+    """Read an ISO date, and refuse any other, which would pass for arithmetic. A pandas Period stands for its start."""
+    if not isinstance(value, str) or not _LIKE_A_DATE.match(text := value.strip()):
+        return getattr(value, "start_time", value)
+    if not re.match(r"\d{4}-\d\d-\d\d", text) or re.search(r"[.,]\d{7}", text):
+        raise InputError(f"{excerpt(value)} looks like a date; convert such text first, as pandas.to_datetime does")
+    try:
+        return datetime.datetime.fromisoformat(text)
+    except ValueError as error:
+        raise InputError(f"{excerpt(value)} is no date: {error}") from None
 
 
 def _sort(value: Any) -> tuple[bool, bool, bool]:

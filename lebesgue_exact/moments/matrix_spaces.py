@@ -5,7 +5,7 @@ from operator import mul
 
 from flint import arb, arb_mat, fmpq, fmpq_mat
 
-from ..errors import InputError, excerpt, warn
+from ..errors import InputError, counted, excerpt, warn
 from ..expressions.algebra import ONE, ZERO, Term, term
 from ..expressions.constants import Exact, real, stored
 from ..expressions.inputs import as_exacts
@@ -133,7 +133,7 @@ class AttributeSpace(GramSpace):
         super().__init__(len(self.kept), gram, [whole[-1][k] for k in self.kept], "the Gram matrix")
 
     def __str__(self) -> str:
-        return f"a sample of {len(self.weights):,} rows"
+        return f"a sample of {counted(len(self.weights), 'row')}"
 
     @staticmethod
     def _products(columns: Sequence[Sequence[fmpq]], weights: Sequence[fmpq]) -> list[list[fmpq]]:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import mpmath
 
-from .values import Guarantee, Undecided, Value, Values, weakest
+from .values import Guarantee, Undecided, Value, Values, abridged, weakest
 
 _SPEC = re.compile(r"(?s)(?P<align>.?[<>^])?(?P<sign>[-+ ]?)(?P<width>[0-9]*)(?P<digits>.*)")
 
@@ -72,6 +72,9 @@ class ComplexValues(tuple[ComplexValue, ...]):
     """A tuple of complex numbers, with the guarantee that they share."""
 
     __slots__ = ()
+
+    def __repr__(self) -> str:
+        return abridged(self)
 
     @property
     def real(self) -> Values:

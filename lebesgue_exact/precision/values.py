@@ -140,26 +140,31 @@ def rounding_interval(value: Value) -> arb:
     return arb(0)
 
 
+def abridged(entries: tuple[object, ...]) -> str:
+    """Write a tuple, with only its ends if it is long."""
+    if len(entries) <= _MOST_LISTED:
+        return repr(tuple(entries))
+    ends = (", ".join(map(str, part)) for part in (entries[:5], entries[-5:]))
+    return f"({f', … {len(entries) - 10:,} more …, '.join(ends)})"
+
+
 class Values(tuple[Value, ...]):
     """A tuple of numbers, with the guarantee that they share."""
 
     __slots__ = ()
 
     def __repr__(self) -> str:
-        if len(self) <= _MOST_LISTED:
-            return super().__repr__()
-        ends = (", ".join(map(str, part)) for part in (self[:5], self[-5:]))
-        return f"({f', … {len(self) - 10:,} more …, '.join(ends)})"
+        return abridged(self)
 
     @property
     def guarantee(self) -> Guarantee:
-        """The weakest guarantee among the entries."""
-        return weakest(value.guarantee for value in self)
+        """The weakest guarantee among the entries. A plain number that a caller put in has the weakest of all."""
+        return weakest(getattr(value, "guarantee", "estimated") for value in self)
 
     @property
     def undecided(self) -> tuple[Undecided, ...]:
         """The entries that could not be decided."""
-        return tuple(value.undecided for value in self if value.undecided)
+        return tuple(filter(None, (getattr(value, "undecided", None) for value in self)))
 
     def columns(self, name: str) -> dict[str, "Values"]:
         """Return the numbers as the columns of a table: one, under this name."""

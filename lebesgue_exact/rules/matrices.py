@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from ..errors import InputError
+from ..errors import InputError, counted
 from ..expressions.aliases import Json
 from ..expressions.constants import Exact
 from ..limits import MAX_DENSE_SIZE, checked_count
@@ -33,7 +33,7 @@ class Attributes:
         return AttributeSpace(self.columns, self.weights)
 
     def __str__(self) -> str:
-        return f"a sample of {len(self.weights):,} rows with the attributes {', '.join(self.columns)}"
+        return f"a sample of {counted(len(self.weights), 'row')} with the attributes {', '.join(self.columns)}"
 
 
 @dataclass(frozen=True)

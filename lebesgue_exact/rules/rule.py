@@ -61,9 +61,15 @@ class Rule(Shown):
     problem: "Problem" = field(kw_only=True)
     _solution: Solution = field(kw_only=True)
 
+    def __post_init__(self) -> None:
+        """Let a column that is swapped in be any sequence."""
+        for name in ("nodes", "weights"):
+            if not isinstance(column := getattr(self, name), Values):
+                object.__setattr__(self, name, Values(column))
+
     def _reports(self) -> Iterable[Report]:
         columns = with_multiplicities(self.nodes.columns("node") | {"weight": self.weights}, self.multiplicities)
-        return [table(name_of(self.problem, self.n), columns, steps=self.estimated_steps)]
+        return [table(name_of(self.problem, self.n), columns, guarantee=self.guarantee, steps=self.estimated_steps)]
 
     def __iter__(self) -> Iterator[Values]:
         """Let a rule be unpacked: nodes, weights = rule."""

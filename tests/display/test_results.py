@@ -42,3 +42,9 @@ def test_an_eigensystem_admits_what_its_complex_vectors_leave_undecided():
     found = le.eigh([["pi", "I*E", "-I*E"], ["-I*E", "pi", "I*E"], ["I*E", "-I*E", "pi"]], digits=5)
     assert (found.values.guarantee, found.guarantee) == ("proved", "bounded")
     assert "guarantee: bounded" in str(found) and "undecided zero" in found._repr_html_()
+
+
+def test_a_long_complex_vector_is_cut_in_the_middle():
+    vector = le.eigh([[0, -1j], [1j, 0]], digits=3).vectors[1]
+    assert repr(vector) == "((7.07e-1+0j), (0+7.07e-1j))"
+    assert "290 more" in repr(type(vector)(vector * 150))

@@ -1,6 +1,7 @@
 """The parser, and enclosures of what it reads."""
 
 import random
+import sys
 import warnings
 from fractions import Fraction
 
@@ -13,6 +14,7 @@ import lebesgue_exact as le
 from lebesgue_exact.expressions.evaluate import evaluator
 from lebesgue_exact.expressions.meaning import with_constants_known
 from lebesgue_exact.expressions.parser import parse
+from lebesgue_exact.expressions.tree import Tree
 from lebesgue_exact.precision.context import working
 
 from ..reference import assert_digits, number, texts
@@ -127,3 +129,16 @@ def test_any_symbol_named_x_is_x_and_floats_warn():
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         assert_digits(le.gauss_quadrature(le.measures.legendre(on=(0.5, mp.pi)), 1, 30).weights, [mp.pi - 0.5])
+
+
+def test_a_tree_is_freed_without_hashing_its_value(monkeypatch):
+    """As Python exits, a hash that imports a module fails, and "Exception ignored" would be printed."""
+
+    class Leaf:
+        pass
+
+    tree, ignored = Tree("root", value=Leaf()), []
+    monkeypatch.setattr(sys, "unraisablehook", ignored.append)
+    Leaf.__hash__ = None
+    del tree
+    assert ignored == []

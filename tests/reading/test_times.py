@@ -82,3 +82,23 @@ def test_times_in_python(x):
 def test_a_missing_time_is_refused():
     with pytest.raises(le.InputError, match=r"points\[1\]"):
         le.measures.from_points(pd.to_datetime(["2024-01-01", None]))
+
+
+def test_a_century_is_not_guessed(read):
+    assert read("12/31/99|1/1/00", time_unit="days") == [0, 1]
+    assert read("12/31/67|1/1/68", time_unit="days") == [0, 1]
+    assert read("12/31/1968|1/1/1969", time_unit="days") == [0, 1]
+    assert read("1/13/70|1/13/95|1/13/24", time_unit="days")[-1] == 54 * 365 + 13
+    with pytest.raises(le.InputError, match="line 2: the file does not settle the century of '12/31/68'"):
+        read("12/31/68|1/1/69")
+
+
+@pytest.mark.parametrize("text", ["10/11/2024", "2024/10/11", "11-10-2024", "11.10.24", "2024-10", "1/30/24 10:00"])
+def test_a_date_in_text_is_not_arithmetic(text):
+    with pytest.raises(le.InputError, match="looks like a date"):
+        le.measures.from_points([text])
+
+
+def test_a_padded_iso_date_is_a_date():
+    measure = le.measures.from_points([" 2024-10-11", " 2024-10-13"], time_unit="days")
+    assert le.gauss_quadrature(measure, 2).nodes == (0, 2)

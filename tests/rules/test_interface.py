@@ -8,7 +8,10 @@ from fractions import Fraction
 
 import mpmath as mp
 import numpy as np
+import pandas as pd
 import pytest
+import scipy.sparse
+import scipy.special
 import sympy
 from numpy import polynomial
 
@@ -252,3 +255,46 @@ def test_a_batch_runs_on_a_dask_cluster(tmp_path):
     ):
         assert set(le.run_batch(problems, tmp_path / "out", client.get_executor()).values()) == {"written"}
     assert_rule(le.load(tmp_path / "out" / "legendre.json"), spectrum(mp.exp, lambda x: 1, [-1, 1], 2))
+
+
+def test_a_dataframe_keeps_its_large_integers():
+    big = 2**53 + 1
+    frame = pd.DataFrame({"a": [0.5, 0], "b": [0, big]})
+    assert texts(le.eigh(frame, digits=16).values) == ["5.000000000000000e-1", "9.007199254740993e+15"]
+    # With n = 2, 1/K(x) = 1/2 + 3x²/2.
+    found = le.christoffel_function(frame, "legendre", 2, digits=30)[1, 1]
+    assert abs(found * (1 + 3 * big**2) / 2 - 1) < 1e-29
+    grid = le.measures.product(*[le.measures.from_points([0, 1])] * 2)
+    assert le.lebesgue_quadrature(frame, grid, (2, 2), digits=20).nodes[-1] == big
+
+
+def test_a_dataframes_labels_are_not_its_numbers():
+    frame = pd.DataFrame([[5, 7], [7, 5]])
+    with pytest.raises(le.InputError, match="weights must be one column"):
+        le.measures.from_points([1, 2], frame)
+    with pytest.raises(le.InputError, match="f must be one column"):
+        le.lebesgue_quadrature(frame, le.measures.from_points([1, 2]), 2)
+    assert le.eigh(frame).values == le.eigh(scipy.sparse.csr_array(frame.to_numpy())).values == (-2, 12)
+
+
+def test_a_duration_is_no_number(rule):
+    ticks = np.array([1, 3], "timedelta64[ns]")
+    for attempt in (
+        lambda: le.measures.from_points([1, 2], ticks),
+        lambda: le.measures.dirac(ticks[0]),
+        lambda: le.eigh(np.diag(ticks)),
+        lambda: rule.radon_nikodym(ticks[0]),
+    ):
+        with pytest.raises(le.InputError):
+            attempt()
+
+
+def test_a_callable_needs_no_hash():
+    """P_2 = (3x² − 1)/2 has the mean 2/5 under x²·dx."""
+    assert texts(le.lebesgue_quadrature(scipy.special.legendre(2), "legendre", 2, 6).nodes)[1] == "4.00000e-1"
+
+
+def test_a_rule_with_plain_numbers_prints_and_claims_no_proof(rule):
+    swapped = dataclasses.replace(rule, nodes=np.array([1.5, 2, 3, 4]))
+    assert swapped.guarantee == "estimated" and "proved" not in str(swapped) and "1.5" in str(swapped)
+    assert swapped.to_pandas()["node"].tolist() == [1.5, 2, 3, 4]
