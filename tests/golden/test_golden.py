@@ -119,7 +119,7 @@ def test_grade_finds_planted_errors_in_any_order(run):
     assert [(e["column"], e["rows"], round(float(e["ulps"]))) for e in entries if float(e["ulps"]) > 0.5] == [
         ("weights", [3], 7)
     ]
-    assert "1 entries are outside" in run("grade", "table.txt", "--max-ulps", 6, status=1).stdout
+    assert "1 entry is outside" in run("grade", "table.txt", "--max-ulps", 6, status=1).stdout
     run("grade", "table.txt", "--max-ulps", 8, "--min-digits", 14)
 
 
