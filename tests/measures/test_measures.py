@@ -145,7 +145,7 @@ def test_recurrence_polynomials_moments_and_matrices_of_a_weight():
         (lambda: from_points([1, 2], [1, -1]), "negative"),
         (lambda: from_points([1, np.nan]), r"points\[1\]"),
         (lambda: from_points([]), "empty"),
-        (lambda: le.lebesgue_quadrature([1], from_points([1, 2]), 1), "2 points but 1 values"),
+        (lambda: le.lebesgue_quadrature([1], from_points([1, 2]), 1), "2 points but 1 value of"),
         (lambda: le.measures.poisson(0), "positive"),
         (lambda: le.measures.binomial(3, 1), "strictly between"),
     ],
