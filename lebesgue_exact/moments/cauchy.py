@@ -61,7 +61,7 @@ class _Split(NamedTuple):
 def _split(piece: Piece, frame: Frame) -> _Split | None:
     def split(base: Term, own: Frame, series: Vector, rest: arb) -> _Split | None:
         for origin, sides in matched_sides(part := piece._replace(formula=base), frame, 1):
-            if all(map(_has_mean, sides.values())):
+            if all(map(_has_mean, sides.values())) and _has_one_sign(sides):
                 return _Split(part, origin, sides, own, series, rest)
         return None
 
@@ -82,6 +82,12 @@ def has_cauchy_transform(piece: Piece, frame: Frame) -> bool:
 def _has_mean(match: Match) -> bool:
     power = 1 / match.step
     return match.function in _MEANS and power in range(1, _MOST_POWER + 1) and match.converges(int(power.value) - 1)
+
+
+def _has_one_sign(sides: dict[int, Match]) -> bool:
+    """A row with a mean keeps its sign on each side of the origin, but an odd formula changes it there."""
+    totals = [match.moments(1)[0] for match in set(sides.values())]
+    return all(total > 0 for total in totals) or all(total < 0 for total in totals)
 
 
 def _of_base(split: _Split, points: Sequence[acb]) -> list[acb]:

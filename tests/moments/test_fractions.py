@@ -105,6 +105,12 @@ def test_a_transform_holds_its_values_on_the_whole_ball(slopes):
     assert ball.rad() < 1e-5
 
 
+@pytest.mark.parametrize("function", ["x^65*exp(-x^2)", "x*exp(-x^2) + pi*x*exp(-x^2)"])
+def test_a_weight_that_changes_sign_has_no_transform(function):
+    """Its total is 0, which is no bound of ∫|g|. Neither formula shows its factor x as a polynomial to take out."""
+    assert cauchy_transforms(*place(function, LINE), [acb(arb(1, 1e-6), 1)]) is None
+
+
 @pytest.mark.parametrize("guesses", [[0.9j, 2.1j], [0.9j, 1.1j], [1.1j], [5, 7], []])
 def test_bad_guesses_of_roots_cost_only_time(guesses):
     roots = simple_roots(arb_poly([4, 0, 5, 0, 1]), guesses)
