@@ -18,6 +18,9 @@ _SYMBOL = (
 )
 _UNIT = re.compile(rf"|[(\[].*[)\]]|{_SYMBOL}(?:[/*·. ]{_SYMBOL}){{0,3}}")
 _PLAINLY_A_NAME = re.compile(r"[^\W\d]?|\w.*[(\[]\D.*[)\]]")
+_FAILED_READING = re.compile(
+    r"(?i)err|fail|fault|time.?out|invalid|unknown|corrupt|saturat|clip|\b(?:bad|lost|void|no)\b"
+)
 
 
 class Heading(NamedTuple):
@@ -135,11 +138,12 @@ def short_heading(row: Rows, first: Rows, pattern: str, delimiter: str, account:
 
 
 def lone_word(heading: Heading, pattern: str) -> str | None:
-    """Return the one word over all the values, if nothing shows it to be a name and not a reading such as ERROR.
+    """Return the one word over all the values, if it may be a reading such as ERROR or `timeout`, and no name.
 
-    A second line shows that, and so do a comment's mark, a unit in brackets, and being a single letter.
+    A second line shows it to be a name, and so do a comment's mark, a unit in brackets, and being a single letter.
     """
     if len(heading.rows) != 1 or uncommented(text := heading.rows[0].texts[0]) != text:
         return None
     word, *others = set(at_values(heading.names[0], pattern)) - {""} or {""}
-    return None if others or _PLAINLY_A_NAME.fullmatch(word) else word
+    is_suspect = word.isupper() or not word[:1].isalpha() or _FAILED_READING.search(word)
+    return word if is_suspect and not others and not _PLAINLY_A_NAME.fullmatch(word) else None
