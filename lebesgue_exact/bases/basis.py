@@ -69,7 +69,8 @@ class Basis:
         """Return Σ c_k Q_k(point); the point may be a number or an expression."""
         series, where = _read(coefficients), as_expression(point, "the point", parameters=True)
         if where.symbols:
-            return bridge().power_series(self.convert(series, MONOMIAL), where)
+            value, ours = bridge().power_series(self.convert(series, MONOMIAL), where), for_users(x)
+            return value.xreplace({ours: bridge().variable_of(point) or ours})
         (steps,), (series, (at,)), tidy = _in_one_field([self], len(series), series, [constant_value(where)])
         return for_users(tidy(sum(c * q for c, q in zip(series, values_at(steps, at, len(series)), strict=True))))
 

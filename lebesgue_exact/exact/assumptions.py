@@ -12,7 +12,7 @@ from sympy import Expr
 
 from ..calculus.pieces import pieces
 from ..calculus.points import point_between
-from ..errors import InputError, LebesgueError
+from ..errors import InputError, LebesgueError, Unproved, excerpt
 from ..expressions.algebra import INFINITY, ONE, ZERO, Name, Term, add, multiply, term, x
 from ..expressions.bridge import evaluated
 from ..expressions.constants import compare, sign
@@ -100,6 +100,22 @@ class Assumptions:
     def require(self, *facts: Term) -> bool:
         """Take some constants to be positive if they can be, and return whether they can."""
         return all(self.assume(_sides(fact)) for fact in facts)
+
+    def usual_sign(self, value: Term) -> int:
+        """Return the sign of a constant at the first sample where it is defined and not zero, if it is open."""
+        if (side := self.sign(value)) is not None:
+            return side
+        for values, side in itertools.product(self.samples(), (1, -1)):
+            if _satisfy(values, [side * value]):
+                return side
+        raise Unproved(f"the sign of {excerpt(value)} is not known")
+
+    def chosen_sign(self, value: Term) -> int:
+        """Return the sign of a constant. If it is open, the usual one is assumed."""
+        side = self.usual_sign(value)
+        if side and not self.require(side * value):
+            raise Unproved(f"the sign of {excerpt(value)} is not known")
+        return side
 
     def samples(self, is_far: bool = False) -> list[Values]:
         """Return values that satisfy the assumptions, with each parameter of either sign where it can be."""

@@ -60,7 +60,7 @@ def twins(problem: ExactProblem, enclose: Enclose) -> Iterator[Twin]:
             yield twin
         except LebesgueError as refusal:
             refusals.append(refusal)
-    if len(refusals) == len(problem.samples) > 0 and not (problem.symbols and problem.kind.is_gauss):
+    if len(refusals) == len(problem.samples) > 0:
         raise refusals[0]
 
 
@@ -107,5 +107,7 @@ def confirmed(
         if (order := _order(twin, columns, enclose, is_sorted)) is not None:
             return order
     if problem.symbols:
-        return list(range(len(columns[0])))
+        raise NoClosedForm(
+            "the closed form that was found could be checked at no values of the parameters, and is withheld"
+        )
     raise NoClosedForm("some nodes seem to coincide through a relation among the constants that algebra does not see")

@@ -1,5 +1,7 @@
 """Algebra with the roots of one irreducible factor of the node polynomial."""
 
+import math
+
 from flint import fmpq_mpoly, fmpq_poly
 
 from .field import Field, Polynomial, Ratio, divided
@@ -27,6 +29,11 @@ class Factor:
         """Return the coefficients in z − centre."""
         field = self.field
         return field.coefficients(field.at(polynomial, field.z + centre)) if centre else polynomial
+
+    def centred(self, k: int) -> Ratio:
+        """Return the coefficient of (z − mean)^(degree − k) in the monic polynomial."""
+        terms = (self.monic[-1 - j] * math.comb(self.degree - j, k - j) * self.mean ** (k - j) for j in range(k + 1))
+        return sum(terms, self.field.zero)
 
     def reduced(self, value: Ratio, centre: Ratio | None = None) -> Polynomial:
         """Return the polynomial of degree below φ's that equals a function of z at the roots, in z − centre."""

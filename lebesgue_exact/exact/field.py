@@ -24,6 +24,7 @@ from .roots import Values, balls_of
 from .symbols import merged
 
 _MOST_WORK = 6e7  # products of terms, weighted by their length, that one problem may take
+_MOST_TO_TURN = 8  # terms of a number that is written as 4 − π rather than −(π − 4)
 
 
 class Ratio:
@@ -149,6 +150,10 @@ class Field:
         if value.is_rational:
             return to_sympy(value.rational) * times
         content, factors = self.factored(value)
+        for radicand in (base.base for base, count in factors if count > 0 and base.is_Pow and base.base.is_Add):
+            inside = self.of(radicand)
+            if inside.bottom.is_constant() and not inside.is_rational and (value.bottom % inside.top).is_zero():
+                return self.expression(value * inside, times / radicand)  # so that √b/b becomes 1/√b
         return merged(content, times, *itertools.starmap(pow, factors))
 
     def factored(self, value: Ratio) -> tuple[Expr, list[tuple[Expr, int]]]:
@@ -178,10 +183,11 @@ class Field:
         return number, monomial + [(factor.inflate(steps), int(count)) for factor, count in factors]
 
     def _is_negative(self, factor: Expr) -> bool:
-        if not (factor.is_Add and factor.free_symbols):
+        if not factor.is_Add or (not factor.free_symbols and len(factor.args) > _MOST_TO_TURN):
             return False
         with contextlib.suppress(LebesgueError):
-            return from_sympy(factor).symbols <= self.values.keys() and bool(balls_of([factor], self.values)[0] < 0)
+            is_known = not factor.free_symbols or from_sympy(factor).symbols <= self.values.keys()
+            return is_known and bool(balls_of([factor], self.values)[0] < 0)
         return False
 
     def square_root(self, value: Ratio) -> Ratio | None:

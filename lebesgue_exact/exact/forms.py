@@ -7,7 +7,7 @@ first row of `_FORMS` that fits that polynomial writes u.
 import functools
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import sympy
@@ -45,6 +45,8 @@ class Standard(NamedTuple):
 def _standard(factor: Factor, half: Ratio | None) -> Standard:
     """The variance of the roots holds scale². A scale that is a multiple of `half` an interval is made that."""
     field, degree = factor.field, factor.degree
+    if degree > 4 and (second := factor.centred(2)) and not (factor.centred(4) / second**2).is_rational:
+        return Standard(field.zero, field.one, field.one, factor.monic)  # no map makes it rational, and any is costly
     centred = factor.moved(factor.monic, factor.mean)
     plain = Standard(factor.mean, field.one, field.one, centred)
     if degree == 1 or plain.is_rational or not centred[-3]:
@@ -60,18 +62,24 @@ def _standard(factor: Factor, half: Ratio | None) -> Standard:
     return scaled if scaled.is_rational else plain
 
 
-def square_root(field: Field, value: Ratio) -> Expr:
-    """Return a square root with its square factors drawn out; the positive one if there are no parameters."""
+def square_root(field: Field, value: Ratio, size: Callable[[Expr], Expr] = lambda factor: factor) -> Expr:
+    """Return a square root with its square factors drawn out.
+
+    It is the positive one if there are no parameters, or if `size` gives the absolute value of a factor that has some.
+    """
     if value.is_rational:
         return sympy.sqrt(field.expression(value))
     content, factors = field.factored(value)
-    # With parameters, √(a/b) reads better than √(a·b)/b.
-    halves = [math.trunc(power / 2) if parameters_of(base) else power // 2 for base, power in factors]
+    # With parameters or sums, √(a/b) reads better than √(a·b)/b.
+    halves = [math.trunc(power / 2) if parameters_of(base) or base.is_Add else power // 2 for base, power in factors]
     inside = sympy.Mul(*[base ** (power - 2 * half) for (base, power), half in zip(factors, halves, strict=True)])
     number, rest = sympy.sqrt(abs(content)).as_coeff_Mul()
-    whole = sympy.Mul(*[base**half for (base, _), half in zip(factors, halves, strict=True)])
-    side = 1 if parameters_of(whole) else sign_of(whole)
-    return sympy.Mul(side * number, whole, sympy.sqrt(sympy.sign(content) * rest**2 * inside))
+    drawn = [(base, half) for (base, _), half in zip(factors, halves, strict=True) if half]
+    sizes = [
+        (size(base) if parameters_of(base) else sign_of(base) * base) ** half if half % 2 else base**half
+        for base, half in drawn
+    ]
+    return sympy.Mul(number, *sizes, sympy.sqrt(sympy.sign(content) * rest**2 * inside))
 
 
 def neat(value: Expr) -> Expr:

@@ -13,9 +13,10 @@ from sympy import Expr, Poly, S
 
 from ..expressions.bridge import evaluated, x
 from ..measures.classical import Classical
-from .integrals import Sequence, between, constant, is_negative
+from .integrals import Sequence, between, constant
 from .kernels import real_part, times
-from .roots import kept
+from .roots import Constant, kept
+from .signs import is_negative
 from .symbols import parameters_of, surd
 from .tidying import tidy
 from .transforms import cauchy_transform, pole_variable
@@ -104,7 +105,8 @@ def _logarithm(monic: Expr, lower: Expr, upper: Expr) -> Expr:
         return sympy.expand(monic.xreplace({x: end})) or inward * monic.diff(x).xreplace({x: end})
 
     ratio = value(upper, -1) / value(lower, 1)
-    return sympy.log(sympy.factor(ratio) if ratio.free_symbols else abs(sympy.radsimp(ratio)))
+    size = sympy.factor(ratio) if ratio.free_symbols else abs(sympy.radsimp(ratio))
+    return -sympy.log(1 / size) if size.is_Pow and size.exp == -1 else sympy.log(size)
 
 
 def _arc(argument: Expr, end: Expr) -> Expr:
@@ -138,8 +140,11 @@ def _biquadratic(p: Expr, c: Expr, lower: Expr, upper: Expr) -> Sequence:
         if end == 0 or end.is_infinite:
             return sympy.sign(end) * sympy.pi, S.Zero
         side, gap = -1 if is_negative(end) else 1, sympy.expand(end**2 - m)
-        arc = sympy.pi / 2 if gap == 0 else sympy.atan(surd(s2 * end**2 / gap**2))
-        return side * (arc if is_negative(gap) else sympy.pi - arc), side * _area(r2 * end**2 / (end**2 + m) ** 2)
+        area = side * _area(r2 * end**2 / (end**2 + m) ** 2)
+        if gap == 0 or gap.free_symbols:
+            return side * sympy.pi / 2 + sympy.atan(gap / (surd(s2) * end)), area
+        arc = sympy.atan(surd(s2 * end**2 / gap**2))
+        return side * (arc if is_negative(gap) else sympy.pi - arc), area
 
     arc, area = (stop - start for start, stop in zip(primitives(lower), primitives(upper), strict=True))
     first = surd(1 / (4 * c * s2)) * arc + surd(1 / (4 * c * r2)) * area
@@ -172,7 +177,10 @@ def under_weight(kernel: Expr, measure: Classical, own: Callable[[int], Sequence
 
 def _poles(q: Poly) -> Iterator[Expr]:
     terms = _terms(q)
-    if len(terms) <= 3:
+    if len(terms) == 3 and parameters_of(q.as_expr()):
+        side = -1 if is_negative(square := sympy.factor(terms[1] ** 2 / 4 - terms[0])) else 1
+        yield from (-terms[1] / 2 + up * sympy.sqrt(side) * sympy.sqrt(side * square) for up in (-1, 1))
+    elif len(terms) <= 3:
         yield from sympy.roots(q)
     elif (
         len(terms) == 5
@@ -193,10 +201,14 @@ def _by_residues(measure: Classical, q: Poly, power: int, below: Sequence) -> Se
 
     def residue(j: int, pole: Expr, transform: Expr) -> Expr:
         others = sympy.Mul(*[(z - other) ** power for other in poles if other != pole])
-        return (z**j * transform / others).diff(z, power - 1).xreplace({z: pole}) / math.factorial(power - 1)
+        value = (z**j * transform / others).diff(z, power - 1).xreplace({z: pole}) / math.factorial(power - 1)
+        roots = (root for root in value.atoms(sympy.Pow) if root.free_symbols and not root.exp.is_Integer)
+        return value.xreplace({root: sympy.together(root.base) ** root.exp for root in roots})
 
     is_even = measure.is_symmetric and evaluated(measure.frame.centre) == 0 and not any(_terms(q)[1::2])
-    return [
+    found = [
         S.Zero if is_even and j % 2 else real_part(sympy.Add(*map(functools.partial(residue, j), poles, transforms)))
         for j in range(q.degree())
     ]
+    # Multiplied out, the sines and cosines beside Ci and Si would hide sin² + cos² = 1.
+    return [Constant(tidy(m)) if power == 1 and m.has(sympy.Ci) and not m.free_symbols else m for m in found]

@@ -12,13 +12,14 @@ import sympy
 from sympy import Expr, S
 
 from ..expressions.bridge import x
-from .symbols import degree_of, polynomial_terms, sign_of
+from .signs import is_negative, is_usually_negative
+from .symbols import degree_of, polynomial_terms
 from .tidying import in_x, tidy
 
 Sequence = list[Expr]
 
 
-def _line(expr: Expr) -> tuple[Expr, Expr] | None:
+def line_of(expr: Expr) -> tuple[Expr, Expr] | None:
     """Return (a, b) if the expression is a·x + b."""
     return (expr.diff(x), expr.xreplace({x: S.Zero})) if degree_of(expr) == 1 and expr.diff(x) != 0 else None
 
@@ -40,15 +41,6 @@ def exponent_line(kernel: Expr) -> tuple[Expr, Expr] | None:
 def inverse(number: Expr) -> Expr:
     """Return 1/number, with its real and imaginary parts apart."""
     return sympy.radsimp(1 / number).expand(complex=number.is_number)
-
-
-def is_negative(constant: Expr) -> bool:
-    """With parameters this is a guess, which the trials will test."""
-    return (
-        bool(constant.is_negative or (constant.is_negative is None and constant.could_extract_minus_sign()))
-        if constant.free_symbols
-        else sign_of(constant) < 0
-    )
 
 
 def _finite_part(function: Expr, end: Expr, inward: int) -> Expr:
@@ -86,11 +78,11 @@ def gaussian(kernel: Expr, lower: Expr, upper: Expr, count: int) -> Sequence | N
     (c, b, a), t = terms, sympy.Dummy("t", real=True)
     centre, (real, imaginary) = -b / (2 * a), a.as_real_imag()
     if imaginary == 0:
-        decays = lower.is_infinite or upper.is_infinite or is_negative(a)
+        decays = lower.is_infinite or upper.is_infinite or is_usually_negative(a)
         size = sympy.sqrt(-a if decays else a)
         primitive = sympy.sqrt(sympy.pi) / (2 * size) * (sympy.erf if decays else sympy.erfi)(size * t)
     elif real == 0:
-        side = -1 if is_negative(imaginary) else 1
+        side = -1 if is_usually_negative(imaginary) else 1
         size = sympy.sqrt(2 * side * imaginary / sympy.pi)
         primitive = (sympy.fresnelc(size * t) + side * sympy.I * sympy.fresnels(size * t)) / size
     else:
@@ -115,7 +107,7 @@ def _at(function: Expr, t: Expr, point: Expr) -> Expr:
 def exponential_over_line(kernel: Expr, lower: Expr, upper: Expr, count: int) -> Sequence | None:
     """exp(a·x + b)/(x − z) for a real or imaginary a, by Ei or by Ci and Si."""
     divisor = 1 / sympy.Mul(*[factor for factor in sympy.Mul.make_args(kernel) if factor.as_base_exp()[0].has(x)])
-    if not (line := _line(divisor)) or not (rise := exponent_line(kernel * divisor)):
+    if not (line := line_of(divisor)) or not (rise := exponent_line(kernel * divisor)):
         return None
     (a, b), pole = rise, -line[1] / line[0]
     real, imaginary = a.as_real_imag()
@@ -138,7 +130,7 @@ def exponential_over_line(kernel: Expr, lower: Expr, upper: Expr, count: int) ->
 
 
 def _odd(function: Callable[[Expr], Expr], argument: Expr) -> Expr:
-    return -function(-argument) if is_negative(argument) else function(argument)
+    return -function(-argument) if is_usually_negative(argument) else function(argument)
 
 
 def root_of_quadratic(kernel: Expr, lower: Expr, upper: Expr, count: int) -> Sequence | None:
@@ -168,6 +160,19 @@ def root_of_quadratic(kernel: Expr, lower: Expr, upper: Expr, count: int) -> Seq
     return [sympy.Add(*map(sympy.Mul, multiples, moments[k + 1 :])) for k in range(count)]
 
 
+def elliptic(kernel: Expr, lower: Expr, upper: Expr, count: int) -> Sequence | None:
+    """(a + b·x²)^(±1/2)/√(1 − x²), by Legendre's two integrals. Only the first moment is given."""
+    base, power = (kernel * sympy.sqrt(1 - x**2)).as_base_exp()
+    terms = polynomial_terms(base) or []
+    if count > 1 or power not in (S.Half, -S.Half) or len(terms) != 3 or terms[1] or not terms[0]:
+        return None
+    if is_negative(terms[0]) or terms[0] + terms[2] == 0 or is_negative(terms[0] + terms[2]):
+        return None
+    function = sympy.elliptic_e if power > 0 else sympy.elliptic_f
+    start, stop = (function(sympy.asin(end), sympy.cancel(-terms[2] / terms[0])) for end in (lower, upper))
+    return [terms[0] ** power * (stop - start)]
+
+
 def power_and_logarithm(kernel: Expr, lower: Expr, upper: Expr, count: int) -> Sequence | None:
     """y^s·log(y)^j for a linear y, the logarithms by differentiating in s."""
     power, order, lines = S.Zero, 0, set()
@@ -178,7 +183,7 @@ def power_and_logarithm(kernel: Expr, lower: Expr, upper: Expr, count: int) -> S
         else:
             power += exponent
         lines.add(base)
-    if len(lines) > 1 or power.has(x) or not (line := _line(y := lines.pop())):
+    if len(lines) > 1 or power.has(x) or not (line := line_of(y := lines.pop())):
         return None
     if order == 0 and power.is_Integer:
         return None

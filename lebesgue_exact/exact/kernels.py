@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator
 import sympy
 from sympy import Expr, S
 
-from ..errors import excerpt
 from ..expressions.bridge import x
 from .integrals import Sequence
 from .refusal import NoClosedForm
@@ -55,8 +54,8 @@ def _terms(formula: Expr) -> Iterator[tuple[Expr, Expr]]:
         yield (polynomial * kernel, S.One) if is_polynomial(kernel) else (polynomial * constant, rest)
 
 
-def summed(formula: Expr, table: Callable[[Expr, int], Sequence | None], count: int, required: bool = True) -> Sequence:
-    """Return the moments of a formula, given a table for its kernels; or nothing, if they are not `required`."""
+def summed(formula: Expr, table: Callable[[Expr, int], Sequence | None], count: int) -> Sequence:
+    """Return the moments of a formula, given a table for its kernels; or nothing, if the table lacks one."""
     collected: dict[Expr, Expr] = defaultdict(lambda: S.Zero)
     for polynomial, kernel in _terms(formula):
         collected[kernel] += polynomial
@@ -64,8 +63,6 @@ def summed(formula: Expr, table: Callable[[Expr, int], Sequence | None], count: 
     for kernel, polynomial in collected.items():
         terms = polynomial_terms(polynomial) or []
         if (moments := table(kernel, count + len(terms) - 1)) is None:
-            if required:
-                raise NoClosedForm(f"no closed form was found for the moments of {excerpt(kernel)}")
             return []
         total = [old + new for old, new in zip(total, times(terms, moments, count), strict=True)]
     return total

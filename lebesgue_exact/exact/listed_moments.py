@@ -1,5 +1,6 @@
 """Moments in closed form, as users ask for them."""
 
+import sympy
 from sympy import Expr
 
 from ..bases.basis import BasisLike
@@ -14,6 +15,7 @@ from .arguments import as_problem, in_one_variable
 from .assumptions import Assumptions
 from .moments import closed_moments
 from .sheets import Sheet
+from .symbols import callers_symbols
 from .tables import assumption_sections, in_basis, moment_section
 
 
@@ -46,7 +48,8 @@ def exact_moments(
     known = Assumptions(problem.measure, problem.symbols)
     function = problem.formula if isinstance(problem.f, Christoffel) else problem.f
     moments = ExactMoments(in_basis(closed_moments(problem.measure, function, length, known), as_basis(basis)))
-    moments.assumptions = known.stated
+    theirs = callers_symbols(sympy.Tuple(*moments))
+    moments.assumptions = tuple(claim.xreplace(theirs) for claim in known.stated)
     listed = moment_section("Moments", "" if function == 1 else "f", moments)
     moments.sheet = Sheet((*assumption_sections(known.stated), listed))
     return moments

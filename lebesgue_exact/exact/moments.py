@@ -32,12 +32,13 @@ from ..moments.polynomial_space import PolynomialSpace
 from ..precision.context import working
 from .assumptions import Assumptions
 from .branches import one_formula, symbolic_pieces
-from .convergence import assume_defined, assume_positive
+from .convergence import assume_defined, assume_positive, assume_real
 from .integrals import Sequence
 from .kernels import MOST_TERMS, real_part, summed, times
 from .pieces import on_piece
 from .refusal import NoClosedForm
 from .roots import Values
+from .signs import under
 from .symbols import polynomial_terms
 from .tidying import in_x, tidy
 from .trials import trials
@@ -53,9 +54,14 @@ def closed_moments(measure: Measure, f: Observable, count: int, known: Assumptio
         raise NoClosedForm("uncertain moments have no closed form")
     name = excerpt(title(f))
     try:
+        if isinstance(f, Tree) and known.symbols:
+            assume_real(symbolic_value(f), known)
         derive = _derivation(measure, f, count, known)
-        expected = trials(measure, f, count, known)
-        moments = derive()
+        stated, expected = known.stated, trials(measure, f, count, known)
+        with under(known):
+            moments = derive()
+        if known.stated != stated:
+            expected = trials(measure, f, count, known)
     except Unproved as obstacle:
         raise NoClosedForm(f"no closed form was found, since {obstacle}") from None
     except Foreign:
@@ -64,7 +70,7 @@ def closed_moments(measure: Measure, f: Observable, count: int, known: Assumptio
         signed = {evaluated(own): evaluated(other) for own, other in known.signed().items()}
         plain = dict(zip(signed.values(), signed, strict=True))
         moments = [tidy(S(moment).xreplace(signed)).xreplace(plain) for moment in moments]
-        if all(trial.confirms(moments) for trial in expected):
+        if expected.confirm(moments):
             return moments
     raise NoClosedForm(f"no closed form was found for the moments of {name}")
 
@@ -167,9 +173,10 @@ def _finite_sum(measure: Measure, f: Tree | Samples, count: int) -> Sequence:
 
 
 def _tilted_sum(measure: Poisson | FreeBinomial, f: Tree, count: int) -> Sequence:
-    if (formula := one_formula(f)) is None:
+    formula, table = one_formula(f), functools.partial(_tilted, measure)
+    if formula is None or not (moments := summed(evaluated(formula), table, count)):
         raise NoClosedForm(f"no closed form was found for the moments of {excerpt(f)}")
-    return list(map(real_part, summed(evaluated(formula), functools.partial(_tilted, measure), count)))
+    return list(map(real_part, moments))
 
 
 def _undetermined(measure: Measure, f: Tree, count: int) -> Sequence:

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from operator import itemgetter
 from typing import Any
 
 import sympy
@@ -48,6 +49,8 @@ class _ForPeople(Printer):  # type: ignore[misc]
     def _as_ordered_terms(self, expr: Expr, order: str | None = None) -> list[Expr]:
         terms = list(super()._as_ordered_terms(expr, order))
         terms.sort(key=lambda part: (-_degree(part), not _is_mean(part)))
+        if len(terms) > 2 and expr.is_number and None not in (powers := list(map(_power_of_constant, terms))):
+            terms = [part for _, part in sorted(zip(powers, terms, strict=True), key=itemgetter(0), reverse=True)]
         if len(terms) == 2 and terms[1].is_Rational and _is_surd(terms[0]):
             terms.reverse()
         is_backward = [part.could_extract_minus_sign() for part in terms] == [True, False]
@@ -58,6 +61,12 @@ def _degree(part: Expr) -> int:
     """Return the power of the variable in a term, so that polynomials descend."""
     powers = (factor.as_base_exp() for factor in sympy.Mul.make_args(part))
     return sum(int(k) for base, k in powers if k.is_Integer and base.is_Symbol and base.name in ("x", "z"))
+
+
+def _power_of_constant(part: Expr) -> int | None:
+    """Return k of a rational multiple of π^k or e^k, so that polynomials in those descend too."""
+    base, power = part.as_coeff_Mul()[1].as_base_exp()
+    return 0 if base == 1 else int(power) if base in (sympy.pi, sympy.E) and power.is_Integer else None
 
 
 def _is_surd(part: Expr) -> bool:

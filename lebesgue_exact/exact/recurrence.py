@@ -13,11 +13,14 @@ from ..bases.basis import Basis
 from ..bases.families import monomial
 from ..expressions.algebra import x
 from ..expressions.aliases import NumberLike, NumbersLike
+from ..expressions.bridge import from_sympy
+from ..expressions.meaning import symbolic_value
 from ..gauss.kinds import Kind, naming_largest_n
 from ..measures.base import MeasureLike
 from ..precision.balls import Real
 from ..precision.context import isolated
 from .arguments import as_problem, as_values, in_one_variable
+from .assumptions import Assumptions
 from .enclosures import Twin, check_refusal, confirmed
 from .field import Field, Polynomial, Ratio
 from .forms import square_root
@@ -44,12 +47,12 @@ class ExactRecurrence(Shown):
     def orthonormal(self) -> tuple[Expr, ...]:
         """p_k = π_k/√(beta_0⋯beta_k), for k < n."""
         own, _, beta, members = _steps(self._problem)
-        found, norm = [], own.one
+        found, norm, size = [], own.one, functools.partial(_size, self._problem.known)
         for b, member in zip(beta, members, strict=False):
             norm *= b
             common = own.common_factor(member) / _denominator(own, member)
             whole = _written(own, [c / common for c in member], self._problem.variables[0])
-            found.append(sympy.Mul(square_root(own, common * common / norm), whole))
+            found.append(sympy.Mul(square_root(own, common * common / norm, size), whole))
         return tuple(found)
 
     @isolated
@@ -82,6 +85,11 @@ def polynomials_in(basis: Basis, steps: ExactRecurrence) -> tuple[list[list[Expr
     orthonormal = section("Orthonormal polynomials", [indexed("p", k, member) for k, member in enumerate(members)])
     sheet = steps.sheet
     return rows, replace(sheet, sections=(*sheet.sections[:-2], sheet.sections[-1], orthonormal))
+
+
+def _size(known: Assumptions, factor: Expr) -> Expr:
+    side = known.sign(symbolic_value(from_sympy(factor)))
+    return side * factor if side else sympy.Abs(factor)
 
 
 def _denominator(own: Field, member: Polynomial) -> Ratio:

@@ -13,8 +13,8 @@ from sympy import Expr
 from ..errors import PrecisionError
 from ..expressions.algebra import Term
 from ..expressions.bridge import from_sympy
-from ..expressions.evaluate import enclose
-from ..expressions.meaning import constant_value
+from ..expressions.evaluate import enclose, evaluator
+from ..expressions.meaning import constant_value, symbolic_value
 from ..expressions.tree import Tree
 from ..precision.balls import real_roots
 from ..precision.context import precision, working
@@ -145,7 +145,17 @@ def balls_of(forms: Sequence[Expr], values: Values) -> list[arb]:
             return sum((_at_root(part.fun.expr, root) for root, _ in roots), acb(0)).real
         if isinstance(part, NodeRoot):
             return _root(part.args[1:], int(part.args[0]), values)
-        return enclose(constant_value(from_sympy(part).replaced(values)))
+        inner = {
+            sympy.Symbol(f"part {k}", real=True): own
+            for k, own in enumerate(part.atoms(sympy.CRootOf, NodeRoot, Constant))
+        }
+        if not inner:
+            return enclose(constant_value(from_sympy(part).replaced(values)))
+        function = symbolic_value(
+            from_sympy(part.xreplace({own: name for name, own in inner.items()})).replaced(values)
+        )
+        names = tuple(symbolic_value(from_sympy(name)) for name in inner)
+        return evaluator(function, names)(*map(ball, inner.values())).real
 
     return list(map(ball, forms))
 

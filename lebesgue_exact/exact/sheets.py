@@ -122,11 +122,7 @@ class Sheet:
 
     def data(self) -> list[Json]:
         """Return JSON data, with the values in SymPy's syntax."""
-        return [
-            {"title": part.title, "lines": {line.text: as_text(line.value) for line in part.lines}}
-            for part in self.sections
-            if part.lines
-        ]
+        return [{"title": part.title, "lines": _as_data(part.lines)} for part in self.sections if part.lines]
 
     def _repr_latex_(self) -> str:
         rows = [f"&{as_words(self.heading)}"] * bool(self.heading)
@@ -135,6 +131,14 @@ class Sheet:
             lines = [_aligned(block.lines, names, "&\\quad ", "")] * bool(block.lines)
             rows.append(" \\\\\n".join([f"&\\textbf{{{block.title}}}", *table, *lines]))
         return "$$\\begin{aligned}\n" + " \\\\[1ex]\n".join(rows) + "\n\\end{aligned}$$"
+
+
+def _as_data(lines: Sequence[Line]) -> dict[str, str]:
+    """Claims have no names, so they are joined into one."""
+    found = {line.text: as_text(line.value) for line in lines}
+    if len(claims := [as_text(line.value) for line in lines if not line.text]) > 1:
+        found[""] = " & ".join(f"({claim})" for claim in claims)
+    return found
 
 
 class Shown:

@@ -24,6 +24,12 @@ def parameters_of(expr: Expr) -> set[Expr]:
     return set(expr.free_symbols) - {x}
 
 
+def callers_symbols(expr: Expr) -> dict[Expr, Expr]:
+    """Return what to put for each symbol that came from a text, if the caller's own of that name occurs as well."""
+    pairs = ((sympy.Symbol(symbol.name, real=True), symbol) for symbol in expr.free_symbols)
+    return {ours: theirs for ours, theirs in pairs if ours != theirs}
+
+
 def sign_of(constant: Expr) -> int:
     """Return the sign of a finite real constant."""
     if constant.free_symbols:

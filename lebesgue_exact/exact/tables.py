@@ -11,13 +11,15 @@ from ..bases.families import as_basis
 from ..limits import MAX_EXACT_SIZE, checked_count
 from ..precision.context import isolated
 from .sheets import Section, Sheet, section
+from .symbols import callers_symbols
 from .tidying import tidy
 
 
 def in_basis(moments: Sequence[Expr], basis: Basis) -> list[Expr]:
     """Return ⟨Q_m⟩ from ⟨x^k⟩."""
-    units = ([0] * m + [1] for m in range(len(moments)))
-    return [tidy(sum(map(sympy.Mul, basis.convert(unit, families.monomial), moments))) for unit in units]
+    members = [basis.convert([0] * m + [1], families.monomial) for m in range(len(moments))]
+    sums = sympy.Tuple(*[sum(map(sympy.Mul, member, moments)) for member in members])
+    return [tidy(total) for total in sums.xreplace(callers_symbols(sums))]
 
 
 def basis_section(basis: Basis, count: int) -> Section:

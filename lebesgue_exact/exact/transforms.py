@@ -15,6 +15,7 @@ from ..measures.base import route_for
 from ..measures.classical import Classical, Hermite, Jacobi, Laguerre
 from ..moments.closed import pearson_sequence
 from .integrals import exponent_line
+from .signs import is_negative
 from .symbols import sign_of
 from .tidying import in_x, tidy
 
@@ -30,7 +31,7 @@ def cauchy_transform(measure: Classical, pole: Expr) -> Expr | None:
     """Return ∫ dμ/(x − z) near a pole off the support."""
     centre, half = map(evaluated, measure.frame)
     t, place = (pole_variable - centre) / half, sympy.expand((pole - centre) / half)
-    return route_for(measure, _FAMILIES).cauchy(measure, t, place) if place.is_number else None
+    return route_for(measure, _FAMILIES).cauchy(measure, t, place)
 
 
 def exponential(kernel: Expr, measure: Classical, count: int) -> Series | None:
@@ -54,20 +55,29 @@ def _jacobi_reduced(measure: Jacobi) -> tuple[Classical, Term]:
 def _jacobi_cauchy(measure: Jacobi, t: Expr, place: Expr) -> Expr | None:
     if measure.parameters != (-HALF, -HALF):
         return None
-    return -evaluated(measure.mass) / (evaluated(measure.frame.half) * t * sympy.sqrt(1 - 1 / t**2))
+    root, (real, imaginary) = t * sympy.sqrt(1 - 1 / t**2), place.as_real_imag()
+    if place.free_symbols and 0 in (real, imaginary):  # on an axis the branch has a shorter form
+        side = -1 if is_negative(real + imaginary) else 1
+        root = side * (sympy.sqrt(t**2 - 1) if imaginary == 0 else sympy.I * sympy.sqrt(1 - t**2))
+    return -evaluated(measure.mass) / (evaluated(measure.frame.half) * root)
 
 
 def _laguerre_cauchy(measure: Laguerre, t: Expr, place: Expr) -> Expr | None:
-    if not place.is_real:
-        return None
     alpha, rate = map(evaluated, measure.parameters)
-    return evaluated(measure.mass) * rate * sympy.exp(-rate * t) * sympy.expint(alpha + 1, -rate * t)
+    scale = evaluated(measure.mass) * rate * sympy.exp(-rate * t)
+    if place.is_real:
+        return scale * sympy.expint(alpha + 1, -rate * t)
+    if alpha != 0 or sympy.re(place) != 0:
+        return None
+    side = -1 if is_negative(rate * sympy.im(place)) else 1
+    size = -sympy.I * side * rate * t  # which is positive at the pole
+    return scale * (sympy.I * side * (sympy.pi / 2 - sympy.Si(size)) - sympy.Ci(size))
 
 
 def _hermite_cauchy(measure: Hermite, t: Expr, place: Expr) -> Expr | None:
     if sympy.re(place) != 0:
         return None
-    side = sign_of(sympy.im(place))
+    side = -1 if is_negative(sympy.im(place)) else 1
     argument = -sympy.I * side * sympy.sqrt(evaluated(measure.rate)) * t
     return evaluated(measure.factor) * side * sympy.I * sympy.pi * sympy.exp(argument**2) * sympy.erfc(argument)
 

@@ -27,6 +27,7 @@ from .assumptions import Assumptions
 from .roots import Values, ball_of
 
 _IMPOSSIBLE = re.compile("diverge|undefined|negative")
+_DOUBT = "the result holds only where the problem has an answer, which the assumptions do not ensure"
 
 
 class Trial(NamedTuple):
@@ -55,15 +56,29 @@ class Trial(NamedTuple):
         return real + plus_minus((1 + abs(real)) * 1e-40) if abs(imaginary) < (1 + abs(real)) * 1e-40 else arb.nan()
 
 
-def trials(measure: Measure, f: Tree | Samples, count: int, known: Assumptions) -> list[Trial]:
+class Trials(NamedTuple):
+    """Those that could be made, and values that satisfy the assumptions though the problem has no answer there."""
+
+    made: list[Trial]
+    missed: str = ""
+
+    def confirm(self, moments: list[Expr]) -> bool:
+        """Return whether the closed forms pass them all, and warn if the assumptions are too weak."""
+        is_right = all(trial.confirms(moments) for trial in self.made)
+        if is_right and self.missed:
+            warn(f"{_DOUBT}{self.missed}")
+        return is_right
+
+
+def trials(measure: Measure, f: Tree | Samples, count: int, known: Assumptions) -> Trials:
     """Return the trials that a closed form must pass, refusing a problem that has no moments at any of them."""
     if not known.symbols:
-        return [_trial(measure, f, count, {})]
+        return Trials([_trial(measure, f, count, {})])
     if isinstance(f, Samples):
-        return []
+        return Trials([])
     terms = coefficients(f) if measure.known_steps(0, evaluated) and not measure.shares else None
     if terms is not None and all(map(_is_rational_function, [*map(term, terms), *_free_parts(measure).values()])):
-        return []  # these moments always exist, and SymPy is asked for no sign
+        return Trials([])  # these moments always exist, and SymPy is asked for no sign
     found, refusals = [], []
     for is_far in (False, True):
         for values in known.samples(is_far):
@@ -71,12 +86,9 @@ def trials(measure: Measure, f: Tree | Samples, count: int, known: Assumptions) 
                 found.append(_trial(measure.at(values), f.replaced(values), count, values))
             except LebesgueError as refusal:
                 refusals.append(f": with {', '.join(f'{s} = {v}' for s, v in values.items())}, {refusal}")
-        if found and (missed := [refusal for refusal in refusals if _IMPOSSIBLE.search(refusal)]) and not is_far:
-            warn(
-                f"the result holds only where the problem has an answer, which the assumptions do not ensure{missed[0]}"
-            )
         if found or (is_far and terms is not None):
-            return found
+            missed = [refusal for refusal in refusals if _IMPOSSIBLE.search(refusal)] if not is_far else []
+            return Trials(found, "".join(missed[:1]))
     raise InputError(f"the moments exist for none of the values tried for the parameters{''.join(refusals[:1])}")
 
 

@@ -1,10 +1,12 @@
 """Parameters in weights, what is assumed of them, and whose symbols a result is in."""
 
+import mpmath as mp
 import pytest
 import sympy
 from sympy import Rational as R
 
 import lebesgue_exact as le
+from lebesgue_exact.exact import enclosures
 from lebesgue_exact.measures import from_weight, legendre
 
 from ..reference import assert_digits
@@ -74,7 +76,72 @@ def test_subs_is_right_at_special_values_and_may_be_partial():
 
 def test_conditions_that_cannot_be_read_off_draw_a_warning():
     with pytest.warns(le.LebesgueWarning, match="assumptions do not ensure"):
-        le.exact_quadrature("x", from_weight("1 + a*cos(x)", on=(0, "pi")), 1)
+        le.exact_quadrature("x", from_weight("10 + a*cos(x) + b*sin(x)", on=(0, "pi")), 1)
+
+
+@pytest.mark.parametrize(
+    ("f", "on", "inside", "outside"),
+    [
+        ("1/sqrt(x**2 - 1)", ("a + 10", "a + 11"), (-8, 50), (-14,)),
+        ("1/(x**2 + a*x + 30)", (0, 1), (-10, 10), (20,)),
+        ("1/(1 + x**4)", (0, "a"), (R(1, 2), 9), (-1,)),
+        ("x**(a + 10)/(exp(x) - 1)", (0, "oo"), (-9, 1), (R(-21, 2),)),
+        ("x**(a + 10)*erfc(x)", (0, "oo"), (-10,), (-12,)),
+        ("exp(-x**a)", (0, "oo"), (1, 3), (-1,)),
+        ("asin(a*x/10)", (0, 1), (-9, 9), (-11, 11)),
+        ("sqrt(a + 10)*x", (0, 1), (-9,), (-11,)),
+        ("sin(x)**(a + 10)", (0, "pi/2"), (-9, 1), (-12,)),
+        ("1/(a + cos(x))", (0, "pi"), (2, 40), (0,)),
+        ("exp((a - 10)*x**2)", (0, 1), (-3, 12), ()),
+    ],
+)
+def test_the_assumptions_hold_far_from_the_trials(f, on, inside, outside):
+    a = sympy.Symbol("a", real=True)
+    moments = le.exact_moments(from_weight(f, on=on), 1) if "oo" in on else le.exact_moments("legendre", 1, on=on, f=f)
+    claims = sympy.And(*moments.assumptions)
+    assert [bool(claims.subs(a, number)) for number in (*inside, *outside)] == [True] * len(inside) + [False] * len(
+        outside
+    )
+    for number in inside:
+        function = sympy.lambdify("x", sympy.sympify(f, {"a": number}), "mpmath")
+        true = mp.quad(function, [float(sympy.sympify(end, {"a": number})) for end in on])
+        assert abs(complex(moments[0].subs(a, number)) / true - 1) < 1e-9
+
+
+def test_a_weight_is_assumed_positive_far_from_the_trials():
+    assert set(map(str, le.exact_moments(from_weight("10 + a*cos(x)", on=(0, "pi")), 1).assumptions)) == {
+        "-10 < a",
+        "a < 10",
+    }
+
+
+def test_orthonormal_polynomials_keep_their_sign():
+    (constant,) = le.exact_recurrence("legendre", 1, on=(0, "a^2")).orthonormal
+    assert [constant.subs(*constant.free_symbols, a) for a in (-2, 2)] == [R(1, 2), R(1, 2)]
+
+
+def test_a_sum_is_checked():
+    with pytest.raises(le.InputError, match="undefined"):
+        le.exact_quadrature("x", "legendre", 2, on=("-h", "h")).integrate("log(x)")
+    tiny = le.exact_quadrature("x", "legendre", 2).integrate
+    with pytest.raises(le.InputError, match="differs from the proved digits"):
+        tiny("sqrt((log(1 + 1e-20) - 1e-30)^2*x^2)")
+
+
+def test_a_sum_at_a_node_that_is_kept_in_one_piece():
+    total = le.exact_quadrature("1/(2 + x^3)", "legendre", 1).integrate("exp(x)")
+    assert abs(total.n(20) - 2 * mp.exp(mp.quad(lambda s: 1 / (2 + s**3), [-1, 1]) / 2)) < 1e-12
+
+
+def test_a_rule_that_no_sample_can_check_is_withheld(monkeypatch):
+    monkeypatch.setattr(enclosures, "_order", lambda *arguments: None)
+    with pytest.raises(le.InputError, match="checked at no values"):
+        le.exact_quadrature("a*x^2", "legendre", 2)
+
+
+def test_json_holds_every_assumption():
+    (claims,) = le.exact_quadrature("Heaviside(x - c)", "legendre", 1).sheet.data()[0]["lines"].values()
+    assert [bool(sympy.sympify(claims, {"c": sympy.S(c)})) for c in (-2, 0, 2)] == [False, True, False]
 
 
 def test_a_parameter_in_a_weight_is_refused_for_digits():
@@ -94,5 +161,11 @@ def test_results_are_in_the_callers_symbols():
     assert le.exact_quadrature(sympy.Lambda(t, t**2), "legendre", 2).christoffel_function.free_symbols == {t}
     assert le.exact_quadrature("x", "legendre", 2).christoffel_function.free_symbols == {le.x}
     assert le.exact_moments("legendre", 1, f=sympy.cos(h * x)) == (2 * sympy.sin(h) / h,)
+    from_text = le.exact_quadrature("x", "legendre", 2, on=(0, "h"))
+    assert (
+        from_text.integrate(h * x).free_symbols == from_text.integrate(sympy.Function("g")(x + h)).free_symbols == {h}
+    )
+    assert le.exact_moments(le.measures.jacobi(h, t), 2, basis="jacobi(h, t)")[1] == 0
+    assert le.bases.legendre.evaluate([0, 1], x + h) == x + h
     with pytest.raises(le.InputError, match="both named h"):
         le.exact_quadrature(sympy.Symbol("h", positive=True) * x, legendre(on=(0, h)), 1)

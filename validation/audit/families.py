@@ -10,6 +10,7 @@ from . import (
     compositions,
     derived,
     distributions,
+    exact_kinds,
     extensions,
     integrals,
     nests,
@@ -41,6 +42,7 @@ _SHARES: dict[Callable[[random.Random], Case], int] = {
     derived.derived: 6,
     extensions.kinds: 3,
     classical.classical: 1,
+    exact_kinds.exact_kinds: 1,
     distributions.laws: 3,
 }
 FAMILIES = {family.__name__: family for family in _SHARES}
