@@ -150,7 +150,8 @@ class Field:
         if value.is_rational:
             return to_sympy(value.rational) * times
         content, factors = self.factored(value)
-        for radicand in (base.base for base, count in factors if count > 0 and base.is_Pow and base.base.is_Add):
+        radicands = self._generators.radicands
+        for radicand in (radicands[base] for base, count in factors if count > 0 and base in radicands):
             inside = self.of(radicand)
             if inside.bottom.is_constant() and not inside.is_rational and (value.bottom % inside.top).is_zero():
                 return self.expression(value * inside, times / radicand)  # so that √b/b becomes 1/√b

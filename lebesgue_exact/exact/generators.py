@@ -44,6 +44,7 @@ class Generators:
             self._units[base] = math.lcm(denominator, self._units.get(base, 1))
         bases = [z, *sorted(self._units.keys() - {z}, key=sympy.default_sort_key)]
         self.variables, self.units = list(map(self._root, bases)), list(map(self._units.__getitem__, bases))
+        self.radicands = {self._root(base): base for base in bases if base.is_Add}
 
     def _root(self, base: Expr) -> Expr:
         unit = sympy.Rational(1, self._units[base])

@@ -52,7 +52,7 @@ _TRANSFORMS: dict[Expr, _Transform] = {
 def _transform(g: Expr, reach: Expr) -> _Transform | None:
     """The table, and the rows that have a parameter. u runs up to `reach`."""
     base, power = g.as_base_exp()
-    if base == 1 - _u and reach == 1:
+    if base == 1 - _u and reach == 1 and not (power.is_Integer and power < 0):
         return _Transform(lambda s: gamma(s) * gamma(power + 1) / gamma(s + power + 1))
     if reach != sympy.oo:
         return None

@@ -100,8 +100,7 @@ def _formula(formula: Expr, lower: Expr, upper: Expr, count: int) -> Sequence:
     def table(kernel: Expr, length: int) -> Sequence | None:
         return next(filter(None, (row(kernel, lower, upper, length) for row in _TABLES)), None)
 
-    moments = summed(formula.replace(sympy.atanh, lambda u: (sympy.log(1 + u) - sympy.log(1 - u)) / 2), table, count)
-    return [] if sympy.Tuple(*moments).has(sympy.nan, sympy.zoo) else moments
+    return summed(formula.replace(sympy.atanh, lambda u: (sympy.log(1 + u) - sympy.log(1 - u)) / 2), table, count)
 
 
 def _over_circle(kernel: Expr, lower: Expr, upper: Expr, count: int) -> Sequence | None:

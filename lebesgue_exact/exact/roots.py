@@ -29,18 +29,24 @@ def _whole_roots(coefficients: tuple[Expr, ...], bits: int) -> list[arb]:
         return real_roots(fmpz_poly(list(map(int, coefficients))))
 
 
+@functools.lru_cache(maxsize=16)
+def _other_roots(coefficients: tuple[Expr, ...], values: tuple[tuple[Tree, Term], ...], bits: int) -> list[arb]:
+    """Return the roots in order, or none if they cannot be told apart at this precision."""
+    with working(bits), contextlib.suppress(ValueError):
+        polynomial = acb_poly(list(map(acb, balls_of(coefficients, dict(values)))))
+        return sorted((root.real for root in polynomial.roots(tol=arb(2) ** (-bits // 2), maxprec=bits)), key=arb.mid)
+    return []
+
+
 def _root(coefficients: Sequence[Expr], index: int, values: Values) -> arb:
     """Enclose a root of a polynomial whose roots are real and simple, to the working precision."""
     wanted = precision()
     if all(c.is_Integer for c in coefficients):
         return _whole_roots(tuple(coefficients), 1 << (wanted + 16).bit_length())[index]
     for bits in (2 * wanted + 64, 8 * wanted + 1024, 32 * wanted + 16384):
-        with working(bits), contextlib.suppress(ValueError):
-            polynomial = acb_poly(list(map(acb, balls_of(coefficients, values))))
-            roots = polynomial.roots(tol=arb(2) ** (-bits // 2), maxprec=bits)
-            root = sorted((root.real for root in roots), key=arb.mid)[index]
-            if root.rel_accuracy_bits() > wanted:
-                return root
+        roots = _other_roots(tuple(coefficients), tuple(values.items()), bits)
+        if roots and roots[index].rel_accuracy_bits() > wanted:
+            return roots[index]
     raise PrecisionError("the root cannot be located")
 
 

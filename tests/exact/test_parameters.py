@@ -31,6 +31,7 @@ LINE, HALF_LINE = "on (-oo, oo)", "on [0, oo)"
         ("exp({a}*x)", "laguerre", "a < 1", {"a": "-3"}),
         ("cosh({a}*x)", "laguerre", "a < 1, -1 < a", {"a": "1/2"}),
         ("exp({a}*x^2)", "hermite", "a < 1", {"a": "1/2"}),
+        ("exp({a}*x/5)", "laguerre({p})", "-1 < p, a < 5", {"a": "2", "p": "1/3"}),
         ("x^{a}", "laguerre", "-1 < a", {"a": "1/2"}),
         ("1/(x - {a})", "legendre", "1 < a**2", {"a": "-3"}),
         ("log(x + {a})", "legendre", "1 < a", {"a": "2"}),
