@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from . import bases, measures, testing
     from .analyses.density import DensityMatrix, density_matrix, pure_state
     from .analyses.eigh import eigh
+    from .analyses.nevai import radon_nikodym
     from .analyses.operators import spur
     from .analyses.orthogonal import (
         basis_moments,
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from .golden.export import save
     from .golden.stored import load
     from .reading.meanings import read_columns
+    from .rules.joint import joint_distribution
     from .rules.problem import Problem
     from .rules.quadratures import (
         attribute_quadrature,
@@ -47,6 +49,7 @@ __version__ = "0.2.0"
 
 _MODULES = {
     "analyses.density": "DensityMatrix density_matrix pure_state",
+    "analyses.nevai": "radon_nikodym",
     "analyses.operators": "spur",
     "analyses.orthogonal": "basis_moments christoffel_function operator_matrix orthogonal_polynomials "
     "recurrence_coefficients",
@@ -60,6 +63,7 @@ _MODULES = {
     "golden.batch": "run_batch",
     "golden.export": "save",
     "golden.stored": "load",
+    "rules.joint": "joint_distribution",
     "rules.problem": "Problem",
     "rules.quadratures": "attribute_quadrature gauss_quadrature lebesgue_quadrature quadrature_from_matrices "
     "quadrature_from_moments radon_nikodym_spectrum",
@@ -89,6 +93,7 @@ __all__ = [
     "exact_quadrature",
     "exact_recurrence",
     "gauss_quadrature",
+    "joint_distribution",
     "lebesgue_quadrature",
     "load",
     "measures",
@@ -98,6 +103,7 @@ __all__ = [
     "pure_state",
     "quadrature_from_matrices",
     "quadrature_from_moments",
+    "radon_nikodym",
     "radon_nikodym_spectrum",
     "read_columns",
     "recurrence_coefficients",

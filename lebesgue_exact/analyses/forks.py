@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from ..eigen.spectrum import Spectrum
 from ..moments.space import Space
+from ..precision.driver import Evidence
 
 _S = TypeVar("_S", bound=Space)
 
@@ -18,8 +19,11 @@ def forked_space(space: _S) -> _S:
     return space.under(space.evidence.copy())
 
 
-def forked(spectrum: Spectrum) -> Spectrum:
-    """Return a spectrum that starts with all that this one knows and admits, and from then on shares nothing."""
+def forked(spectrum: Spectrum, evidence: Evidence | None = None) -> Spectrum:
+    """Return a spectrum that starts with all that this one knows and admits, and from then on shares nothing.
+
+    Forks that work together are given one `evidence`, which must admit all that each of them does.
+    """
     twin = spectrum.twin()
-    twin.space = forked_space(spectrum.space)
+    twin.space = spectrum.space.under(evidence or spectrum.space.evidence.copy())
     return twin

@@ -2,13 +2,19 @@
 
 from ..eigen.spectrum import Constructed, Spectrum
 from ..measures.observables import title
+from ..moments.power_space import PowerSpace
 from ..moments.space import Space
 from ..precision.rounding import Grid
 
 
+def basis_name(space: Space) -> str:
+    """Name the size of the basis, or its degree."""
+    return str(space.powers) if isinstance(space, PowerSpace) else f"n = {space.size}"
+
+
 def setting(space: Space, grid: Grid) -> str:
     """Name the measure, the size and the rounding."""
-    return f"{space}; n = {space.size}, {grid}"
+    return f"{space}; {basis_name(space)}, {grid}"
 
 
 def operator_name(spectrum: Spectrum) -> str:

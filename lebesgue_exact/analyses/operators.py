@@ -37,7 +37,7 @@ def in_space_of(operator: object, spectrum: Spectrum, place: int = 2) -> Spectru
     if names_christoffel(operator):
         return Spectrum(space, Christoffel(), spectrum.grid)
     if other := operator_of(operator):
-        if other.space is not space and not _same(other.space, space):
+        if other.space is not space and not are_same(other.space, space):
             raise InputError("these operators do not share one measure and one n")
         if other.space.evidence.noise and not space.evidence.noise and type(other.space) is not type(space):
             raise InputError("put the operator with uncertain moments first")
@@ -50,7 +50,8 @@ def in_space_of(operator: object, spectrum: Spectrum, place: int = 2) -> Spectru
     return Spectrum(space, Given(table), spectrum.grid)
 
 
-def _same(left: Space, right: Space) -> bool:
+def are_same(left: Space, right: Space) -> bool:
+    """Return whether two spaces have one measure and one orthonormal basis."""
     if isinstance(left, PowerSpace) and isinstance(right, PowerSpace):
         return left.powers == right.powers and left.measure == right.measure
     keys = ("gram", "columns", "weights")

@@ -3,12 +3,12 @@
 import contextlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from operator import mul
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from flint import arb
 
-from ..display import plots
+from ..display import planes, plots
 from ..display.figures import as_axes
 from ..display.plots import Curve, Spreads, View
 from ..display.scales import Floats, linear
@@ -16,12 +16,13 @@ from ..eigen.spectrum import Spectrum
 from ..errors import InputError, LebesgueError
 from ..expressions.constants import Exact
 from ..moments.polynomial_space import PolynomialSpace
+from ..moments.power_space import PowerSpace
 from ..moments.space import Space
 from ..precision.balls import Real, Vector, dot, rows
 from ..precision.context import working
 from ..precision.values import Value
 from .forks import forked, forked_space
-from .headings import operator_name
+from .headings import basis_name, operator_name
 from .sketches import Sketch, ball, exact_points, graph_of, is_known, localised, relative, steadily, view_of
 
 if TYPE_CHECKING:
@@ -51,7 +52,7 @@ def _on_a_line(space: Space) -> PolynomialSpace:
 
 
 def _title(what: str, spectrum: Spectrum) -> str:
-    return f"{what} of {operator_name(spectrum)} for {spectrum.space}; n = {spectrum.space.size}"
+    return f"{what} of {operator_name(spectrum)} for {spectrum.space}; {basis_name(spectrum.space)}"
 
 
 def plot_arguments(
@@ -185,6 +186,14 @@ def plot_members(
         return plots.draw_rows(as_axes(ax), _title(what, spectrum), view, f"ψ{damping}", lines)
 
 
+def _plot_map(ax: "Axes | None", title: str, name: str, points: Sequence[Any], values: Sequence[Value]) -> "Figure":
+    if len(values) != len(points):
+        raise InputError("in two variables a picture has one value at each point, and here there are several")
+    with working(_BITS):
+        xs, ys = (list(map(ball, column)) for column in zip(*points, strict=True))
+        return planes.draw_map(as_axes(ax), title, name, xs, ys, _balls(values))
+
+
 def plot_numbers(
     name: str,
     space: Space,
@@ -197,9 +206,12 @@ def plot_numbers(
 
     If each point has several values, they make several curves.
     """
-    own = _on_a_line(space)
     if not points:
         raise InputError("there is no point to draw")
+    if isinstance(space, PowerSpace) and len(space.measure.variables) == 2:
+        title = _title("Estimate", estimated) if estimated else f"{name} for {space}; {basis_name(space)}"
+        return _plot_map(ax, title, name, points, values)
+    own = _on_a_line(space)
     with working(_BITS):
         scale = linear(balls := list(map(ball, points)))
         places, count = scale.places(balls), len(values) // len(points)
@@ -213,3 +225,11 @@ def plot_numbers(
             return plots.draw_curves(as_axes(ax), f"{name} for {space}; n = {space.size}", scale, curves)
         graph = graph_of(estimated.f, own, View(scale, np.linspace(xs[0], xs[-1], 801))) if is_joined else None
         return plots.draw_curves(as_axes(ax), _title("Estimate", estimated), scale, curves, graph)
+
+
+def plot_joint(
+    ax: "Axes | None", title: str, f: Sequence[Value], g: Sequence[Value], weights: Sequence[Sequence[Value]]
+) -> "Figure":
+    """Draw a table of weights at the pairs of two rules' value-nodes."""
+    with working(_BITS):
+        return planes.draw_discs(as_axes(ax), title, _balls(f), _balls(g), list(map(_balls, weights)))

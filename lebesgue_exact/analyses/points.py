@@ -29,6 +29,7 @@ class Places(NamedTuple):
 
     points: list[Any]
     shape: tuple[int, ...]
+    batch: int = _BATCH  # how many are enclosed at once
 
 
 def _refuse_disguises(given: object) -> None:
@@ -77,8 +78,8 @@ def basis_rows(space: Space, points: Sequence[Point]) -> arb_mat:
 
 
 def _rounded(name: str, column: _Enclose, places: Places, grid: Grid, evidence: Evidence) -> Iterator[Value]:
-    for start in range(0, len(places.points), _BATCH):
-        label, batch = f"{name}[{start}:]" if start else name, places.points[start : start + _BATCH]
+    for start in range(0, len(places.points), places.batch):
+        label, batch = f"{name}[{start}:]" if start else name, places.points[start : start + places.batch]
         yield from settle(functools.partial(_named, label, column, batch), grid, evidence)[label]
 
 

@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Sequence
+from dataclasses import replace
 
 from flint import arb, fmpq
 
@@ -16,6 +17,7 @@ from ..expressions.constants import compare, real, stored
 from ..expressions.evaluate import enclose
 from ..expressions.expansion import rational_ratio
 from ..expressions.inputs import as_constant, as_exacts, as_point
+from ..measures.discrete import is_rational
 from ..moments.polynomial_space import PolynomialSpace
 from ..moments.power_space import PowerSpace
 from ..moments.space import Point, Space
@@ -24,6 +26,7 @@ from ..precision.balls import Real, Vector, dot, is_zero, matrix_of, norm_bound,
 from ..precision.driver import Column
 from ..precision.rounding import Grid
 from ..precision.values import Value
+from .headings import basis_name
 from .points import Legend, as_places, numbers_at
 
 
@@ -81,15 +84,27 @@ def estimates(spectrum: Spectrum, states: Sequence[Vector], gamma: Term) -> Colu
     return Column(found, scale=norm_bound(spectrum.operator().whole().entries()))
 
 
-def estimates_at(spectrum: Spectrum, point: PointsLike, gamma: Term) -> Value | ValueArray:
-    """Return the estimate in the state that is localised at each of a user's points."""
+def column_at(spectrum: Spectrum, gamma: Term, points: Sequence[Point], states: Sequence[Vector] = ()) -> Column:
+    """Return the estimate in the state that is localised at each point. The `states` are the p_k there, if known."""
     space = spectrum.space
 
-    def column(points: list[Point]) -> Column:
-        return estimates(spectrum, list(map(space.basis_at, points)), gamma)
+    def equals(row: int, value: fmpq) -> bool:
+        if gamma != 1 or not isinstance(space, PowerSpace) or not (facts := spectrum.pencil_facts()):
+            return False
+        return is_rational(powers := space.powers_at(points[row])) and facts.has_mean(powers, value)
 
-    legend = Legend(f"Radon–Nikodym, n = {space.size}" + f", γ = {gamma}" * (gamma != 1), spectrum)
-    return numbers_at("estimate", column, as_places(point, space), space, spectrum.grid, legend)
+    return replace(estimates(spectrum, states or list(map(space.basis_at, points)), gamma), equals=equals)
+
+
+def legend_of(spectrum: Spectrum, gamma: Term) -> Legend:
+    """Return what a picture says of some estimates."""
+    return Legend(f"Radon–Nikodym, {basis_name(spectrum.space)}" + f", γ = {gamma}" * (gamma != 1), spectrum)
+
+
+def estimates_at(spectrum: Spectrum, point: PointsLike, gamma: Term) -> Value | ValueArray:
+    """Return the estimate at a user's points."""
+    space, column = spectrum.space, functools.partial(column_at, spectrum, gamma)
+    return numbers_at("estimate", column, as_places(point, space), space, spectrum.grid, legend_of(spectrum, gamma))
 
 
 def christoffel_at(space: Space, point: PointsLike, grid: Grid) -> Value | ValueArray:
@@ -125,5 +140,5 @@ def at_points(spectrum: Spectrum, points: Sequence[Point]) -> dict[str, Column]:
     states = list(map(spectrum.space.basis_at, points))
     return {
         "christoffel": christoffel_values(spectrum.space, points, states),
-        "radon_nikodym": estimates(spectrum, states, ONE),
+        "radon_nikodym": column_at(spectrum, ONE, points, states),
     }

@@ -59,10 +59,11 @@ def _ceiling(heights: Floats) -> float:
 
 def _set_view(ax: "Axes", view: View) -> None:
     set_axis(ax, "x", view.scale, "x")
-    ax.set_xlim(*_with_margins(view.scale, view.xs[[0, -1]], 0.04, 0.04))
+    ax.set_xlim(*with_margins(view.scale, view.xs[[0, -1]], 0.04, 0.04))
 
 
-def _with_margins(scale: Scale, places: Floats, below: float, above: float) -> Floats:
+def with_margins(scale: Scale, places: Floats, below: float, above: float) -> Floats:
+    """Return the limits of an axis that holds some places, with these shares of their span to spare."""
     even = scale.level(places)
     lowest, highest = np.nanmin(even), np.nanmax(even)
     span = highest - lowest or abs(highest) or 1
@@ -119,8 +120,8 @@ def _number_weights(ax: "Axes", places: Floats, ends: Floats, weights: Sequence[
 
 def _weight_limits(scale: Scale, places: Floats, above: float) -> Floats:
     if scale.counts_decades:
-        return _with_margins(scale, places, 0.06, above)
-    return _with_margins(scale, np.append(places, 0), 0.1 * (np.nanmin(places) < 0), above)
+        return with_margins(scale, places, 0.06, above)
+    return with_margins(scale, np.append(places, 0), 0.1 * (np.nanmin(places) < 0), above)
 
 
 def _power_to_match(curve: Curve, weights: Sequence[arb]) -> int:
@@ -167,7 +168,7 @@ def draw_spectrum(ax: "Axes", title: str, nodes: Sequence[arb], weights: Sequenc
     """Draw the weights at their value-nodes, for a problem that has no x."""
     scale = for_nodes(nodes)
     figure = draw_stems(
-        ax, title, View(scale, _with_margins(scale, scale.places(nodes), 0.05, 0.05)), nodes, weights, []
+        ax, title, View(scale, with_margins(scale, scale.places(nodes), 0.05, 0.05)), nodes, weights, []
     )
     ax.set_xlabel(scale.label("value-node"))
     return figure
@@ -273,7 +274,7 @@ def draw_curves(ax: "Axes", title: str, scale: Scale, curves: Sequence[Curve], f
     if f is not None and is_first:
         heights = upward.places(f.values)
         if np.any(heights < (shown := _range_shown(upward.places(values), heights))[0]) or np.any(heights > shown[1]):
-            ax.set_ylim(*_with_margins(upward, shown, 0.05, 0.05))
+            ax.set_ylim(*with_margins(upward, shown, 0.05, 0.05))
     set_axis(ax, "x", scale, "x")
     ax.set_ylabel(upward.label("value"))
     ax.grid(True, alpha=0.25)

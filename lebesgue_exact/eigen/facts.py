@@ -6,19 +6,19 @@ Every answer is either True, which is a proof, or False, which only means "not s
 import contextlib
 import functools
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from flint import fmpq, fmpq_mat, fmpq_poly, nmod, nmod_mat
+from flint import arb, arb_poly, fmpq, fmpq_mat, fmpq_poly, nmod, nmod_mat
 
 from ..calculus.zeros import polynomial_zeros
 from ..errors import Unproved
 from ..expressions.algebra import Term, add, term
-from ..expressions.constants import compare, in_order
+from ..expressions.constants import compare, in_order, real
 from ..expressions.expansion import rational_ratio
 from ..moments.recurrence import Recurrence
 from ..moments.space import Listing, Pencil
-from ..precision.balls import Scalar, height
+from ..precision.balls import Real, Scalar, height
 
 _PRIME = 2**61 - 1
 _HIGHEST_SOLVED = 200
@@ -136,14 +136,46 @@ class PencilFacts(_ResolventFacts):
 
         At an eigenvalue it is χ′(λ) times that row of Σ v·vᵀ, summed over a B-orthonormal basis of the eigenspace.
         """
-        chi, (b, f, _) = self._resolvent(exact=True)[0], self._shared[True]
-        # χ(F) = 0, so Horner's scheme divides χ(z) by z − F without remainder. The row is also a column.
-        start = b.solve(fmpq_mat([[int(j == k)] for j in range(self.size)]))
-        column, quotient = fmpq_mat(self.size, 1), []
+        # The matrix is symmetric, so the row is also a column.
+        start = self.pencil.b.solve(fmpq_mat([[int(j == k)] for j in range(self.size)]))
+        columns = [column.entries() for column in self.resolvent_times(start)]
+        return [fmpq_poly(list(entry)) for entry in zip(*columns, strict=True)]
+
+    def resolvent_times(self, start: fmpq_mat) -> list[fmpq_mat]:
+        """Return the coefficients of 1, z, … in χ(z)·(z − F)⁻¹·start, if `characteristic` has given χ.
+
+        At an eigenvalue it is χ′(λ) times the projection of `start` on the eigenspace.
+        """
+        chi, (_, f, _) = self._resolvent(exact=True)[0], self._shared[True]
+        # χ(F) = 0, so Horner's scheme divides χ(z) by z − F without remainder.
+        quotient = [start * 0]
         for coefficient in reversed(chi.coeffs()[1:]):
-            column = f * column + start * coefficient
-            quotient.append(column.entries())
-        return [fmpq_poly(list(entry)) for entry in zip(*reversed(quotient), strict=True)]
+            quotient.append(f * quotient[-1] + start * coefficient)
+        return quotient[:0:-1]
+
+    def has_mean(self, functional: Sequence[fmpq], value: fmpq) -> bool:
+        """Return whether ⟨φ|f|φ⟩/⟨φ|φ⟩ is this rational, where ⟨φ| takes these values on the basis."""
+        mean = rational_ratio(value - self.shift, self.scale)
+        if mean is None or not self._is_affordable:
+            return False
+        bra = fmpq_mat([list(functional)])
+        state = bra * self._inverse
+        return bool((state * self.pencil.a - bra * mean) * state.transpose() == fmpq_mat(1, 1))
+
+    @functools.cached_property
+    def _inverse(self) -> fmpq_mat:
+        return self.pencil.b.inv()
+
+    def factor_of(self, value: Real) -> fmpq_poly | None:
+        """Return the irreducible factor of χ that has a root in the ball of an eigenvalue, if only one can."""
+        root = (arb(value) - real(self.shift)) / real(self.scale)
+        holders = [factor for factor in self._factors if arb_poly(factor.coeffs())(root).contains(0)]
+        return holders[0] if len(holders) == 1 else None
+
+    @functools.cached_property
+    def _factors(self) -> list[fmpq_poly]:
+        chi = self.characteristic()
+        return [] if chi is None else [factor for factor, _ in chi.factor()[1]]
 
     def projectors(self) -> list[tuple[fmpq, fmpq_mat]]:
         """Return each rational eigenvalue of the pencil with Σ v·vᵀ over a B-orthonormal basis of its vectors."""

@@ -9,10 +9,9 @@ import functools
 import itertools
 from typing import NamedTuple
 
-from flint import arb, arb_poly, fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly
 
 from ..expressions.algebra import Term, term
-from ..expressions.constants import real
 from ..expressions.expansion import rational_ratio
 from ..precision.balls import Real
 from .embedding import times_i
@@ -40,23 +39,15 @@ class Patterns:
     def __init__(self, facts: PencilFacts) -> None:
         self.facts = facts
         self._row = functools.cache(facts.resolvent_row)
-        self._bases: dict[int, list[Pattern]] = {}
-
-    @functools.cached_property
-    def _factors(self) -> list[fmpq_poly]:
-        chi = self.facts.characteristic()
-        return [] if chi is None else [factor for factor, _ in chi.factor()[1]]
+        self._bases: dict[str, list[Pattern]] = {}
 
     def basis(self, value: Real, rank: int) -> list[Pattern]:
         """Return the basis for the one eigenvalue in a ball, whose multiplicity is `rank`, or none of it."""
-        root = arb(value) / real(self.facts.scale)
-        holders = [k for k, factor in enumerate(self._factors) if arb_poly(factor.coeffs())(root).contains(0)]
-        if len(holders) != 1:
+        if (factor := self.facts.factor_of(value)) is None:
             return []
-        (k,) = holders
-        if k not in self._bases:
-            self._bases[k] = self._eliminated(self._factors[k], rank)
-        return self._bases[k]
+        if (key := str(factor)) not in self._bases:
+            self._bases[key] = self._eliminated(factor, rank)
+        return self._bases[key]
 
     def _eliminated(self, modulus: fmpq_poly, rank: int) -> list[Pattern]:
         chi, found = self.facts.characteristic(), []

@@ -9,13 +9,14 @@ from flint import arb
 from ..errors import Imprecise
 from ..expressions.constants import real
 from ..measures.observables import Observable
+from ..moments.power_space import PowerSpace
 from ..moments.space import Operator, Remembering, Space
 from ..precision.balls import Real, is_point, is_zero, norm_bound
 from ..precision.driver import Column, settle
 from ..precision.rounding import Grid
 from ..precision.values import Value, Values
 from .certify import Group
-from .facts import Facts, facts_of
+from .facts import Facts, ListedFacts, PencilFacts, facts_of
 from .solve import is_odd, merged, spectrum_of
 from .states import Eigenstates, node_column, weight_column
 
@@ -56,6 +57,15 @@ class Spectrum(Remembering):
         if isinstance(f, Constructed):
             return self.remembered("facts", lambda: f.facts(self.space), exact=True)
         return self.remembered("facts", lambda: facts_of(self.space.exact_form(f)), exact=True)
+
+    def pencil_facts(self) -> PencilFacts | None:
+        """Return the facts of a rational pencil, even where `facts` has a shorter way to the eigenvalues."""
+        facts, space, f = self.facts(), self.space, self.f
+        if isinstance(facts, ListedFacts) and isinstance(space, PowerSpace) and not isinstance(f, Constructed):
+            facts = self.remembered(
+                "pencil", lambda: facts_of(None if space.evidence.noise else space.pencil(f)), exact=True
+            )
+        return facts if isinstance(facts, PencilFacts) else None
 
     def states(self) -> Eigenstates:
         """Return the enclosed eigenstates."""

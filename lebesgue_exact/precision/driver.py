@@ -50,6 +50,12 @@ class Evidence:
         """Return evidence that starts as this does, and from then on shares nothing."""
         return replace(self, estimated=set(self.estimated), noisy_bits=dict(self.noisy_bits))
 
+    def joined(self, other: "Evidence") -> "Evidence":
+        """Return new evidence that admits all that either does."""
+        noisy = sorted([*self.noisy_bits.items(), *other.noisy_bits.items()], reverse=True)  # the fewest bits come last
+        efforts = max(self.start, other.start), max(self.head_start, other.head_start), max(self.depth, other.depth)
+        return Evidence(self.estimated | other.estimated, self.noise or other.noise, dict(noisy), *efforts)
+
 
 class _Doubt(NamedTuple):
     column: str

@@ -1,7 +1,9 @@
-"""Check every statement on one rule."""
+"""Check every statement on one rule, or on a joint distribution."""
 
-from collections.abc import Iterable
+import functools
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import TypeVar
 
 from ..display.results import Shown, headed, table
 from ..display.tables import Report
@@ -10,11 +12,14 @@ from ..errors import Imprecise, InputError, PrecisionError
 from ..limits import MAX_GAUSS_NODES
 from ..precision.context import isolated, report, working
 from ..precision.values import Guarantee
+from ..rules.joint import JointDistribution, heading_of, joint_of
 from ..rules.rule import Rule, name_of, solution_of
-from ..rules.solution import Solution
+from .margins import JOINT_STATEMENTS, JointMaterials
 from .materials import Materials
-from .statements import STATEMENTS, beyond_exactness
-from .verdicts import Check, judged
+from .statements import STATEMENTS, Cases, beyond_exactness
+from .verdicts import Check, Verdict, judged
+
+_M = TypeVar("_M")
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,17 +59,15 @@ def _precisions(spectrum: Spectrum) -> list[int]:
     return [start] if evidence.noise else [start, higher, 2 * higher, 4 * higher, 8 * higher]
 
 
-def _checked(name: str, rule: Rule, solution: Solution, materials: dict[int, Materials]) -> Check:
+def _checked(name: str, statement: Callable[[_M], Cases], materials: Callable[[int], _M], spectrum: Spectrum) -> Check:
     """Judge one statement, at rising precision for as long as that may help."""
     report(f"checking {name}")
-    statement, previous = STATEMENTS[name], None
-    for bits in _precisions(solution.spectrum):
+    verdict: Verdict | None = "remainder" if statement is beyond_exactness else None
+    previous = None
+    for bits in _precisions(spectrum):
         with working(bits):
-            given = materials.get(bits) or materials.setdefault(bits, Materials(rule, solution))
             try:
-                check = judged(
-                    name, statement(given), rule.digits, "remainder" if statement is beyond_exactness else None
-                )
+                check = judged(name, statement(materials(bits)), spectrum.grid.digits, verdict)
             except (Imprecise, ZeroDivisionError) as obstacle:
                 check = Check(name, "inconclusive", note=str(obstacle))
                 continue
@@ -79,13 +82,29 @@ def _checked(name: str, rule: Rule, solution: Solution, materials: dict[int, Mat
     return check
 
 
+def _verified_joint(found: JointDistribution) -> Verification:
+    joint = joint_of(found).apart()
+    shape = len(found.rule_f.nodes), len(found.rule_g.nodes)
+    if [len(row) for row in found.weights] != [shape[1]] * shape[0]:
+        note = f"the rules have {shape[0]} and {shape[1]} nodes, and each pair has one weight"
+        checks: tuple[Check, ...] = (Check("the shape of the table", "fails", note=note),)
+    else:
+        materials = functools.cache(lambda bits: JointMaterials(found, joint))
+        checks = tuple(
+            _checked(name, statement, materials, joint.first) for name, statement in JOINT_STATEMENTS.items()
+        )
+    return headed(Verification(checks, found.guarantee), heading_of(found))
+
+
 @isolated
-def verify(rule: Rule) -> Verification:
-    """Check the paper's statements on the printed digits of a rule.
+def verify(rule: Rule | JointDistribution) -> Verification:
+    """Check the paper's statements on the printed digits of a rule, or the margins of a joint distribution.
 
     One side of each comes from the nodes, weights and eigenfunctions; the other from plain moments and matrices.
     Both are enclosed, so a statement fails only if no number that rounds to the printed ones could satisfy it.
     """
+    if isinstance(rule, JointDistribution):
+        return _verified_joint(rule)
     if not isinstance(rule, Rule):
         raise InputError("verify takes a numeric Rule; an exact one has identities(), and a golden file has check()")
     if rule.n > MAX_GAUSS_NODES:
@@ -95,6 +114,6 @@ def verify(rule: Rule) -> Verification:
     if tuple(rule.multiplicities) != rows or not len(rule.nodes) == len(rule.weights) == len(rows):
         note = f"the problem has one node and one weight for each of the multiplicities {rows}"
         return headed(Verification((Check("the rows of the rule", "fails", note=note),), rule.guarantee), heading)
-    materials: dict[int, Materials] = {}
-    checks = tuple(_checked(name, rule, solution, materials) for name in STATEMENTS)
+    materials = functools.cache(lambda bits: Materials(rule, solution))
+    checks = tuple(_checked(name, statement, materials, solution.spectrum) for name, statement in STATEMENTS.items())
     return headed(Verification(checks, rule.guarantee), heading)

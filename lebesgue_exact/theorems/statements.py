@@ -35,7 +35,8 @@ from .verdicts import Case
 Cases = Iterator[Case]
 
 
-def _summed(note: str, terms: Vector, right: arb) -> Case:
+def summed(note: str, terms: Vector, right: arb) -> Case:
+    """Return the claim that some terms add up to a number."""
     return Case(note, sum(terms, arb(0)), right, sum(map(abs, terms), abs(right)))
 
 
@@ -58,7 +59,7 @@ def _moment_cases(given: Materials, nodes: Vector, weights: Vector, first: int, 
     places, terms = [(node - centre) / half for node in nodes], weights
     for degree, moment in enumerate(given.moments(ONE, last + 1)):
         if degree >= first:
-            yield _summed(f"degree {degree} of {first} to {last}" if first < last else f"degree {last}", terms, moment)
+            yield summed(f"degree {degree} of {first} to {last}" if first < last else f"degree {last}", terms, moment)
         terms = [term * place for term, place in zip(terms, places, strict=True)]
 
 
@@ -124,14 +125,14 @@ def exactness(given: Materials) -> Cases:
         elements, gram, means = given.pencil
         one = matrix_of([means]) * gram.inv()
         terms = [node * weight for node, weight in zip(given.nodes, given.weights, strict=True)]
-        yield _summed("P = 1 only, as the basis is not polynomial", terms, (one * elements * one.transpose())[0, 0])
+        yield summed("P = 1 only, as the basis is not polynomial", terms, (one * elements * one.transpose())[0, 0])
     else:
         products = given.space.powers.products
         for k, moment in enumerate(given.moments(given.f, len(products))):
             terms = [node * weight for node, weight in zip(given.nodes, _polynomial_weights(given, k), strict=True)]
             size = norm_bound(given.nodes) * norm_bound(given.weights) * 2.0 ** -sum(products[k])
             note = f"degree {k} of 0 to {len(products) - 1}" if len(products[k]) == 1 else f"degrees {products[k]}"
-            case = _summed(note, terms, moment)
+            case = summed(note, terms, moment)
             yield case._replace(size=case.size + size)
 
 
@@ -145,7 +146,7 @@ def beyond_exactness(given: Materials) -> Cases:
     own, of_f = given.moments(ONE, 2 * size)[size:], given.moments(given.f, 2 * size)[size:]
     weights = given.states.overlaps([dot(member, own) for member in members], list(map(arb, _power(size - 1))))
     terms = [node * weight for node, weight in zip(given.nodes, weights, strict=True)]
-    yield _summed(f"degree {2 * size - 1}", terms, dot(members[-1], of_f))
+    yield summed(f"degree {2 * size - 1}", terms, dot(members[-1], of_f))
 
 
 def _mass(given: Materials) -> arb:
@@ -158,7 +159,7 @@ def _mass(given: Materials) -> arb:
 
 def weight_sum(given: Materials) -> Cases:
     """Σ w_i against the integral ⟨1⟩."""
-    yield _summed("", given.weights, _mass(given))
+    yield summed("", given.weights, _mass(given))
 
 
 def _paired(name: str, left: Vector, right: Vector) -> Cases:
@@ -219,9 +220,9 @@ def variance_expansion(given: Materials) -> Cases:
     of_f = elements * gram.solve(matrix_of([means]).transpose())
     residual, mean = second - (of_f.transpose() * gram.solve(of_f))[0, 0], first / mass
     terms = [-(node - mean) * (node - mean) * weight for node, weight in zip(given.nodes, given.weights, strict=True)]
-    yield _summed("", [second, -first * mean, *terms], residual)
+    yield summed("", [second, -first * mean, *terms], residual)
     terms = [-node * node * weight for node, weight in zip(given.nodes, given.weights, strict=True)]
-    yield _summed("about zero", [second, *terms], residual)
+    yield summed("about zero", [second, *terms], residual)
 
 
 def stationarity(given: Materials) -> Cases:
@@ -292,7 +293,7 @@ def density_diagonal(given: Materials) -> Cases:
     for powers in _test_states(given)[:3]:
         state = times(members, powers)
         terms = [v * share for v, share in zip(rho.states().values, rho.states().overlaps(state, state), strict=True)]
-        yield _summed("rho(x,x), for P = 1 + t^(2n-2)", terms, 1 + powers[-1] * powers[-1])
+        yield summed("rho(x,x), for P = 1 + t^(2n-2)", terms, 1 + powers[-1] * powers[-1])
     weights, of_f = given.states.expectations(rho.operator().whole()), given.moments(given.f, degree + 1)
     mixing = plus_minus(
         2
@@ -300,7 +301,7 @@ def density_diagonal(given: Materials) -> Cases:
         * norm_bound(rho.operator().whole().entries())
         * given.size
     )
-    yield _summed(
+    yield summed(
         "Spur(f rho)",
         [mixing, *(node * w for node, w in zip(given.nodes, weights, strict=True))],
         of_f[0] + of_f[degree],
@@ -312,15 +313,15 @@ def density_trace(given: Materials) -> Cases:
     rho, degree = _density(given)
     terms = [value * count for value, count in zip(rho.states().values, rho.states().multiplicities, strict=True)]
     own = given.moments(ONE, degree + 1)
-    yield _summed("against the moments", list(map(arb, terms)), own[0] + own[degree])
-    yield _summed("against the weights", list(map(arb, terms)), sum(_polynomial_weights(given, degree), given.total))
+    yield summed("against the moments", list(map(arb, terms)), own[0] + own[degree])
+    yield summed("against the weights", list(map(arb, terms)), sum(_polynomial_weights(given, degree), given.total))
 
 
 def christoffel_spectrum_sum(given: Materials) -> Cases:
     """The sum of the eigenvalues of K against the sum of the printed weights."""
     _mass(given)
     states = Spectrum(given.space, Christoffel(), given.solution.eigenproblem.grid).states()
-    yield _summed(
+    yield summed(
         "", [arb(v * count) for v, count in zip(states.values, states.multiplicities, strict=True)], given.total
     )
 
@@ -329,7 +330,7 @@ def christoffel_weights(given: Materials) -> Cases:
     """The w_K are positive, and their sum is that of the printed weights."""
     _mass(given)
     weights = list(map(arb, averages.christoffel_weights(given.solution.eigenproblem).entries))
-    yield _summed("their sum", weights, given.total)
+    yield summed("their sum", weights, given.total)
     for row, weight in enumerate(weights):
         yield Case(f"sign of row {row}", fmpq(0), weight, weight, is_inequality=True)
 
@@ -343,9 +344,9 @@ def cluster_orthogonality(given: Materials) -> Cases:
     nodes, weights, functions = clustering.ClusterProblem(own, Spectrum(own.space, Pure(), own.grid), count).gauss()
     for m, s in itertools.combinations_with_replacement(range(count), 2):
         terms = [w * a * b for w, a, b in zip(given.weights, functions[m], functions[s], strict=True)]
-        yield _summed(f"<G{m}|G{s}>, D = {count}", terms, arb(int(m == s)))._replace(size=fmpq(1))
+        yield summed(f"<G{m}|G{s}>, D = {count}", terms, arb(int(m == s)))._replace(size=fmpq(1))
         with_f = [term * node for term, node in zip(terms, given.nodes, strict=True) if not is_zero(term)]
-        case = _summed(f"<G{m}|f|G{s}>, D = {count}", with_f, arb(nodes[m] * int(m == s)))
+        case = summed(f"<G{m}|f|G{s}>, D = {count}", with_f, arb(nodes[m] * int(m == s)))
         yield case._replace(size=norm_bound(given.nodes))
         mean = dot(given.weights, functions[m])
         yield Case(f"<G{m}>^2, D = {count}", mean * mean, weights[m], given.total)

@@ -1,0 +1,99 @@
+"""Pictures over a plane: a joint distribution, and a function of two variables."""
+
+import itertools
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from flint import arb
+
+from .figures import BLUE, GREY, INK, PALE_BLUE, PALE_GREY, RED, finished, set_axis
+from .plots import short, with_margins
+from .scales import Floats, for_nodes, linear
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.collections import Collection
+    from matplotlib.figure import Figure
+
+_MOST_NUMBERED = 49
+_MOST_RULED = 30
+
+
+def draw_discs(
+    ax: "Axes", title: str, across: Sequence[arb], upward: Sequence[arb], weights: Sequence[Sequence[arb]]
+) -> "Figure":
+    """Draw weights[i][j] at (across[i], upward[j]), as a disc whose area is its size."""
+    places, flat = [], list(itertools.chain(*weights))
+    for which, name, nodes, rule in (("x", "f", across, ax.axvline), ("y", "g", upward, ax.axhline)):
+        scale = for_nodes(nodes)
+        places.append(own := scale.places(nodes))
+        set_axis(ax, which, scale, f"value-node of {name}")
+        ax.set(**{f"{which}lim": with_margins(scale, own, *[0.13 if np.ptp(own) else 0.5] * 2)})
+        for place in own if len(own) <= _MOST_RULED else ():
+            rule(place, color=PALE_GREY, lw=0.7, zorder=0)
+    points = np.array(list(itertools.product(*places)))
+    peak = max(map(abs, flat), key=arb.mid)
+    shares = np.array([float(weight / peak) if peak > 0 else 0 for weight in flat])
+    width = 72 * min(ax.bbox.width, ax.bbox.height) / ax.figure.dpi  # in points
+    diameter = width * float(np.clip(0.7 / max(map(len, places)), 0.035, 0.13))
+    marks = [("positive", shares > 0, BLUE, PALE_BLUE), ("negative", shares < 0, RED, "none")]
+    for label, chosen, edge, face in marks:
+        if chosen.any():
+            order = np.flatnonzero(chosen)[np.argsort(-abs(shares[chosen]))]  # a small disc lies on a large one
+            areas, line = diameter**2 * abs(shares[order]), 1 if len(flat) < 400 else 0.4
+            xs, ys = points[order].T
+            ax.scatter(xs, ys, areas, facecolors=face, edgecolors=edge, linewidths=line, gid=label)
+            ax.plot([], [], "o", color=edge, mfc=face, ms=8, label=label)
+    is_zero = np.array([weight.is_zero() for weight in flat])
+    if is_zero.any() and max(map(len, places)) <= _MOST_RULED:
+        ax.plot(*points[is_zero].T, "x", color=GREY, ms=3.5, mew=0.8, label="0")
+    ax.plot([], [], " ", label=f"area = weight, at most {short(peak)}")
+    if len(flat) <= _MOST_NUMBERED:
+        _number_discs(ax, points, diameter * np.sqrt(abs(shares)) / 2, flat)
+    return finished(ax, title)
+
+
+def _number_discs(ax: "Axes", points: Floats, radii: Floats, weights: Sequence[arb]) -> None:
+    """Write the weights above their discs, the heaviest first, as far as there is room."""
+    order = sorted((k for k, weight in enumerate(weights) if not weight.is_zero()), key=lambda k: -radii[k])
+    centres = ax.transData.transform(points) * 72 / ax.figure.dpi
+    notes = centres + np.outer(radii + 6, [0, 1])
+    written: list[int] = []
+    for k in order:
+        room = np.array([2.6 * len(text := short(weights[k])), 4.5])  # half the text's width and height
+        hides_disc = (np.hypot(*np.maximum(abs(centres - notes[k]) - room, 0).T) < radii - 1).any()
+        if not written or not (hides_disc or (abs(notes[written] - notes[k]) < 2 * room).all(axis=1).any()):
+            written.append(k)
+            colour = RED if weights[k] < 0 else INK
+            note = ax.annotate(text, tuple(points[k]), (0, radii[k] + 6), textcoords="offset points", color=colour)
+            note.set(ha="center", va="center", fontsize=8)
+
+
+def draw_map(
+    ax: "Axes", title: str, name: str, xs: Sequence[arb], ys: Sequence[arb], values: Sequence[arb]
+) -> "Figure":
+    """Draw values as colours at their points: as an image if those make a grid, and otherwise as dots."""
+    scales = linear(xs), linear(ys)
+    across, upward = scales[0].places(xs), scales[1].places(ys)
+    shade = linear(values)
+    heights = shade.places(values)
+    lowest, highest = heights.min(), heights.max()
+    reach = max(-lowest, highest)
+    colours: dict[str, Any] = {"cmap": "viridis"}
+    if not shade.origin and min(-lowest, highest) > reach / 4:  # both signs matter
+        colours = {"cmap": "RdBu_r", "vmin": -reach, "vmax": reach}
+    (columns, i), (lines, j) = (np.unique(places, return_inverse=True) for places in (across, upward))
+    if min(len(columns), len(lines)) > 1 and len(columns) * len(lines) == len(np.unique(i * len(lines) + j)):
+        image = np.empty((len(lines), len(columns)))
+        image[j, i] = heights
+        drawn: Collection = ax.pcolormesh(columns, lines, image, shading="nearest", rasterized=True, **colours)
+    else:
+        area = float(np.clip(8000 / len(heights), 3, 60))
+        drawn = ax.scatter(across, upward, area, heights, edgecolors=GREY, linewidths=area / 150, **colours)
+    for which, scale in zip("xy", scales, strict=True):
+        set_axis(ax, which, scale, which)
+    if np.ptp(across) and np.ptp(upward) and 1 / 3 < np.ptp(across) / np.ptp(upward) < 3:
+        ax.set_aspect("equal")
+    ax.figure.colorbar(drawn, cax=ax.inset_axes((1.03, 0, 0.04, 1)), label=shade.label(name))
+    return finished(ax, title)
