@@ -12,6 +12,7 @@ from ..bases.series import values_at
 from ..display.results import Shown, table
 from ..display.tables import Report
 from ..eigen.facts import PencilFacts
+from ..eigen.solve import is_odd
 from ..eigen.spectrum import Constructed, Spectrum
 from ..eigen.tridiagonal import dense_pairs
 from ..errors import Imprecise, InputError
@@ -147,6 +148,8 @@ class ClusterProblem:
         return isinstance(self.rho.f, Pure) or not any(map(is_zero, self.weights()))
 
     def _keeps_parity(self) -> bool:
+        if not is_odd(self.spectrum.operator().matrix):  # some other move mirrors the spectrum, and it keeps |1⟩⟨1|
+            return isinstance(self.rho.f, Pure) and self.rho.f.terms in (None, [1])
         matrix, size = self.rho.operator().matrix, self.spectrum.space.size
         return all(matrix[j, k].is_zero() for j in range(size) for k in range(1 - j % 2, size, 2))
 

@@ -17,6 +17,7 @@ from ..precision.rounding import Grid
 from ..precision.values import Value, Values
 from .certify import Group
 from .facts import Facts, ListedFacts, PencilFacts, facts_of
+from .repeats import sharpened
 from .solve import is_odd, merged, spectrum_of
 from .states import Eigenstates, node_column, weight_column
 
@@ -78,13 +79,17 @@ class Spectrum(Remembering):
             groups = [Group(real(shift) if v == 0 else v + real(shift), vectors) for v, vectors in groups]
         if self.multiplicities:
             groups = regrouped(groups, self.multiplicities)
+        groups, closed, centre = sharpened(
+            groups, () if isinstance(self.f, Constructed) else self.space.structures(self.f)
+        )
         simple = 2 if self.paired else 1
         open_rows = frozenset(
             row for row, (value, vectors) in enumerate(groups) if len(vectors) > simple and not is_point(value)
         )
+        open_rows -= closed
         if open_rows and self.facts().has_distinct(len(groups)):
             open_rows = frozenset()
-        return Eigenstates(groups, open_rows, shift if is_odd(matrix) else None)
+        return Eigenstates(groups, open_rows, shift if is_odd(matrix) else centre)
 
     def nodes(self) -> Column:
         """Return the value-nodes: the eigenvalues."""

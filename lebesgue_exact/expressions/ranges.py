@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
@@ -70,8 +71,18 @@ def within(interval: str, owner: Tree, variable: Term) -> Term:
 
 def range_of(expression: Term, lower: Term = -INFINITY, upper: Term = INFINITY) -> Range:
     """Return a range of a Term that is defined for x strictly between two points."""
-    ends = [Range() if end.is_infinite else _measured(end) for end in (lower, upper)]
-    done = {x: Range(Edge(ends[0].low.at), Edge(ends[1].high.at))}
+    return range_on(expression, {x: between(lower, upper)})
+
+
+def between(lower: Term, upper: Term, *, is_closed: bool = False) -> Range:
+    """Return a range that holds the numbers between two points."""
+    low, high = (Range() if end.is_infinite else _measured(end) for end in (lower, upper))
+    return Range(*(Edge(at, is_closed and not isinstance(at, float)) for at in (low.low.at, high.high.at)))
+
+
+def range_on(expression: Term, variables: Mapping[Term, Range]) -> Range:
+    """Return a range of a Term that is defined while each variable is in a range of its own."""
+    done = dict(variables)
     for node in expression.nodes():
         if node not in done:
             found = _by_shape(node, [done[argument] for argument in node.args])

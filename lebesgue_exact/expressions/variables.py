@@ -22,6 +22,11 @@ def as_formula_in(variables: Sequence[Term], value: object, name: str, *, parame
     """
     if len(variables) == 1:
         return as_formula(value, name, parameters=parameters)
+    if callable(value) and not is_sympy(value, "Basic"):
+        raise InputError(
+            f"in several variables {name} cannot be a Python callable, as samples would bound nothing; "
+            "write an expression or, on a sample, give its values"
+        )
     names = list(map(str, variables))
     if is_sympy(value, "Lambda"):
         names, value = list(map(str, value.variables)), value.expr

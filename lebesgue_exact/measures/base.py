@@ -1,7 +1,7 @@
 """What every measure tells the layers that compute with it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeAlias, TypeVar
 
@@ -221,6 +221,12 @@ class Measure(ABC):
         return False
 
     @property
+    def shape(self) -> Hashable:
+        """What two measures share only if, in their own t, they differ by no more than a factor."""
+        own = self.classical
+        return (type(own), own.parameters) if own and own.frame == self.frame else replace(self, is_normalized=False)
+
+    @property
     def is_proved_positive(self) -> bool:
         """Whether it is known to be positive before its moments are looked at."""
         return True
@@ -308,7 +314,7 @@ class Several(Measure):
 
     @property
     def interval(self) -> tuple[Term, Term]:
-        raise InputError(f"this has a meaning in one variable only, and {excerpt(self)} has {len(self.variables)}")
+        raise InputError(f"this works in one variable only, and {excerpt(self)} has {len(self.variables)}")
 
     @property
     def summands(self) -> tuple[Share, ...]:

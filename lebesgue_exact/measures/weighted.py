@@ -140,3 +140,17 @@ def _check_sign(weight: Tree, lower: Term, upper: Term) -> None:
         if not {lower, upper} <= ends:
             raise Unproved("the weight was not shown to be positive anywhere")
         raise InputError(f"the weight {excerpt(weight)} is zero on the whole interval")
+
+
+def restricted(measure: Measure, lower: Term, upper: Term) -> Measure | None:
+    """Return a measure's density, before any normalisation, on a part of its interval; None if it is zero there."""
+    density = measure.density
+    assert density is not None
+    if isinstance(density, Tree):
+        with contextlib.suppress(Unproved):
+            formulas = [piece.formula for piece in pieces(density, lower, upper)]
+            if not any(formulas):
+                return None
+            if len(formulas) == 1 and (classical := recognised(formulas[0], lower, upper)):
+                return classical
+    return Weighted(density, lower, upper, measure.is_proved_positive)

@@ -51,6 +51,42 @@ class Listing:
     weights: Sequence[Term | None]
 
 
+class Move(NamedTuple):
+    """A change of variables that takes basis function k to signs[k] times function targets[k].
+
+    It keeps the measure, and multiplies f − centre by `parity`. Doing it twice is the move numbered `square`.
+    """
+
+    targets: list[int]
+    signs: list[int]
+    parity: int
+    square: int
+
+
+@dataclass(frozen=True)
+class Symmetry:
+    """A group of moves. The space is `copies` alike, each of which the moves and f map into itself.
+
+    The moves act on the p_k, unless a `change` gives the T with p_j = Σ T_jk·(basis function k), and the Gram matrix.
+    """
+
+    moves: list[Move]
+    centre: Term = ZERO
+    copies: int = 1
+    change: tuple[arb_mat, arb_mat] | None = None
+
+
+class Family(NamedTuple):
+    """So many eigenvalues that equal one formula, whose symbols are unknown numbers. They may be free of weight."""
+
+    value: Term
+    multiplicity: int
+    is_weightless: bool
+
+
+Structure: TypeAlias = Symmetry | list[Family]  # a list of families holds every eigenvalue
+
+
 class Remembering:
     """Keeps results that hold for one working precision. They are not pickled, as balls cannot be."""
 
@@ -119,3 +155,7 @@ class Space(Remembering, ABC):
     @abstractmethod
     def exact_form(self, f: Observable) -> Pencil | Listing | None:
         """Return the problem in a form that exact algebra can question, if it has one."""
+
+    def structures(self, f: Observable) -> Sequence[Structure]:
+        """Return what forces eigenvalues to repeat, or weights to vanish, beyond the zeros of the matrix."""
+        return ()

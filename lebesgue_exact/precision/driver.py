@@ -45,6 +45,7 @@ class Evidence:
     start: int = 0  # the precision that settled the main result; what is derived from it starts there
     head_start: int = 0  # bits that are expected to be lost
     depth: int = 0  # bits by which distinct results may plausibly agree, beyond the usual allowance
+    most_depth: float = math.inf  # a cap on that and the allowance together, where each bit costs very much
 
     def copy(self) -> "Evidence":
         """Return evidence that starts as this does, and from then on shares nothing."""
@@ -102,7 +103,7 @@ def settle(compute: Callable[[], Mapping[str, Column]], grid: Grid, evidence: Ev
 def _limits(grid: Grid, evidence: Evidence) -> tuple[int, int]:
     """Return the precisions at which to give up on zeros, ties and clusters, and on everything."""
     allowance = 0 if evidence.noise else 256 if evidence.estimated else 1536
-    patience = 2 * grid.bits + allowance + (128 if evidence.noise else evidence.depth)
+    patience = 2 * grid.bits + int(min(allowance + (128 if evidence.noise else evidence.depth), evidence.most_depth))
     limit = max(patience, evidence.start) * (5 if evidence.noise else 16) // 4
     return min(patience, MAX_WORKING_BITS), min(limit, MAX_WORKING_BITS)
 

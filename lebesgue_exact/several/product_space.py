@@ -11,7 +11,7 @@ from flint import arb, arb_mat
 
 from ..bases.basis import Basis
 from ..bases.powers import Exponents, Powers
-from ..errors import InputError, LebesgueError, excerpt
+from ..errors import LebesgueError, excerpt
 from ..expressions.algebra import ONE, VARIABLES, multiply
 from ..expressions.constants import real
 from ..expressions.tree import Tree
@@ -21,14 +21,18 @@ from ..measures.observables import Christoffel, Density, Observable, Samples
 from ..moments.combination import Moments
 from ..moments.polynomial_space import PolynomialSpace
 from ..moments.power_space import Integrand, matrix_accuracy
-from ..moments.space import Point
+from ..moments.space import Family, Point, Structure
 from ..moments.uncertain import space_for
 from ..precision.balls import Real, Vector, rows
 from ..precision.driver import Evidence
 from .arrays import extents, kronecker, outer, product_of
+from .cubature import cubature
+from .families import christoffel_families, families_of, radial_families
+from .integrands import Formula, JointKernel
 from .separation import Block, Summand, on_each_axis, separated
 from .space import SeveralSpace
 from .sums import Atoms, grid_sums, in_frame, moments_of, reals, values_at
+from .symmetry import Motion, in_t, is_radial
 
 _T = TypeVar("_T")
 
@@ -84,7 +88,11 @@ class ProductSpace(SeveralSpace):
 
     def kernel(self, power: int = 1) -> Integrand:
         """In a tensor basis, K is the product of the axes' own."""
-        return (on_each_axis(self.on_axes(lambda axis: axis.kernel(power))),)
+        if self.powers.degree is None:
+            return (on_each_axis(self.on_axes(lambda axis: axis.kernel(power))),)
+        return JointKernel.of(
+            self.on_axes(PolynomialSpace.members), self.powers, self.measure.frames, arb(self.mass()), power
+        )
 
     def summands(self, f: Integrand | Observable) -> tuple[Summand, ...]:
         """Return f as a sum of products."""
@@ -106,7 +114,10 @@ class ProductSpace(SeveralSpace):
             total += kronecker(list(map(self._table, blocks)), self.powers.exponents) * arb(real(constant))
         self.mass()  # it refuses an axis that has too few points
         if rest := tuple(summand for summand in summands if not summand.is_separated):
-            total += self.guarded(lambda: self.sandwich(self.moments(rest, self.count).balls()), matrix_accuracy)
+            whole: Any = f if len(rest) == len(summands) else rest
+            total += self.guarded(
+                lambda: self.sandwich(self.moments(self.factor(whole), self.count).balls()), matrix_accuracy
+            )
         return total
 
     def _table(self, block: Block) -> list[Vector]:
@@ -147,14 +158,43 @@ class ProductSpace(SeveralSpace):
             every = list(itertools.product(*map(range, shape)))
             return moments_of(f.numerator, self.measure.frames, every, self.evidence)
         if not all(axis.measure.is_finite for axis in axes):
-            raise InputError("f must be a sum of products of functions of one variable")
+            return Moments.of(cubature(Formula(f, variables) if isinstance(f, Tree) else f, axes, variables, shape))
         atoms = [Atoms.of(axis.measure) for axis in axes]
         if isinstance(f, Samples):
             values = reals(list(itertools.compress(f.values, _kept(atoms))))
+        elif isinstance(f, JointKernel):
+            values = list(f.values([list(map(arb, reals(each.points))) for each in atoms]))
         else:
             values = values_at(f, variables, list(itertools.product(*(each.points for each in atoms))))
         places = [in_frame(each.points, axis.frame) for each, axis in zip(atoms, axes, strict=True)]
         return Moments.of(grid_sums(values, places, [each.weights for each in atoms], shape))
+
+    def _is_kept_by(self, motion: Motion) -> bool:
+        factors = self.measure.factors
+        return all(
+            (source == axis or factors[source].shape == factors[axis].shape)
+            and (sign > 0 or factors[axis].is_symmetric)
+            for axis, (source, sign) in enumerate(zip(*motion, strict=True))
+        )
+
+    def _absent(self, f: Observable) -> list[int]:
+        if not isinstance(f, Tree) or self.powers.degree is not None:
+            return []
+        return [axis for axis, variable in enumerate(self.measure.variables) if variable not in f.symbols]
+
+    def structures(self, f: Observable) -> Sequence[Structure]:
+        def families() -> list[Family]:
+            factors, radial = self.measure.factors, radial_families(self.measure.factors, self.powers)
+            if not isinstance(f, Tree):
+                return christoffel_families(factors, self.powers) if self.powers.degree is None else radial
+            if radial and is_radial(in_t(f, self.measure.frames), len(factors)):
+                return radial
+            return families_of(self.summands(f), factors, self.powers)
+
+        if (symmetry := self._symmetry(f)) is None:
+            return ()
+        listed = self.remembered(("families", f), families, exact=True)
+        return [symmetry, listed] if listed else [symmetry]
 
     def _only_atoms(self) -> Atoms | None:
         if not self.measure.is_finite or product_of(self.measure.row_shape) != self.size:

@@ -1,6 +1,9 @@
 """Polynomials under a sample whose points have several coordinates."""
 
 import itertools
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
 from operator import mul
 from typing import Any
 
@@ -14,14 +17,16 @@ from ..expressions.algebra import ONE, VARIABLES, ZERO, add, multiply
 from ..expressions.tree import Tree
 from ..expressions.variables import as_point_in
 from ..measures.base import Frame, Measure
-from ..measures.observables import Density, Samples
+from ..measures.discrete import is_rational
+from ..measures.observables import Density, Observable, Samples
 from ..moments.combination import Moments
 from ..moments.power_space import Integrand
-from ..moments.space import Point
+from ..moments.space import Point, Structure
 from ..precision.balls import Real, Vector, dot, matrix_of, orthonormalizer, rows, times
-from .arrays import kronecker, outer
+from .arrays import kronecker, outer, power_table
 from .space import SeveralSpace, monomial, polynomial_terms
 from .sums import Atoms, in_frame, moments_of, point_sums, reals, values_at
+from .symmetry import Motion
 
 _BATCH = 4096
 
@@ -85,8 +90,8 @@ class SampleSpace(SeveralSpace):
 
     def _powers_at(self, point: Any) -> Vector:
         places = [arb(in_frame([c], frame)[0]) for c, frame in zip(point, self.measure.frames, strict=True)]
-        tables = [[t**k for k in range(size)] for t, size in zip(places, self.powers.sizes, strict=True)]
-        return outer(tables, self.powers.exponents)
+        by_degree = power_table([arb(1)] * len(places), places, max(self.powers.sizes))
+        return outer(list(zip(*by_degree, strict=True)), self.powers.exponents)
 
     def basis_at(self, point: Point) -> Vector:
         members = self.remembered("members as a matrix", lambda: matrix_of(self.members()))
@@ -100,6 +105,31 @@ class SampleSpace(SeveralSpace):
             states = matrix_of(list(map(self._powers_at, points[start : start + _BATCH]))) * change
             values += [dot(state, state) ** -power for state in rows(states)]
         return Samples(tuple(values))
+
+    def _is_kept_by(self, motion: Motion) -> bool:
+        def merged() -> dict[tuple[fmpq, ...], fmpq]:
+            points, weights, _ = Atoms.of(self.measure)
+            columns: list[Any] = list(map(in_frame, zip(*points, strict=True), self.measure.frames))
+            masses: dict[tuple[fmpq, ...], Any] = Counter()
+            for t, weight in (
+                zip(zip(*columns, strict=True), weights, strict=True)
+                if all(map(is_rational, [weights, *columns]))
+                else ()
+            ):
+                masses[t] += weight
+            return masses
+
+        if motion == motion.after(motion):  # the identity
+            return True
+        masses = self.remembered("weights in t", merged, exact=True)
+        return bool(masses) and all(masses.get(motion(t)) == weight for t, weight in masses.items())
+
+    def structures(self, f: Observable) -> Sequence[Structure]:
+        """The motions permute the powers, but the p_k only where they are reflections."""
+        if (symmetry := self._symmetry(f)) is None or len(symmetry.moves) == 1:
+            return ()
+        matrices = matrix_of(self.members()), matrix_of(self.powers.hankel(self.moments(ONE, self.count).balls()))
+        return [replace(symmetry, change=matrices)]
 
     def _only_atoms(self) -> Atoms | None:
         atoms = Atoms.of(self.measure)

@@ -18,7 +18,7 @@ from ..expressions.constants import sign
 from ..expressions.expansion import TooLong
 from ..expressions.meaning import constant_value
 from ..expressions.polynomials import whole_exponent
-from ..expressions.ranges import range_of
+from ..expressions.ranges import between, range_on
 from ..expressions.tree import Tree
 
 Intervals: TypeAlias = tuple[tuple[Term, Term], ...]
@@ -174,7 +174,7 @@ class _Expansion:
 
     def _is_never_negative(self, variable: Term, factor: Tree) -> bool:
         with contextlib.suppress(InputError, Unproved):
-            return range_of(normal(factor.replaced({variable: x})), *self.intervals[variable]).low.at >= 0
+            return range_on(normal(factor), {variable: between(*self.intervals[variable], is_closed=True)}).low.at >= 0
         return False
 
 

@@ -1,7 +1,9 @@
 """What all spaces of polynomials in several variables share."""
 
+import contextlib
 import functools
 import itertools
+import math
 from abc import abstractmethod
 from collections import defaultdict
 from collections.abc import Sequence
@@ -10,7 +12,7 @@ from flint import arb_mat, fmpq
 
 from ..bases.powers import Exponents, Powers
 from ..errors import InputError, excerpt
-from ..expressions.algebra import ONE, ZERO, Term, add, multiply, term
+from ..expressions.algebra import ONE, ZERO, Term, Undefined, add, multiply, term
 from ..expressions.aliases import FunctionLike
 from ..expressions.constants import Exact, stored
 from ..expressions.expansion import expanded
@@ -22,11 +24,12 @@ from ..measures.base import Frame, Measure
 from ..measures.discrete import is_rational
 from ..measures.observables import Christoffel, Observable, Samples
 from ..moments.power_space import Integrand, PowerSpace, matrix_accuracy
-from ..moments.space import Listing, Operator, Pencil, Point
+from ..moments.space import Listing, Operator, Pencil, Point, Symmetry
 from ..precision.balls import Real, Vector, matrix_of, rows
 from .arrays import outer
 from .separation import anywhere, separated
 from .sums import Atoms, exact_value
+from .symmetry import Motion, in_t, motions, symmetry_of, with_zeros
 
 
 class SeveralSpace(PowerSpace):
@@ -63,7 +66,32 @@ class SeveralSpace(PowerSpace):
         if isinstance(f, Tree) and not f.symbols:
             self.orthonormalizer()  # it refuses a measure that cannot carry the basis
             return Operator(arb_mat(self.size, self.size), constant_value(f))
-        return Operator(self._matrix(f))
+        matrix, symmetry = self._matrix(f), self._symmetry(f)
+        return Operator(matrix) if symmetry is None else Operator(with_zeros(matrix, symmetry), symmetry.centre)
+
+    @abstractmethod
+    def _is_kept_by(self, motion: Motion) -> bool:
+        """Return whether a motion is shown to map the measure to itself."""
+
+    def _absent(self, f: Observable) -> list[int]:
+        """Return the axes whose functions only repeat the space, as f does not tell them apart."""
+        return []
+
+    def _symmetry(self, f: Observable) -> Symmetry | None:
+        """Return the symmetries of an expression or of K. Measures that look alike within some noise may differ."""
+
+        def find() -> Symmetry | None:
+            absent = self._absent(f)
+            copies = math.prod(self.powers.sizes[axis] for axis in absent)
+            allowed = list(filter(self._is_kept_by, motions(self.powers, absent)))
+            with contextlib.suppress(Undefined):  # in a branch that is never taken
+                formula = in_t(f, self.measure.frames) if isinstance(f, Tree) else None
+                return symmetry_of(formula, allowed, self.powers, copies)
+            return None
+
+        if self.evidence.noise or not (isinstance(f, Christoffel) or (isinstance(f, Tree) and f.symbols)):
+            return None
+        return self.remembered(("symmetry", f), find, exact=True)
 
     def powers_at(self, point: Point) -> list[Exact]:
         coordinates = map(Frame.t, self.measure.frames, as_point_in(self.measure.variables, point))
