@@ -29,6 +29,7 @@ from lebesgue_exact import cli
 _MOST_SECONDS = 3
 _MOST_BYTES = 2 * 10**9
 _LEAST_SECONDS = 0.3  # a shorter time is no cliff, however it grew
+_TICK = 0.001
 _SLACK = 0.3  # in the exponent
 
 Outcome = float | str  # seconds, or why there are none
@@ -239,8 +240,8 @@ CASES = [
 
 def _capped(work: Callable[[], Any]) -> tuple[Outcome, Any]:
     """Return the time and the result of some work. At the cap the signal ends the process, even inside FLINT."""
+    start = time.process_time()  # while the timer runs, Linux moves this clock only in ticks
     signal.setitimer(signal.ITIMER_PROF, _MOST_SECONDS)
-    start = time.process_time()
     try:
         result = work()
     except le.LebesgueError:
@@ -282,7 +283,7 @@ def _measure(case: Case, size: int, sender: Connection) -> None:
 
 def _row(name: str, case: Case, need: float, usual: Outcome, tenfold: Outcome) -> str:
     if isinstance(usual, float) and isinstance(tenfold, float):
-        exponent = math.log10(tenfold / usual)
+        exponent = math.log10(max(tenfold, _TICK) / max(usual, _TICK))
         growth, is_steep = f"{exponent:.1f}", exponent > need + _SLACK and tenfold > _LEAST_SECONDS
     else:
         growth, is_steep = "", tenfold != "not reached"
