@@ -29,6 +29,7 @@ from .roots import all_real_roots
 
 _POWER_BITS = 3  # what the powers of t lose for each node
 _EQUATION_BITS = 8  # what the equations lose for each free node
+_SHORT_BITS = 64
 _MOST_EXACT_WORK = 2e9  # (free nodes)³ · bits of the entries, above which no exact step is tried
 
 
@@ -155,12 +156,22 @@ class Construction(Remembering):
             raise
         top, slope = numerator(poly, moments), poly.derivative()
         places, mirrored = [nodes[k] for k in order], self.size // 2 * is_symmetric
-        weights: list[Real] = [top(place) / slope(place) for place in places[mirrored:]]
+        weights: list[Real] = list(self._quotients(top, slope, nodes, order[mirrored:]))
         if not self.steps and self.size % 2 == 0 and len(self._unpaired) == 1 and self.space.measure.is_symmetric:
             weights[self._unpaired[0]] = fmpq(0)  # the Lagrange polynomial of the one node without a partner is odd
         self._expect_small_weights(places)
         given = {row: self.given[k] for row, k in enumerate(order) if k < len(self.given)}
         return Pairs(places, weights[::-1][:mirrored] + weights, given)
+
+    def _quotients(self, top: arb_poly, bottom: arb_poly, nodes: Vector, rows: list[int]) -> Vector:
+        """Return top/bottom at some nodes. On a rational grid, a change of scale makes them whole, and so short."""
+        if not self.steps and all(place.is_rational for place in self.places):
+            scale = math.lcm(*(int(place.value.q) for place in self.places))
+            if scale.bit_length() <= _SHORT_BITS:
+                shrunk = arb_poly([0, 1 / arb(scale)])
+                top, bottom = top(shrunk), bottom(shrunk)
+                nodes = [arb(place.value * scale) for place in self.places]
+        return [top(nodes[row]) / bottom(nodes[row]) for row in rows]
 
     def _extended(self, moments: Vector, is_symmetric: bool, bits: int) -> tuple[arb_poly, Vector]:
         """Return the polynomial of all nodes, at so many bits, and its roots: those given, then those of each step."""

@@ -28,6 +28,7 @@ from .construction import Construction, Pairs
 from .degree import proved_degree
 from .kinds import Kind
 from .modified import MODIFICATIONS
+from .radau import radau_pairs
 
 
 class GaussRule(Remembering):
@@ -81,7 +82,12 @@ class GaussRule(Remembering):
             pearson = classical.pearson(*map(real, classical.parameters)) if classical else None
         if not all(arb(entry).is_finite() for entry in recurrence.alpha + recurrence.beta):
             raise Imprecise("the recurrence cannot be enclosed")
-        return dense_pairs(recurrence) if self.space.evidence.noise else gauss_pairs(recurrence, pearson)
+        if self.space.evidence.noise:
+            return dense_pairs(recurrence)
+        has_tail = any(end.is_infinite for end in measure.interval)
+        if self.kind.name == "radau" and has_tail and size > 3:
+            return radau_pairs(recurrence, *self.construction.places) or gauss_pairs(recurrence)
+        return gauss_pairs(recurrence, pearson)
 
     def facts(self) -> Facts:
         """Return what rational arithmetic can tell, if the problem is rational."""

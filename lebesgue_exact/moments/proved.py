@@ -14,7 +14,7 @@ from ..calculus.zeros import TooManyPieces
 from ..errors import PrecisionError, Unproved
 from ..expressions.algebra import INFINITY, ONE, ZERO, Term, multiply, x
 from ..expressions.calls import exp, substituted
-from ..expressions.constants import Exact, compare, in_order
+from ..expressions.constants import Exact, compare, in_order, sign
 from ..expressions.evaluate import enclose
 from ..expressions.polynomials import coefficients, degree_bound
 from ..expressions.ranges import range_of
@@ -177,18 +177,24 @@ def _classical_times_polynomial(
 
 
 def _lognormal_moments(piece: Piece, count: int) -> Moments | None:
-    """Return the moments of x over (0, ∞) if x = exp(v) turns the integrand into a Gaussian in v.
+    """Return the moments of x over (a, ∞), a ≥ 0, if x = exp(v) turns the integrand into a Gaussian in v.
 
-    One of centre c and rate r has ⟨exp(k·v)⟩ = ⟨1⟩·exp(k·c + k²/4r).
+    One of centre c and rate r has ⟨exp(k·v)⟩ = ⟨1⟩·exp(k·c + k²/4r) on the whole line. The factor exp(k·v) moves its
+    centre to c + k/2r, so the share beyond log a is erfc(√r·(log a − c − k/2r))/2.
     """
-    if (piece.lower, piece.upper) != (ZERO, INFINITY) or not piece.formula.has("log"):
+    lower, upper, formula = piece
+    if upper != INFINITY or not formula.has("log") or lower.is_infinite or sign(lower) < 0:
         return None
-    gaussian = recognised(substituted(piece.formula, {x: exp(x)}) * exp(x), -INFINITY, INFINITY)
+    gaussian = recognised(substituted(formula, {x: exp(x)}) * exp(x), -INFINITY, INFINITY)
     if gaussian is None:
         return None
     centre, (rate,) = gaussian.frame.centre, gaussian.parameters
     exponents = [k * centre + k**2 / (4 * rate) for k in range(count)]
-    return Moments.total(count, [(gaussian.mass, [enclose(exponent).exp() for exponent in exponents])])
+    moments = [enclose(exponent).exp() for exponent in exponents]
+    if lower != ZERO:
+        root, distance = enclose(rate).sqrt(), enclose(lower).log() - enclose(centre)
+        moments = [moment * (root * distance - k / (2 * root)).erfc() / 2 for k, moment in enumerate(moments)]
+    return Moments.total(count, [(gaussian.mass, moments)])
 
 
 def _summands(formula: Term, lower: Term, upper: Term) -> list[Term]:
