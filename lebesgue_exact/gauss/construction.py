@@ -64,7 +64,7 @@ class Construction(Remembering):
                 self.space.raw_recurrence(self.kind.degree(self.size))  # it refuses moments that no measure has
         if self.steps and self.cover and len(self.cover) < len(self.given) + self.steps[0]:
             raise self._singular(len(self.given), self.steps[0])
-        if len(self.cover) == self.size and len(self.steps) < 2:
+        if self.is_measure_itself:
             return self._measure_itself()
         if self.kind.name in TRANSFORMS and self._is_standard and self.size > 1:
             weights = TRANSFORMS[self.kind.name](self._chebyshev_moments())[::-1]
@@ -77,9 +77,9 @@ class Construction(Remembering):
     def _atoms(self) -> dict[Term, list[int]]:
         """The points of the measure, each with the rows that give it weight, if they are known and at most n."""
         measure, found = self.space.measure, dict[Term, list[int]]()
-        if measure.rows and measure.atoms_up_to(self.size + 1) <= self.size:
+        if measure.atoms_up_to(self.size + 1) <= self.size:
             for row, (point, weight) in enumerate(zip(*atoms_of(measure), strict=True)):
-                if isinstance(weight, arb) or weight != 0:
+                if isinstance(weight, Term) or not is_zero(weight):
                     found.setdefault(term(point), []).append(row)
         return found
 
@@ -89,6 +89,11 @@ class Construction(Remembering):
         with contextlib.suppress(Unproved):
             return in_order([*self._atoms, *self.given]) if self._atoms else []
         return []
+
+    @property
+    def is_measure_itself(self) -> bool:
+        """Whether the points of the measure that are not given are just as many as the free nodes of one step."""
+        return len(self.steps) < 2 and len(self.cover) == self.size
 
     def _measure_itself(self) -> Pairs:
         """The free nodes are the points that are not given, and a node that is no point has no weight."""
@@ -122,7 +127,7 @@ class Construction(Remembering):
 
     @functools.cached_property
     def _unpaired(self) -> list[int]:
-        """The given nodes whose mirror image in t is not shown to be one too."""
+        """The given nodes that are left when those shown to mirror each other in t are taken away, pair by pair."""
         known = set(self.places)
         open_rows = [row for row, place in enumerate(self.places) if -place not in known]
         balls = {row: arb(real(self.places[row])) for row in open_rows}
@@ -130,8 +135,9 @@ class Construction(Remembering):
         def are_mirrored(row: int, other: int) -> bool:
             return balls[row].overlaps(-balls[other]) and _are_equal(self.places[row], -self.places[other])
 
-        irrational = [row for row in open_rows if not self.places[row].is_rational]
-        return [row for row in open_rows if not any(are_mirrored(row, other) for other in irrational)]
+        irrational = [row for row in open_rows if not self.places[row].is_rational]  # one may be a rational in disguise
+        paired = {one for row in irrational for other in open_rows if are_mirrored(row, other) for one in (row, other)}
+        return [row for row in open_rows if row not in paired]
 
     def is_even(self, degree: int) -> bool:
         """Return whether the odd moments in t are shown to vanish, up to a degree."""

@@ -109,7 +109,7 @@ class GaussRule(Remembering):
 
     def _pairs(self) -> Pairs:
         def build() -> Pairs:
-            if not self.has_recurrence:
+            if not self.has_recurrence or self.construction.is_measure_itself:
                 return self.construction.pairs()
             places, weights = self._standard_pairs()
             rows = [0 if end == -1 else self.size - 1 for end in self.kind.places(self.size)]

@@ -145,11 +145,19 @@ def test_a_nested_rule_holds_the_previous_one(measure, choices, sizes):
         (weighted("cos(x)"), 7, {"kind": "patterson"}, "nodes", 3),
         (weighted("exp(x)", on=(-1, 3)), 4, {"kind": "clenshaw-curtis"}, "nodes", 1),
         (SAMPLE, 7, {"kind": "patterson"}, "nodes", 0),
+        ("dirac(0) + 2*dirac(1) + dirac(pi)", 3, {}, "nodes", 0),
+        ("dirac(-1) + pi*dirac(0) + dirac(2)", 3, {"kind": "lobatto"}, "nodes", 1),
     ],
 )
 def test_exact_zeros_are_proved(measure, n, choices, column, row):
     rule = le.gauss_quadrature(measure, n, 20, **choices)
     assert (str(getattr(rule, column)[row]), rule.guarantee) == ("0", "proved")
+
+
+@pytest.mark.parametrize("nodes", ["-1, -1/2, 1/2, sin(1)^2 + cos(1)^2", "-log(4)/log(2)/2, -1/2, 1/2, 1"])
+def test_a_rational_in_disguise_has_its_mirror_image(nodes):
+    rule = le.gauss_quadrature("legendre", 4, 3, fixed_nodes=nodes)
+    assert texts(rule.weights) == ["1.11e-1", "8.89e-1", "8.89e-1", "1.11e-1"]  # 2·w + (2 − 2·w)/4 = 2/3
 
 
 def test_a_zero_that_is_not_shown_is_bounded():
@@ -229,6 +237,7 @@ def test_negative_weights_and_outer_nodes_draw_a_warning():
         (weighted("cos(x)"), 4, {"fixed_nodes": [0]}, "is not unique"),
         ("laguerre", 2, {"fixed_nodes": [1]}, "is not unique"),
         (le.measures.from_points([0, "sqrt(2)", 3]), 4, {"fixed_nodes": [3]}, "is not unique"),
+        (2 * le.measures.from_points([0, 1, 2, 3] * 150, [1, 0, 1, 1] * 150), 4, {"fixed_nodes": [0]}, "is not unique"),
         ("binomial(2, 1/pi)", 6, {"kind": "patterson", "sequence": [2, 6]}, "is not unique"),
         ("legendre", 11, {"kind": "patterson", "sequence": [10, 11]}, "more nodes than the one before"),
         ("legendre", 3, {"fixed_nodes": [1, "-1/2"]}, "has a repeated node"),
