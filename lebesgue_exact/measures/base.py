@@ -20,6 +20,7 @@ from ..expressions.inputs import as_constant, as_list
 from ..expressions.meaning import symbolic_value
 from ..expressions.tree import Tree
 from ..precision.balls import Scalar
+from ..precision.context import isolated
 
 if TYPE_CHECKING:
     from sympy import Expr
@@ -76,12 +77,13 @@ class Measure(ABC):
 
     __array_ufunc__ = None  # so that NumPy's numbers leave a product to us
 
-    def __add__(self, other: "Measure") -> "Measure":
-        return _combined((1, self), (1, other)) if isinstance(other, Measure) else NotImplemented
+    def __add__(self, other: object) -> "Measure":
+        return _combined((1, self), (1, part)) if (part := _summand(other)) else NotImplemented
 
-    def __radd__(self, other: int) -> "Measure":
-        """Let `sum` start from 0."""
-        return self if isinstance(other, int) and other == 0 else NotImplemented
+    def __radd__(self, other: object) -> "Measure":
+        if isinstance(other, int) and other == 0:  # `sum` starts from there
+            return self
+        return _combined((1, part), (1, self)) if (part := _summand(other)) else NotImplemented
 
     def __mul__(self, factor: "NumberLike | Measure") -> "Measure":
         from .products import product
@@ -300,6 +302,12 @@ class Measure(ABC):
 
     def __repr__(self) -> str:
         return self._title() + (", normalized" if self._states_normalization else "")
+
+
+def _summand(thing: object) -> Measure | None:
+    from .objects import from_object
+
+    return thing if isinstance(thing, Measure) else isolated(from_object)(thing)
 
 
 def _combined(*terms: tuple[object, Measure]) -> Measure:

@@ -126,6 +126,8 @@ def from_object(thing: Any) -> Measure | None:
     if _belongs(thing, "sympy.stats"):
         space = getattr(thing, "pspace", None)
         own = space.distribution if space is not None and type(space).__name__.startswith("Single") else thing
+        if own is thing and space is not None:  # it is conditioned, or compound, or has several variables
+            raise _unknown(f"the law of {excerpt(thing)}")
         name = type(own).__name__.removesuffix("Distribution")
         for key, usual in _SYMPY_USUAL.items():
             if str(getattr(own, key, usual)) != usual:

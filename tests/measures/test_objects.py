@@ -106,6 +106,18 @@ def test_an_unknown_law_is_refused_with_the_way_to_pass_it(law):
         le.gauss_quadrature(law, 2)
 
 
+def test_a_conditioned_variable_is_not_taken_for_the_whole_one():
+    whole = sympy.stats.Normal("X", 0, 1)
+    with pytest.raises(le.InputError, match="the law of 'X' is not among"):
+        le.gauss_quadrature(sympy.stats.given(whole, whole > 0), 2)
+
+
+@pytest.mark.parametrize("law", [scipy.stats.norm(1, 2), sympy.stats.Normal("X", 1, 2)], ids=["scipy", "sympy"])
+def test_a_distribution_can_be_added_to_a_measure(law):
+    atom = le.measures.dirac(3)
+    assert (str(atom + law), str(law + atom)) == ("dirac(3) + normal(1, 2)", "normal(1, 2) + dirac(3)")
+
+
 def test_a_float_is_its_binary_value():
     with pytest.warns(le.LebesgueWarning, match="give the law by name"):
         rule = le.gauss_quadrature(scipy.stats.norm(0.1), 1, 20)
