@@ -19,6 +19,7 @@ from ..errors import Imprecise, InputError
 from ..expressions.algebra import ZERO
 from ..expressions.aliases import PointsLike
 from ..expressions.constants import real
+from ..gauss.rule import GaussRule
 from ..limits import checked_count
 from ..measures.discrete import rational_matrix
 from ..measures.observables import Christoffel
@@ -90,11 +91,17 @@ class ClusterProblem:
     spectrum: Spectrum
     rho: Spectrum
     count: int
+    arguments: GaussRule | None = None  # for f = x, it gives the nodes and weights without the eigenvectors
+
+    @property
+    def source(self) -> Spectrum | GaussRule:
+        """What encloses the value-nodes and their Lebesgue weights."""
+        return self.arguments or self.spectrum
 
     def weights(self) -> list[Real]:
         """Return the weights of the measure ⟨·⟩_L on the value-nodes."""
         if isinstance(self.rho.f, Pure) and self.rho.f.terms in (None, [1]):
-            return list(self.spectrum.weights().entries)
+            return list(self.source.weights().entries)
         return list(weights_under(self.spectrum, self.rho.operator().whole()).entries)
 
     def column(self, entries: Sequence[Real], scale: arb | None = None) -> Column:
@@ -104,7 +111,7 @@ class ClusterProblem:
 
     def _is_positive(self) -> bool:
         # The weight of an undecided cluster is a sum, which may hide a negative term.
-        if not self.spectrum.states().open_rows and all(weight >= 0 for weight in self.weights()):
+        if not self.source.nodes().open_rows and all(weight >= 0 for weight in self.weights()):
             return True
         return self.rho.remembered(
             "no negative weight", lambda: _gives_no_negative_weight(self.rho, self.spectrum), exact=True
@@ -114,21 +121,22 @@ class ClusterProblem:
         return self.rho.remembered("clusters", self._solve)
 
     def _solve(self) -> _Gauss:
-        values, weights, states = list(self.spectrum.nodes().entries), self.weights(), self.spectrum.states()
+        values, weights, open_rows = list(self.source.nodes().entries), self.weights(), self.source.nodes().open_rows
         if any(weight < 0 for weight in weights):
             raise InputError("this density matrix gives a value-node a negative weight, so there is no Gauss rule")
         carried = [row for row, weight in enumerate(weights) if not is_zero(weight)]
-        if len(carried) < self.count and not states.open_rows:
+        if len(carried) < self.count and not open_rows:
             raise InputError(f"only {len(carried)} value-nodes have weight, so D can be at most {len(carried)}")
-        if len(carried) == self.count and not states.open_rows and self._is_semidefinite():
+        if len(carried) == self.count and not open_rows and self._is_semidefinite():
             if not all(weights[row] > 0 for row in carried):
                 raise Imprecise(f"it cannot be shown that {self.count} value-nodes have weight")
             functions = [
                 [arb(weights[m]).rsqrt() if row == m else arb(0) for row in range(len(values))] for m in carried
             ]
             return _Gauss([values[row] for row in carried], [weights[row] for row in carried], functions)
-        is_even = states.centre is not None and self._keeps_parity()
-        centre = real(states.centre or ZERO) if is_even else ((arb(values[0]) + values[-1]) / 2).mid()
+        mirror = self.arguments.centre() if self.arguments else self.spectrum.states().centre
+        is_even = mirror is not None and self._keeps_parity()
+        centre = real(mirror or ZERO) if is_even else ((arb(values[0]) + values[-1]) / 2).mid()
         places = [arb(value - centre) for value in values]
         moments = power_sums(places, list(map(arb, weights)), 2 * self.count)
         recurrence = chebyshev_algorithm([arb(0) if is_even and k % 2 else m for k, m in enumerate(moments)])
@@ -233,13 +241,13 @@ class Clusters(Shown):
         return plot_clusters(ax, self._problem.spectrum, self.nodes, self.weights, self._problem.shares)
 
 
-def clusters(spectrum: Spectrum, rho: Spectrum, count: int) -> Clusters:
+def clusters(spectrum: Spectrum, rho: Spectrum, count: int, arguments: GaussRule | None = None) -> Clusters:
     """Return the optimal clustering of a spectrum under a density matrix on the same space."""
-    problem = ClusterProblem(spectrum, rho, checked_count("D", count, spectrum.space.size))
+    problem = ClusterProblem(spectrum, rho, checked_count("D", count, spectrum.space.size), arguments)
 
     def columns() -> dict[str, Column]:
         nodes, weights, _ = problem.gauss()
-        size = norm_bound(map(arb, spectrum.states().values))
+        size = norm_bound(map(arb, problem.source.nodes().entries))
         return {"nodes": problem.column(nodes, size), "weights": problem.column(weights)}
 
     result = spectrum.settle(columns)

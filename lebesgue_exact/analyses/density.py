@@ -26,6 +26,7 @@ from ..measures.discrete import is_rational
 from ..measures.lookup import as_measure
 from ..measures.observables import Christoffel, names_christoffel
 from ..moments.combination import Moments
+from ..moments.polynomial_space import PolynomialSpace
 from ..moments.power_space import PowerSpace, matrix_accuracy
 from ..moments.space import Operator, Pencil, Point, Space
 from ..precision.arrays import ValueArray
@@ -35,6 +36,7 @@ from ..precision.driver import Column
 from ..precision.rounding import Decimals
 from ..precision.values import Guarantee, Undecided, Value, Values
 from ..several.choice import as_space
+from . import loewner
 from .coordinates import coordinates, in_one_variable, polynomials
 from .expansions import Eigenfunctions, eigenfunctions
 from .forks import forked
@@ -43,6 +45,7 @@ from .operators import operator_of, spur
 from .points import as_places, basis_rows, numbers_at, paired
 
 _MOST_EXACT_SIZE = 24
+_FEWEST_FOR_NODES = 25  # basis functions, from which the system is worth writing at Gauss nodes
 
 
 def _producing_moments(powers: Powers, gram_moments: list[Scalar], terms: list[Scalar], exact: bool) -> list[Scalar]:
@@ -89,10 +92,12 @@ class Producing(Constructed):
         if exact := self._exact(space):
             return Moments.total(space.count, [(exact[0] ** 2, exact[2])])
         own = space.moments(ONE, space.count).balls()
+        terms = [real(term) for term in self.terms]
         try:
-            moments = Moments.of(
-                _producing_moments(space.powers, own, [real(term) for term in self.terms], exact=False)
-            )
+            if isinstance(space, PolynomialSpace) and space.size >= _FEWEST_FOR_NODES:
+                moments = Moments.of(loewner.producing_moments(space.raw_recurrence(space.degree), terms))
+            else:
+                moments = Moments.of(_producing_moments(space.powers, own, terms, exact=False))
         except ZeroDivisionError:
             raise Imprecise("the system for the density matrix cannot be solved") from None
         for exponents in zip(*space.powers.products, strict=True):

@@ -48,9 +48,11 @@ class Grades:
 
     @property
     def is_far_off(self) -> bool:
-        """Whether a column is so wrong throughout that it may be that of another rule."""
-        columns = ([e.digits for e in self.entries if e.column == name] for name in ("nodes", "weights"))
-        return min(map(statistics.median_low, columns)) < _FEWEST_DIGITS
+        """Whether a column is so wrong throughout that it may be that of another rule. An underflow tells nothing."""
+        least = self.grid.least_normal
+        telling = [e for e in self.entries if e.given or abs(e.true) >= least or e.digits >= _FEWEST_DIGITS]
+        columns = ([e.digits for e in telling if e.column == name] for name in ("nodes", "weights"))
+        return any(statistics.median_low(column) < _FEWEST_DIGITS for column in columns if column)
 
     @property
     def limit(self) -> int:

@@ -10,7 +10,7 @@ from flint import fmpq
 from numpy.typing import DTypeLike, NDArray
 
 from ..analyses import averages, clustering, pictures, radon_nikodym, theorem1, variance
-from ..analyses.coordinates import polynomials
+from ..analyses.coordinates import in_one_variable, polynomials
 from ..analyses.density import Pure
 from ..analyses.expansions import Eigenfunctions, eigenfunctions
 from ..analyses.forks import forked
@@ -26,6 +26,7 @@ from ..expressions.inputs import as_function
 from ..expressions.tree import Tree
 from ..expressions.variables import as_formula_in
 from ..gauss.kinds import as_kind
+from ..gauss.rule import GaussRule
 from ..measures.observables import Coordinates, arguments_of, title
 from ..moments.matrix_spaces import AttributeSpace
 from ..moments.power_space import PowerSpace
@@ -270,8 +271,10 @@ class Rule(Shown):
     def clusters(self, D: int, rho: object = None) -> clustering.Clusters:
         """Return the optimal D ≤ n clusters of the values of f, under |1⟩⟨1| or any ρ that `weights_under` takes."""
         spectrum = forked(self._solution.eigenproblem)
-        other = Spectrum(spectrum.space, Pure(), spectrum.grid) if rho is None else in_space_of(rho, spectrum)
-        return clustering.clusters(spectrum, other, D)
+        if rho is not None:
+            return clustering.clusters(spectrum, in_space_of(rho, spectrum), D)
+        gauss = self._solution.gauss and GaussRule(in_one_variable(spectrum.space), self._solution.gauss.kind)
+        return clustering.clusters(spectrum, Spectrum(spectrum.space, Pure(), spectrum.grid), D, gauss)
 
     @isolated
     def histogram(self, bins: int = 25, by: str = "lebesgue") -> Histogram:

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 import mpmath as mp
+import numpy as np
 import pytest
 
 import lebesgue_exact as le
@@ -55,3 +56,13 @@ def test_the_assertion_lets_such_a_weight_underflow_and_no_more():
     le.testing.assert_rule_close(nodes, [0.0, 0.0], rule)
     with pytest.raises(AssertionError, match=f"true   {mp.nstr(true_rows()[1][1], 20)}"):
         le.testing.assert_rule_close(nodes, [0.0, 1e-300], rule)
+
+
+def test_weights_that_underflow_do_not_make_a_table_far_off(run):
+    """Beyond 700 the total weight is 1e-304, so most weights are below the least double."""
+    stated = ("--weight", "exp(-x)", "--on", "700", "oo")
+    nodes, weights = np.polynomial.laguerre.laggauss(80)
+    np.savetxt("t.txt", np.column_stack([nodes + 700, weights * np.exp(-700.0)]), fmt="%.17g")
+    assert "far off" not in run("grade", "t.txt", *stated).output
+    np.savetxt("t.txt", np.column_stack([nodes + 700, 0 * weights]), fmt="%.17g")
+    assert "far off" in run("grade", "t.txt", *stated).output
