@@ -8,6 +8,7 @@ Bounds are kept as base-2 logarithms, one for each power of t, in float64. They 
 their rounding errors are far less than the one bit that is added to each at the end.
 """
 
+import copy
 import functools
 import heapq
 import itertools
@@ -35,6 +36,9 @@ _RULE_CONSTANT = 3  # log₂ of (16/3)/(1 − ρ^−2), rounded up, for ρ ≥ 2
 _SAMPLES = (0.013, 0.29, 0.53, 0.987)
 _FARTHEST_TAIL = 2**40  # by which some bound must have been found
 _MOST_PANELS = 4000
+_LOOK_AHEAD = 200  # panels after which the tails are probed
+_PROBE = fmpq(1, 2**14)  # as a share of an octave; far too many panels of this length would be needed
+_TOO_FAST = "the integrand varies too fast, or dies too slowly, for a rigorous bound"
 
 
 class _Panel(NamedTuple):
@@ -118,6 +122,35 @@ class _Plan:
     def _nodes(self, log_rho: float, size: Logs) -> float:
         return float(np.max(size - self.scale + self.bits)) / (2 * log_rho)
 
+    def _is_negligible(self, whole: Logs) -> bool:
+        return bool(np.all(whole <= np.maximum(self.scale - self.bits, -_LARGEST)))
+
+    def _needs_halving(self, panel: _Panel) -> bool:
+        chart, lower, upper = panel
+        assert upper is not None
+        with working(_bounding_bits(panel)):
+            if self._is_negligible(self._whole(panel)):
+                return False
+            ellipses = self._ellipses(chart, arb((lower + upper) / 2), arb((upper - lower) / 2))
+        return not any(self._nodes(*ellipse) <= self.most_nodes for ellipse in ellipses)
+
+    def _is_hopeless(self, chart: Chart) -> bool:
+        """Return whether, somewhere in a chart's tail, even very short panels matter and are still too long."""
+        start = chart.span[1]
+        ahead, octaves = copy.copy(self), []  # what the probes learn of the scale stays with the copy
+        while start < _FARTHEST_TAIL:
+            with working(_bounding_bits(tail := _Panel(chart, start, None))):
+                if ahead._is_negligible(ahead._whole(tail)):
+                    break
+                ahead._sample(chart, arb(start), arb(start))
+            octaves.append(start)
+            start *= 2
+        for start in reversed(octaves):
+            places = [start * (1 + fmpq(k, 7)) for k in (1, 2, 3)]
+            if all(ahead._needs_halving(_Panel(chart, place, place + start * _PROBE)) for place in places):
+                return True
+        return False
+
     def fill(self, charts: Sequence[Chart]) -> None:
         """Decide on every panel: leave it out, give it a rule, or halve it."""
         waiting: list[tuple[float, int, _Panel, Logs]] = []
@@ -132,12 +165,15 @@ class _Plan:
             push(_Panel(chart, *chart.span))
             if chart.has_tail:
                 push(_Panel(chart, chart.span[1], None))
+        turns = itertools.count()
         while waiting:
+            if next(turns) == _LOOK_AHEAD and any(chart.has_tail and self._is_hopeless(chart) for chart in charts):
+                raise Unproved(_TOO_FAST)
             _, number, panel, whole = heapq.heappop(waiting)
             chart, lower, upper = panel
             if number > _MOST_PANELS + 64 * len(charts) or (lower > _FARTHEST_TAIL and whole[0] == math.inf):
-                raise Unproved("the integrand varies too fast, or dies too slowly, for a rigorous bound")
-            if np.all(whole <= np.maximum(self.scale - self.bits, -_LARGEST)):
+                raise Unproved(_TOO_FAST)
+            if self._is_negligible(whole):
                 self.errors.append(whole)
             elif upper is None:
                 push(_Panel(chart, lower, 2 * lower))
