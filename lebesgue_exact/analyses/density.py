@@ -148,7 +148,8 @@ class Pure(Constructed):
             return _RankOne() if size > 1 else Facts()
         gram = fmpq_mat(own.powers.hankel(split[1]))
         image = gram * fmpq_mat(size, 1, [*terms, *[fmpq(0)] * size][:size])
-        return PencilFacts(Pencil(image * image.transpose(), gram, split[1][:size], ZERO, split[0], split[0]))
+        pencil = Pencil(image * image.transpose(), gram, split[1][:size], ZERO, split[0], split[0])
+        return _RankOnePencil(pencil) if size > 1 else PencilFacts(pencil)
 
 
 class _RankOne(Facts):
@@ -158,7 +159,11 @@ class _RankOne(Facts):
         return count == 2
 
     def has_value(self, value: fmpq) -> bool:
-        return bool(value == 0)
+        return bool(value == 0) or super().has_value(value)
+
+
+class _RankOnePencil(_RankOne, PencilFacts):
+    """The rank answers first, and at any size. Exact algebra answers the rest."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -24,3 +24,10 @@ def test_the_clusters_of_a_gauss_rule_are_a_smaller_one_and_need_no_eigenvectors
     clusters, small = le.gauss_quadrature(measure, 60, 20).clusters(3), le.gauss_quadrature(measure, 3, 20)
     assert clusters.guarantee == "proved"
     assert (str(clusters.nodes), str(clusters.weights)) == (str(small.nodes), str(small.weights))
+
+
+def test_a_pure_state_has_a_proved_null_space_at_any_size():
+    """⟨(1 + x)²⟩ is 8/3 under Legendre's weight, 5 under the normal law, and 9 at the point."""
+    mixture = le.measures.legendre() + le.measures.normal(1, 1) + le.measures.dirac(2)
+    rho = le.pure_state("1 + x", mixture, 100, 5)
+    assert (rho.guarantee, rho.multiplicities, list(map(str, rho.values))) == ("proved", (99, 1), ["0", "1.6667e+1"])
