@@ -100,7 +100,7 @@ def _sizes(n: object, variables: int) -> list[object]:
     if len(sizes) != variables:
         example = "x".join("322"[:variables])
         raise InputError(
-            f"the measure has {variables} variables, so n needs a size for each, as in {example}, not {len(sizes)}; "
-            "or give the total degree"
+            f"the measure has {variables} variables, so n needs a size for each, as in {example}, "
+            f"but it has {len(sizes)}; or give the total degree"
         )
     return sizes

@@ -91,7 +91,7 @@ def exact(**given: Any) -> None:
 
 @main.command()
 @options.statement
-@options.size("List Q_j*Q_k for j, k below N.")
+@options.single_size("List Q_j*Q_k for j, k below N.")
 @click.option("--basis", metavar="NAME", help="Such as chebyshev or 'jacobi(a, b)'.  [default: the measure's own]")
 @options.output(*_SHEET_FORMATS)
 def products(**given: Any) -> None:
@@ -101,7 +101,7 @@ def products(**given: Any) -> None:
 
 @main.command()
 @options.statement
-@options.size("Print the 2N moments, or the N steps, that fix the N-point Gauss rule.")
+@options.single_size("Print the 2N moments, or the N steps, that fix the N-point Gauss rule.")
 @click.option("--count", type=int, help="Print this many moments instead.")
 @click.option("--basis", default="monomial", show_default=True, metavar="NAME", help="The Q_m of <f Q_m>.")
 @click.option(
@@ -123,7 +123,7 @@ def moments(**given: Any) -> None:
 @click.argument("file")
 @options.columns
 @options.dialect
-@options.size()
+@options.single_size("The size of the basis, so the number of nodes.")
 @options.digits
 @click.option(
     "--spectrum", type=click.Choice(["value", "rate", "relative_rate"]), help="Print only f, df/dx or (df/dx)/f."

@@ -139,6 +139,11 @@ def size(text: str = "The size of the basis, so the number of nodes. In several 
     return click.option("-n", type=_Size(), metavar="N", help=text)
 
 
+def single_size(text: str) -> Decorator:
+    """Return the option -n of a command that works in one variable only."""
+    return click.option("-n", type=int, metavar="N", help=text)
+
+
 def output(*formats: str) -> Decorator:
     """Return the options --format and -o, and --plain-header where CSV is among the formats: by default, a rule's."""
     choice = click.Choice(formats) if formats else _NamesIn("golden.export", "FORMATS")

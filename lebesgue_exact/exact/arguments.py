@@ -36,7 +36,7 @@ def as_problem(
     powers = as_powers(n, degree, len(mu.variables), MAX_EXACT_SIZE)
     if isinstance(f, sympy.Basic) or (isinstance(f, str) and not names_christoffel(f)):
         function: Any = as_formula_in(mu.variables, f, "f", parameters=True)
-        if degree_bound(function) == 1 and coefficients(function) == coefficients(variable):
+        if len(mu.variables) == 1 and degree_bound(function) == 1 and coefficients(function) == coefficients(variable):
             function = variable
     else:
         function = as_observable(f, mu)

@@ -11,14 +11,17 @@ from sympy import Expr
 
 from ..bases.powers import Exponents
 from ..errors import excerpt
-from ..expressions.algebra import INFINITY, ONE, Term, add, multiply, term
+from ..expressions.algebra import INFINITY, ONE, Term, Undefined, add, multiply, term
 from ..expressions.bridge import evaluated
 from ..expressions.constants import Exact, stored
 from ..expressions.meaning import symbolic_value
+from ..expressions.polynomials import whole_exponent
 from ..expressions.tree import Tree
 from ..measures.base import Measure
 from ..measures.observables import Observable, Samples, title
+from ..several.product_space import along
 from ..several.separation import separated
+from ..several.sums import undefined_at
 from .assumptions import Assumptions
 from .branches import one_formula
 from .kernels import MOST_TERMS
@@ -27,10 +30,15 @@ from .refusal import NoClosedForm
 from .tidying import tidy
 
 
+def _keeps_polynomials(node: Tree) -> bool:
+    """Other powers may cancel to a polynomial, as in y·y⁻¹, which would hide where they are undefined."""
+    return node.op in ("+", "*", "neg") or ((exponent := whole_exponent(node)) is not None and exponent >= 0)
+
+
 def terms_in(polynomial: Tree, variables: Sequence[Term]) -> dict[Exponents, Expr] | None:
     """Return the coefficients that are not zero, or None for what is not written as a polynomial."""
     varying = (node for node in polynomial.nodes() if node.args and not node.symbols.isdisjoint(variables))
-    if any(node.op not in ("+", "*", "neg", "^") for node in varying) or (formula := one_formula(polynomial)) is None:
+    if not all(map(_keeps_polynomials, varying)) or (formula := one_formula(polynomial)) is None:
         return None
     expr, symbols = evaluated(formula), list(map(evaluated, variables))
     return dict(sympy.Poly(expr, *symbols).terms()) if expr.is_polynomial(*symbols) else None
@@ -42,10 +50,11 @@ def moments_in_several(measure: Measure, f: Observable, wanted: Sequence[Exponen
         counts = [max(column) + 1 for column in zip(*wanted, strict=True)]
 
         @functools.cache
-        def along(axis: int, g: Tree) -> list[Expr]:
-            return closed_moments(measure.factors[axis], g, counts[axis], known)
+        def of_axis(axis: int, g: Tree) -> list[Expr]:
+            with along(axis, g):
+                return closed_moments(measure.factors[axis], g, counts[axis], known)
 
-        products = [(constant, list(itertools.starmap(along, enumerate(factors)))) for constant, factors in summands]
+        products = [(constant, list(itertools.starmap(of_axis, enumerate(factors)))) for constant, factors in summands]
         sums = ([c * sympy.Mul(*map(list.__getitem__, axes, each)) for c, axes in products] for each in wanted)
         return [tidy(sympy.Add(*parts)) for parts in sums]
     if measure.is_finite and isinstance(f, Tree | Samples):
@@ -78,7 +87,10 @@ def _finite_sums(measure: Measure, f: Tree | Samples, wanted: Sequence[Exponents
     def value(row: int, point: Sequence[Exact]) -> Term:
         if isinstance(f, Samples):
             return term(f.values[row])
-        return symbolic_value(f.replaced(dict(zip(measure.variables, map(term, point), strict=True))))
+        try:
+            return symbolic_value(f.replaced(dict(zip(measure.variables, map(term, point), strict=True))))
+        except Undefined:
+            raise undefined_at(measure.variables, point) from None
 
     points: Sequence[Any] = measure.rows
     pairs = zip(points, _row_weights(measure), strict=True)

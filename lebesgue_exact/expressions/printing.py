@@ -36,6 +36,8 @@ def _written(tree: "Tree") -> _Text:
             return _product(sorted(factors, key=_place_in_product) if tree.is_normal else factors)
         case "^", (base, exponent):
             return _product([tree]) if _is_divisor(tree) else _power(base, exponent, tree.is_normal)
+        case "inv", _:
+            return _product([tree])
         case "neg", (operand,):
             return _Text(f"-{_written(operand).at(_POWER)}", _SIGNED)
         case "Piecewise", parts:

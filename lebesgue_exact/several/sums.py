@@ -66,12 +66,17 @@ def place(variables: Sequence[Term], point: Sequence[Exact]) -> str:
     return ", ".join(f"{name} = {shown(term(value))}" for name, value in zip(variables, point, strict=True))
 
 
+def undefined_at(variables: Sequence[Term], point: Sequence[Exact], name: str = "f") -> Undefined:
+    """Return the refusal of a function that has no value at a point."""
+    return Undefined(f"{name} is undefined, or not a finite real number, at {place(variables, point)}")
+
+
 def exact_value(f: Tree, variables: Sequence[Term], point: Sequence[Exact], name: str = "f") -> Term:
     """Return the value at one point, which may lie on a kink or a jump."""
     try:
         return constant_value(f.replaced(dict(zip(variables, map(term, point), strict=True))))
     except Undefined:
-        raise Undefined(f"{name} is undefined, or not a finite real number, at {place(variables, point)}") from None
+        raise undefined_at(variables, point, name) from None
 
 
 def values_at(f: Tree, variables: tuple[Term, ...], points: Sequence[Sequence[Any]], name: str = "f") -> list[Real]:
