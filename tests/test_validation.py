@@ -31,6 +31,7 @@ from validation import (
     measures,
     page,
     peers,
+    projectors,
     published,
     residuals,
     tables,
@@ -41,6 +42,7 @@ from validation.audit import bumps, classical, extensions, integrals, nests, par
 from validation.audit.cases import Case, as_mpf, impossible_case, rule_case
 from validation.audit.families import FAMILIES, ROUND, case_of
 from validation.audit.outcomes import Outcome, examine
+from validation.audit.pairs import Axis, Setting, estimate_case, joint_case
 from validation.checks import Check, at_most, digit_for_digit
 from validation.comparison import Printed, Unresolved, first_fault
 from validation.formulas import Formula
@@ -261,6 +263,19 @@ def test_the_classical_family_sees_a_wrong_row_or_size(monkeypatch, spoil):
     assert examine(case).name == "wrong"
 
 
+def test_the_families_joint_and_estimates_see_a_slight_change_of_f(monkeypatch):
+    setting = Setting([Axis()], (3,), 12)
+    cases = {
+        "lebesgue_quadrature": joint_case("x", "x**2", setting, None),
+        "radon_nikodym": estimate_case("x", setting, [("1",)]),
+    }
+    for name, case in cases.items():
+        assert examine(case).name == "proved"
+        real = getattr(le, name)
+        monkeypatch.setattr(le, name, lambda f, mu, real=real, **options: real(f"{f} + x**3/10**9", mu, **options))
+        assert examine(case).name == "wrong"
+
+
 W = sympy.Symbol("w", real=True)
 
 
@@ -350,7 +365,7 @@ def test_formulas_read_decimals_exactly():
         assert Formula("Piecewise((0.1*x, x < 2), (abs(-x), True))")(mpf(1)) == mpf("0.1")
 
 
-@pytest.mark.parametrize("module", [textbook, float64, interpolatory])
+@pytest.mark.parametrize("module", [textbook, float64, interpolatory, projectors])
 def test_the_independent_routes_import_nothing_of_ours(module):
     nodes = list(ast.walk(ast.parse(Path(module.__file__).read_text(encoding="utf-8"))))
     names = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
