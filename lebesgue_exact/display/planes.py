@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from flint import arb
+from numpy.typing import NDArray
 
 from .figures import BLUE, GREY, INK, PALE_BLUE, PALE_GREY, RED, finished, set_axis
 from .plots import short, with_margins
@@ -24,34 +25,41 @@ def draw_discs(
     ax: "Axes", title: str, across: Sequence[arb], upward: Sequence[arb], weights: Sequence[Sequence[arb]]
 ) -> "Figure":
     """Draw weights[i][j] at (across[i], upward[j]), as a disc whose area is its size."""
-    places, flat = [], list(itertools.chain(*weights))
-    for which, name, nodes, rule in (("x", "f", across, ax.axvline), ("y", "g", upward, ax.axhline)):
-        scale = for_nodes(nodes)
-        places.append(own := scale.places(nodes))
-        set_axis(ax, which, scale, f"value-node of {name}")
-        ax.set(**{f"{which}lim": with_margins(scale, own, *[0.13 if np.ptp(own) else 0.5] * 2)})
-        for place in own if len(own) <= _MOST_RULED else ():
-            rule(place, color=PALE_GREY, lw=0.7, zorder=0)
-    points = np.array(list(itertools.product(*places)))
-    peak = max(map(abs, flat), key=arb.mid)
+    flat = list(itertools.chain(*weights))
+    is_small, is_zero = len(flat) <= _MOST_NUMBERED, np.array([[w.is_zero() for w in row] for row in weights])
+    # In a large table, the nodes that have no weight at all get no line and no room.
+    is_ruled = [~is_zero.all(axis) | is_small for axis in (1, 0)]
+    places = _set_nodes(ax, "x", "f", across, is_ruled[0]), _set_nodes(ax, "y", "g", upward, is_ruled[1])
+    points, peak = np.array(list(itertools.product(*places))), max(map(abs, flat), key=arb.mid)
     shares = np.array([float(weight / peak) if peak > 0 else 0 for weight in flat])
     width = 72 * min(ax.bbox.width, ax.bbox.height) / ax.figure.dpi  # in points
-    diameter = width * float(np.clip(0.7 / max(map(len, places)), 0.035, 0.13))
+    diameter = width * float(np.clip(0.9 / max(1, *(int(each.sum()) for each in is_ruled)), 0.035, 0.13))
     marks = [("positive", shares > 0, BLUE, PALE_BLUE), ("negative", shares < 0, RED, "none")]
     for label, chosen, edge, face in marks:
         if chosen.any():
             order = np.flatnonzero(chosen)[np.argsort(-abs(shares[chosen]))]  # a small disc lies on a large one
-            areas, line = diameter**2 * abs(shares[order]), 1 if len(flat) < 400 else 0.4
-            xs, ys = points[order].T
-            ax.scatter(xs, ys, areas, facecolors=face, edgecolors=edge, linewidths=line, gid=label)
+            areas, (xs, ys) = diameter**2 * abs(shares[order]), points[order].T
+            lines = np.clip(np.sqrt(areas) / 4, 0.2, 1).tolist()  # an outline must not make a speck look large
+            ax.scatter(xs, ys, areas, facecolors=face, edgecolors=edge, linewidths=lines, gid=label)
             ax.plot([], [], "o", color=edge, mfc=face, ms=8, label=label)
-    is_zero = np.array([weight.is_zero() for weight in flat])
-    if is_zero.any() and max(map(len, places)) <= _MOST_RULED:
-        ax.plot(*points[is_zero].T, "x", color=GREY, ms=3.5, mew=0.8, label="0")
-    ax.plot([], [], " ", label=f"area = weight, at most {short(peak)}")
-    if len(flat) <= _MOST_NUMBERED:
+    if is_small and is_zero.any():
+        ax.plot(*points[is_zero.ravel()].T, "x", color=GREY, ms=3.5, mew=0.8, label="0")
+    ax.plot([], [], " ", label=f"largest: {short(peak)}")
+    if is_small:
         _number_discs(ax, points, diameter * np.sqrt(abs(shares)) / 2, flat)
     return finished(ax, title)
+
+
+def _set_nodes(ax: "Axes", which: str, name: str, nodes: Sequence[arb], is_ruled: NDArray[np.bool_]) -> Floats:
+    """Give the "x" or the "y" axis to some value-nodes, with lines through those chosen. Return their places."""
+    scale = for_nodes(nodes)
+    places = scale.places(nodes)
+    margin = 0.13 if np.ptp(places) else 0.5
+    set_axis(ax, which, scale, f"value-node of {name}")
+    ax.set(**{f"{which}lim": with_margins(scale, places, margin, margin)})
+    for place in places[is_ruled] if is_ruled.sum() <= _MOST_RULED else ():
+        (ax.axvline if which == "x" else ax.axhline)(place, color=PALE_GREY, lw=0.7, zorder=0)
+    return places
 
 
 def _number_discs(ax: "Axes", points: Floats, radii: Floats, weights: Sequence[arb]) -> None:
@@ -95,5 +103,5 @@ def draw_map(
         set_axis(ax, which, scale, which)
     if np.ptp(across) and np.ptp(upward) and 1 / 3 < np.ptp(across) / np.ptp(upward) < 3:
         ax.set_aspect("equal")
-    ax.figure.colorbar(drawn, cax=ax.inset_axes((1.03, 0, 0.04, 1)), label=shade.label(name))
+    ax.figure.colorbar(drawn, ax=ax, label=shade.label(name))
     return finished(ax, title)

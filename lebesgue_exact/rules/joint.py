@@ -35,7 +35,8 @@ class JointDistribution(Shown):
     _joint: Joint = field(kw_only=True)
 
     def _reports(self) -> Iterable[Report]:
-        columns = {f"{j}: g = {node:.6}": [row[j] for row in self.weights] for j, node in enumerate(self.rule_g.nodes)}
+        names = (f"{j}: g ≈ {node:.6}" if node else f"{j}: g = {node}" for j, node in enumerate(self.rule_g.nodes))
+        columns = dict(zip(names, zip(*self.weights, strict=True), strict=True))
         steps = sorted(self._joint.first.space.evidence.estimated)
         return [table(heading_of(self), {"f": self.rule_f.nodes, **columns}, guarantee=self.guarantee, steps=steps)]
 
