@@ -14,7 +14,9 @@ from ..expressions.constants import sign
 from ..expressions.expansion import expanded
 from ..expressions.tree import Tree
 from ..measures.observables import Density, Elements, Samples
+from ..moments.polynomial_space import PolynomialSpace
 from ..several.product_space import ProductSpace
+from ..several.separation import Block
 
 
 def commute(first: Spectrum, second: Spectrum) -> bool:
@@ -27,12 +29,17 @@ def commute(first: Spectrum, second: Spectrum) -> bool:
     if not isinstance(space, ProductSpace) or space.powers.degree is not None:
         return False
     # In a tensor basis the operator of g(x)·h(y) is a Kronecker product. Those commute if their factors do.
+    pairs = itertools.product(space.summands(f), space.summands(g))
     return all(
-        left.is_separated
-        and right.is_separated
-        and all(_are_affine(a.f, b.f) for a, b in zip(left.blocks, right.blocks, strict=True))
-        for left, right in itertools.product(space.summands(f), space.summands(g))
+        left.is_separated and right.is_separated and all(map(_commute_along, space.axes, left.blocks, right.blocks))
+        for left, right in pairs
     )
+
+
+def _commute_along(axis: PolynomialSpace, left: Block, right: Block) -> bool:
+    is_interpolating = axis.measure.is_finite and axis.measure.atoms_up_to(axis.size + 1) == axis.size
+    are_formulas = isinstance(left.f, Tree) and isinstance(right.f, Tree)
+    return axis.size == 1 or (is_interpolating and are_formulas) or _are_affine(left.f, right.f)
 
 
 def _are_affine(f: object, g: object) -> bool:

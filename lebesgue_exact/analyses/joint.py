@@ -11,10 +11,12 @@ from flint import arb, arb_mat, fmpq, fmpq_mat
 
 from ..eigen.facts import PencilFacts
 from ..eigen.pairs import Dyads, PairColumn, PairFacts
-from ..eigen.spectrum import Spectrum
+from ..eigen.repeats import Character, are_orthogonal, characters
+from ..eigen.spectrum import Constructed, Spectrum
 from ..eigen.states import Eigenstates
 from ..expressions.algebra import ONE
 from ..expressions.expansion import rational_ratio
+from ..moments.space import Symmetry
 from ..precision.balls import Vector, is_zero, norm_bound, rows
 from ..precision.driver import Column
 from .commuting import commute
@@ -64,6 +66,7 @@ class Joint:
         squares = _by_rows(first, second, overlaps, overlaps)
         table = self._table(overlaps, squares)
         of_squares = functools.cache(lambda: self._exact(squares, None))
+        symmetries = functools.cache(lambda: (_characters(self.first), _characters(self.second)))
         of_table = functools.cache(lambda: self._exact(table, self.rho))
 
         def equals(i: int, j: int, value: fmpq) -> bool:
@@ -72,7 +75,9 @@ class Joint:
             if self._is_margin(table, i, j, value) or of_table()(i, j, value):
                 return True
             # Eigenspaces that are orthogonal have no weight under any ρ, rational or not.
-            return value == 0 and self.rho is not None and squares[i][j].contains(0) and of_squares()(i, j, value)
+            if value != 0 or not squares[i][j].contains(0):
+                return False
+            return are_orthogonal(symmetries()[0][i], symmetries()[1][j]) or of_squares()(i, j, value)
 
         columns, scale = {}, norm_bound(self.rho_matrix().entries())
         for i, row in enumerate(table):
@@ -124,6 +129,14 @@ class Joint:
         if (facts := self._facts[rho]) is None:
             return lambda i, j, value: False
         return PairColumn(facts, (self.first.states().values, self.second.states().values), table).equals
+
+
+def _characters(spectrum: Spectrum) -> list[Character]:
+    groups, f = spectrum.states().groups, spectrum.f
+    for structure in () if isinstance(f, Constructed) else spectrum.space.structures(f):
+        if isinstance(structure, Symmetry):
+            return characters(groups, structure)
+    return [{}] * len(groups)
 
 
 def _is_one(rho: Spectrum | None) -> bool:

@@ -3,6 +3,7 @@
 import functools
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 from ..bases.powers import Powers, SizeLike, as_powers
 from ..eigen.spectrum import Spectrum
@@ -24,7 +25,7 @@ from ..precision.values import Value
 from ..several.choice import space_of
 from ..several.kernels import GridKernels
 from .points import Places, as_places, numbers_at
-from .radon_nikodym import column_at, legend_of
+from .radon_nikodym import column_at, is_central, legend_of
 
 
 def _is_grid(measure: Measure) -> bool:
@@ -34,6 +35,11 @@ def _is_grid(measure: Measure) -> bool:
 def _kernels_pay(measure: Measure, powers: Powers) -> bool:
     """An axis costs the square of its length. If one is very long, a small basis is cheaper by its matrix."""
     return powers.size > MAX_DENSE_SIZE or max(measure.row_shape) ** 2 <= 4 * powers.size * math.prod(measure.row_shape)
+
+
+def _on_a_grid(spectrum: Spectrum, kernels: GridKernels, points: list[Point]) -> Column:
+    column = kernels.estimates(points)
+    return replace(column, equals=lambda row, c: is_central(spectrum, points[row], c) or column.equals(row, c))
 
 
 @isolated
@@ -76,7 +82,7 @@ def radon_nikodym(
             places = places._replace(points=[as_point_in(measure.variables, point) for point in places.points])
         places = places._replace(batch=max(len(places.points), 1))  # they all share their work
         space.evidence.depth = 0  # the allowance for close eigenvalues grows with the basis, and here are none
-        column = GridKernels(function, measure, powers.sizes, grid).estimates
+        column = functools.partial(_on_a_grid, spectrum, GridKernels(function, measure, powers.sizes, grid))
     else:
         check_memory(powers.size, grid.digits)
         column = functools.partial(column_at, spectrum, ONE)

@@ -9,7 +9,7 @@ from flint import arb, fmpq
 from ..bases.basis import BasisLike
 from ..bases.families import as_basis
 from ..bases.series import values_at
-from ..eigen.spectrum import Spectrum
+from ..eigen.spectrum import Constructed, Spectrum
 from ..errors import Imprecise, InputError
 from ..expressions.algebra import ONE, Term
 from ..expressions.aliases import NumbersLike, PointsLike
@@ -84,14 +84,23 @@ def estimates(spectrum: Spectrum, states: Sequence[Vector], gamma: Term) -> Colu
     return Column(found, scale=norm_bound(spectrum.operator().whole().entries()))
 
 
+def is_central(spectrum: Spectrum, point: Point, value: fmpq) -> bool:
+    """Return whether symmetry shows Nevai's estimate at a point to be this rational."""
+    centre = None if isinstance(spectrum.f, Constructed) else spectrum.space.centre_at(spectrum.f, point)
+    return centre is not None and centre == value
+
+
 def column_at(spectrum: Spectrum, gamma: Term, points: Sequence[Point], states: Sequence[Vector] = ()) -> Column:
     """Return the estimate in the state that is localised at each point. The `states` are the p_k there, if known."""
     space = spectrum.space
 
     def equals(row: int, value: fmpq) -> bool:
-        if gamma != 1 or not isinstance(space, PowerSpace) or not (facts := spectrum.pencil_facts()):
+        if gamma != 1 or not isinstance(space, PowerSpace):
             return False
-        return is_rational(powers := space.powers_at(points[row])) and facts.has_mean(powers, value)
+        if is_central(spectrum, points[row], value):
+            return True
+        facts, powers = spectrum.pencil_facts(), space.powers_at(points[row])
+        return facts is not None and is_rational(powers) and facts.has_mean(powers, value)
 
     return replace(estimates(spectrum, states or list(map(space.basis_at, points)), gamma), equals=equals)
 

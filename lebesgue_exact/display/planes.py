@@ -28,7 +28,7 @@ def draw_discs(
     flat = list(itertools.chain(*weights))
     is_small, is_zero = len(flat) <= _MOST_NUMBERED, np.array([[w.is_zero() for w in row] for row in weights])
     # In a large table, the nodes that have no weight at all get no line and no room.
-    is_ruled = [~is_zero.all(axis) | is_small for axis in (1, 0)]
+    is_ruled = [np.asarray(~is_zero.all(axis) | is_small) for axis in (1, 0)]
     places = _set_nodes(ax, "x", "f", across, is_ruled[0]), _set_nodes(ax, "y", "g", upward, is_ruled[1])
     points, peak = np.array(list(itertools.product(*places))), max(map(abs, flat), key=arb.mid)
     shares = np.array([float(weight / peak) if peak > 0 else 0 for weight in flat])

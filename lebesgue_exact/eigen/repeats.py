@@ -15,7 +15,7 @@ components that W meets. Where its diagonal is zero, all of W has a zero coordin
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from flint import arb
 
@@ -24,6 +24,8 @@ from ..expressions.constants import real
 from ..moments.space import Family, Move, Structure, Symmetry
 from ..precision.balls import Vector, matrix_of, rows
 from .certify import Group
+
+Character: TypeAlias = dict[tuple[int, ...], int]  # by what each move does to the basis
 
 
 class Sharpened(NamedTuple):
@@ -121,3 +123,20 @@ def _dimension(character: dict[int, int], moves: dict[int, Move]) -> int:
 
 def _diagonal(character: dict[int, int], moves: dict[int, Move], k: int) -> int:
     return sum(character[number] * move.signs[k] for number, move in moves.items() if move.targets[k] == k)
+
+
+def characters(groups: list[Group], symmetry: Symmetry) -> list[Character]:
+    """Return χ of each row, on the group of moves that map it into itself. It is empty if the balls cannot tell."""
+    every, centre, found = dict(enumerate(symmetry.moves)), arb(real(symmetry.centre)), []
+    even = {number: move for number, move in every.items() if move.parity > 0}
+    for row, group in enumerate(groups):
+        moves = every if len(even) < len(every) and _is_own_mirror_image(groups, row, centre) else even
+        traces = _character(group.vectors, moves, symmetry) or {}
+        found.append({(*moves[number].targets, *moves[number].signs): trace for number, trace in traces.items()})
+    return found
+
+
+def are_orthogonal(first: Character, second: Character) -> bool:
+    """Return whether two eigenspaces, of any two operators, share no representation of the moves that keep both."""
+    common = first.keys() & second.keys()
+    return bool(common) and sum(first[move] * second[move] for move in common) == 0

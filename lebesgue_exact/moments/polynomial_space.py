@@ -200,6 +200,11 @@ class PolynomialSpace(PowerSpace):
         t = (as_point(point) - self.frame.centre) / self.frame.half
         return [stored(t**k) for k in range(self.size)]
 
+    def centre_at(self, f: Observable, point: Point) -> Term | None:
+        if not isinstance(f, Tree) or self.evidence.noise or self.frame.t(as_point(point)) != 0:
+            return None
+        return symmetry.offset if (symmetry := parity_of(self.measure, f)) and symmetry.sign < 0 else None
+
     def holds(self, f: Tree) -> bool:
         return degree_bound(f) < self.size
 

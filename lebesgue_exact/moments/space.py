@@ -156,6 +156,10 @@ class Space(Remembering, ABC):
     def exact_form(self, f: Observable) -> Pencil | Listing | None:
         """Return the problem in a form that exact algebra can question, if it has one."""
 
+    def centre_at(self, f: Observable, point: Point) -> Term | None:
+        """Return c, if a change of variables keeps the measure, the space and a point, and negates f − c."""
+        return None
+
     def structures(self, f: Observable) -> Sequence[Structure]:
         """Return what forces eigenvalues to repeat, or weights to vanish, beyond the zeros of the matrix."""
         return ()

@@ -55,7 +55,8 @@ class Evidence:
         """Return new evidence that admits all that either does."""
         noisy = sorted([*self.noisy_bits.items(), *other.noisy_bits.items()], reverse=True)  # the fewest bits come last
         efforts = max(self.start, other.start), max(self.head_start, other.head_start), max(self.depth, other.depth)
-        return Evidence(self.estimated | other.estimated, self.noise or other.noise, dict(noisy), *efforts)
+        cap = min(self.most_depth, other.most_depth)
+        return Evidence(self.estimated | other.estimated, self.noise or other.noise, dict(noisy), *efforts, cap)
 
 
 class _Doubt(NamedTuple):

@@ -116,7 +116,7 @@ def joint_distribution(rule_f: Rule, rule_g: Rule, rho: object = None) -> JointD
     """
     for name, rule in (("rule_f", rule_f), ("rule_g", rule_g)):
         if not isinstance(rule, Rule):
-            raise InputError(f"{name} must be a numeric Rule, as from lebesgue_quadrature, not {excerpt(rule)}")
+            raise InputError(f"{name} must be a numeric Rule, as from lebesgue_quadrature, not {type(rule).__name__}")
     first, second = _spectra(rule_f, rule_g)
     joint = Joint(first, second, _as_rho(rho, first))
     weights = Rows(first.settle(joint.columns).values())

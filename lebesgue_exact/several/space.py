@@ -93,6 +93,17 @@ class SeveralSpace(PowerSpace):
             return None
         return self.remembered(("symmetry", f), find, exact=True)
 
+    def centre_at(self, f: Observable, point: Point) -> Term | None:
+        if (symmetry := self._symmetry(f)) is None:
+            return None
+        # A move that keeps the value of each first power there keeps that of every power.
+        t = list(map(Frame.t, self.measure.frames, as_point_in(self.measure.variables, point)))
+        values = {k: t[each.index(1)] for k, each in enumerate(self.powers.exponents) if sum(each) == 1}
+        for targets, signs, parity, _ in symmetry.moves:
+            if parity < 0 and all(signs[k] * values[targets[k]] == value for k, value in values.items()):
+                return symmetry.centre
+        return None
+
     def powers_at(self, point: Point) -> list[Exact]:
         coordinates = map(Frame.t, self.measure.frames, as_point_in(self.measure.variables, point))
         tables = [[t**k for k in range(size)] for t, size in zip(coordinates, self.powers.sizes, strict=True)]

@@ -93,6 +93,22 @@ def test_repeated_nodes_in_two_variables(f, g, n, degree, rho):
     assert_table(joint(f, g, SQUARE, n, rho=rho, degree=degree), expected(f, g, atoms, powers, rho))
 
 
+@pytest.mark.parametrize(
+    ("f", "g", "points", "zeros"),
+    [
+        ("exp(x*y) + x + y", "sin(x + y)", [0, 1, 3], 6),  # one state of each is antisymmetric
+        ("sin(x - y)", "exp(x*y)", [0, 1, 3], 1),  # the exchange keeps only the middle node of f
+        ("exp(x) + y", "exp(x)*y", [0, 1, 3], 12),  # Kronecker products that commute
+        ("exp(x)", "sin(x)*y", [1, 3], 4),  # on two points, any two functions of x commute
+    ],
+)
+def test_zeros_of_irrational_problems_in_two_variables(f, g, points, zeros):
+    axis, atoms = M.from_points(points), [(mp.mpf(point), 1) for point in points]
+    found = joint(f, g, M.product(axis, axis), (2, 2), rho="identity")
+    assert_table(found, expected(f, g, grid(atoms, atoms), tensor(2, 2), "identity"))
+    assert sum(texts(row).count("0") for row in found.weights) >= zeros
+
+
 def test_other_density_matrices():
     atoms, rules = grid(legendre(50)), [le.lebesgue_quadrature(f, "legendre", 3, 8) for f in ("x", "x**2")]
     for rho, matrix in [

@@ -76,6 +76,25 @@ def test_zeros_and_ties_are_proved(route, offset):
     assert set(texts(found.ravel()[::6])) == {"2e+0" if offset else "0"}
 
 
+@pytest.mark.parametrize(
+    ("text", "f", "shape", "n"),
+    [
+        ("sin(x - y)", lambda x, y: mp.sin(x - y), (4, 4), (2, 2)),
+        ("sin(x - y)", lambda x, y: mp.sin(x - y), (4, 4), (2, 3)),  # this basis breaks the symmetry
+        ("sin(x - 2)*exp(y)", lambda x, y: mp.sin(x - 2) * mp.exp(y), (5, 3), (3, 2)),
+        ("sin(x - 2)", lambda x: mp.sin(x - 2), (5,), (3,)),
+    ],
+)
+def test_zeros_of_an_odd_expression(text, f, shape, n):
+    points = tensor(*shape)
+    true = by_eigenfunctions(Spectrum(f, [(point, 1) for point in points], tensor(*n)), points)
+    routes = [(pixels(*shape), n), (M.from_points(points), n)] if len(n) > 1 else [(M.from_points(range(5)), 3)]
+    for measure, size in routes:
+        found = le.radon_nikodym(text, measure, size, digits=10)
+        assert found.guarantee == "proved"
+        assert_digits(found.flat, true)
+
+
 def test_a_rule_proves_the_same_tie():
     rule = le.lebesgue_quadrature([0, 0, "7.5"], M.from_points([0, 1, 2]), 2, 1)
     assert (str(found := rule.radon_nikodym(0)), found.guarantee) == ("2e-1", "proved")  # 7.5/30
