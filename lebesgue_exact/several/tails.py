@@ -34,7 +34,9 @@ class Axis(NamedTuple):
         degree = self.top + self.top % 2
         moments = self.space.moments(ONE, degree + 1).balls()
         spread = (moments[degree] / moments[0]).abs_upper().root(degree).mid() if degree else arb(1)
-        return moments[0], spread if spread > 0 else arb(1)
+        usable = spread if spread.is_finite() and spread > 0 else arb(1)
+        # The first σ is kept, since bounds that are found at different precisions must share their unit.
+        return moments[0], self.space.remembered(("spread", degree), lambda: usable, exact=True)
 
     def weighted(self, g: Tree) -> arb:
         """Return ⟨g·(1 + (t/σ)^top)⟩."""
