@@ -3,11 +3,12 @@
 import contextlib
 import itertools
 from collections import defaultdict
+from collections.abc import Iterator
 
 from ..eigen.facts import ListedFacts
 from ..eigen.spectrum import Spectrum
 from ..errors import InputError, Unproved
-from ..expressions.algebra import ZERO, Term, multiply
+from ..expressions.algebra import ZERO, Term, multiply, x
 from ..expressions.callables import BlackBox
 from ..expressions.calls import normal
 from ..expressions.constants import sign
@@ -34,6 +35,19 @@ def commute(first: Spectrum, second: Spectrum) -> bool:
         left.is_separated and right.is_separated and all(map(_commute_along, space.axes, left.blocks, right.blocks))
         for left, right in pairs
     )
+
+
+def commuting_with_both(first: Spectrum, second: Spectrum) -> Iterator[Spectrum]:
+    """Yield functions of one variable that commute with two others, as y does with x + y and y·exp(x)."""
+    f, g, space = first.f, second.f, first.space
+    if not (isinstance(space, ProductSpace) and isinstance(f, Tree) and isinstance(g, Tree)):
+        return
+    blocks = [block for summand in space.summands(f) + space.summands(g) for block in summand.blocks]
+    for axis, variable in enumerate(space.measure.variables):
+        if own := [block.f for block in blocks if block.axes == (axis,) and block.f.symbols]:
+            third = Spectrum(space, own[0].replaced({x: variable}), first.grid)
+            if commute(first, third) and commute(second, third):
+                yield third
 
 
 def _commute_along(axis: PolynomialSpace, left: Block, right: Block) -> bool:

@@ -19,7 +19,7 @@ from ..expressions.expansion import rational_ratio
 from ..moments.space import Symmetry
 from ..precision.balls import Vector, is_zero, norm_bound, rows
 from ..precision.driver import Column
-from .commuting import commute
+from .commuting import commute, commuting_with_both
 from .density import Pure
 from .forks import forked
 
@@ -66,7 +66,7 @@ class Joint:
         squares = _by_rows(first, second, overlaps, overlaps)
         table = self._table(overlaps, squares)
         of_squares = functools.cache(lambda: self._exact(squares, None))
-        symmetries = functools.cache(lambda: (_characters(self.first), _characters(self.second)))
+        are_apart = functools.cache(lambda: _apart(self.first, self.second))
         of_table = functools.cache(lambda: self._exact(table, self.rho))
 
         def equals(i: int, j: int, value: fmpq) -> bool:
@@ -77,7 +77,7 @@ class Joint:
             # Eigenspaces that are orthogonal have no weight under any ρ, rational or not.
             if value != 0 or not squares[i][j].contains(0):
                 return False
-            return are_orthogonal(symmetries()[0][i], symmetries()[1][j]) or of_squares()(i, j, value)
+            return are_apart()(i, j) or of_squares()(i, j, value)
 
         columns, scale = {}, norm_bound(self.rho_matrix().entries())
         for i, row in enumerate(table):
@@ -129,6 +129,20 @@ class Joint:
         if (facts := self._facts[rho]) is None:
             return lambda i, j, value: False
         return PairColumn(facts, (self.first.states().values, self.second.states().values), table).equals
+
+
+def _apart(first: Spectrum, second: Spectrum) -> Callable[[int, int], bool]:
+    """Return what tells that two eigenspaces differ in their symmetry, or under an operator that commutes with both."""
+    own, other = _characters(first), _characters(second)
+    labels = [(_met(first, third), _met(second, third)) for third in commuting_with_both(first, second)]
+    return lambda i, j: are_orthogonal(own[i], other[j]) or any(left[i].isdisjoint(right[j]) for left, right in labels)
+
+
+def _met(spectrum: Spectrum, third: Spectrum) -> list[set[int]]:
+    """Return, for each row, those of a commuting operator that it may meet. The traces are whole numbers."""
+    own, other = spectrum.states(), third.states()
+    overlaps = own.matrix * other.matrix.transpose()
+    return [{k for k, trace in enumerate(row) if not trace < 1} for row in _by_rows(own, other, overlaps, overlaps)]
 
 
 def _characters(spectrum: Spectrum) -> list[Character]:

@@ -99,6 +99,7 @@ def test_repeated_nodes_in_two_variables(f, g, n, degree, rho):
         ("exp(x*y) + x + y", "sin(x + y)", [0, 1, 3], 6),  # one state of each is antisymmetric
         ("sin(x - y)", "exp(x*y)", [0, 1, 3], 1),  # the exchange keeps only the middle node of f
         ("exp(x) + y", "exp(x)*y", [0, 1, 3], 12),  # Kronecker products that commute
+        ("sin(x) + y", "exp(x)*y", [0, 1, 3], 8),  # only y commutes with both
         ("exp(x)", "sin(x)*y", [1, 3], 4),  # on two points, any two functions of x commute
     ],
 )
