@@ -8,10 +8,10 @@ import contextlib
 import functools
 import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from flint import arb
+from flint import acb, arb
 
 from ..calculus.pieces import Piece
 from ..calculus.products import Factor, Product, as_product
@@ -24,6 +24,7 @@ from ..expressions.meaning import Point
 from ..expressions.tree import Tree
 from ..measures.base import Frame
 from ..precision.balls import Vector
+from ..precision.context import precision
 from .sums import moved
 from .transforms import ON_THE_HALF_LINE, ON_THE_UNIT_INTERVAL, Transform
 
@@ -34,7 +35,7 @@ _SHIFTS: dict[str, Callable[..., arb]] = {
     "gamma": lambda value, z: value * z,
     "polygamma": lambda value, z, order: value + (-1) ** order * math.factorial(order) / z ** (order + 1),
 }
-_s = symbol("s", "local")
+_s, _blur = symbol("s", "local"), symbol("blur", "local")
 _Letters = dict[str, Term]
 _Factors = list[tuple[Factor, Term]]
 
@@ -60,11 +61,12 @@ class Match(NamedTuple):
     def moments(self, count: int) -> Vector:
         """Return the first moments in y."""
         first, step = real(self.first), real(self.step)
-        columns = {_s: [arb(first + k * step) for k in range(count)]}
+        columns: dict[Term, Sequence[arb | acb]] = {_s: [arb(first + k * step) for k in range(count)]}
+        columns[_blur] = [acb(1, arb(0, arb(2) ** -precision()))] * count
         for node in self.value.nodes():
             if node.op in _SHIFTS and _s in node.symbols and (stepped := self._stepped(node, count)):
                 columns[node] = stepped
-        at = evaluator(self.value, tuple(columns))
+        at = evaluator(_off_axis(self.value), tuple(columns))
         return [at(*row).real for row in zip(*columns.values(), strict=True)]
 
     def _stepped(self, node: Term, count: int) -> Vector | None:
@@ -85,6 +87,15 @@ class Match(NamedTuple):
                 value = _SHIFTS[node.op](value, arb(z - j), *(int(a.value) for a in parameters))
             values.append(value)
         return values
+
+
+def _off_axis(value: Term) -> Term:
+    """Multiply each hypergeometric argument by a complex ball about 1.
+
+    Where a real series loses bits, Arb turns to an integral that can take minutes. More bits, or the panels, cost less.
+    """
+    series = [node for node in value.nodes() if node.op in ("hyp1f1", "hyp2f1", "hyperu")]
+    return substituted(value, {node: Term(node.op, *node.args[:-1], node.args[-1] * _blur) for node in series})
 
 
 def tabulated_moments(piece: Piece, frame: Frame, count: int) -> Vector | None:

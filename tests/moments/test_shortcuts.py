@@ -169,6 +169,7 @@ def test_the_rest_of_a_series_is_bounded_and_not_just_small():
         ("(x - 1 - log(x))*exp(-x)", HALF_LINE),
         ("cosh(x)*exp(-x^2)", (1, "oo")),
         ("exp(-x^2 - 60*x)*(2 + cos(1))", HALF_LINE),
+        ("x^5000*(1 - x)^(1/3)*exp(300*x)", UNIT),  # Arb's first choice of an expansion fails
         ("exp(-x)*cos(x)", HALF_LINE),  # some moments are zero
     ],
 )
