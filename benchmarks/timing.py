@@ -32,9 +32,9 @@ def _run(job: Job) -> Timing:
     le.eigh([[1, 2], [2, 3]], digits=5)
     mpmath.gauss_quadrature(2)
     work = job()
-    start = time.perf_counter()
+    start = time.process_time()
     numbers = work()
-    seconds = time.perf_counter() - start
+    seconds = time.process_time() - start
     with mpmath.workdps(400):
         texts = [mpmath.nstr(mpmath.mpf(number), 400) for number in numbers]
     return Timing(seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, texts)

@@ -266,8 +266,6 @@ def alternating(a: acb, z: acb) -> acb:
     """Enclose Σ (−1)^k·(z + k)^−a by its even and odd terms. At a = 1 their poles cancel."""
     if z == 1 and a.is_exact():
         return a.dirichlet_eta()
-    if 2 * z == 1 and a.is_exact():
-        return acb(2) ** a * a.dirichlet_l((4, 3))
     if a == 1:
         return (((z + 1) / 2).digamma() - (z / 2).digamma()) / 2
     return (a.zeta(z / 2) - a.zeta((z + 1) / 2)) / acb(2) ** a

@@ -4,7 +4,6 @@ With z = B·y^Q, ∫ y^(k+p)·g(z) dy = B^−s·G(s)/|Q| at s = (k + p + 1)/Q, w
 is a derivative in k, which may be taken under the integral inside the interval of absolute convergence.
 """
 
-import contextlib
 import functools
 import itertools
 import math
@@ -125,29 +124,31 @@ def _origins(piece: Piece, frame: Frame) -> Iterator[tuple[Term, dict[int, Term]
             yield origin, {side: INFINITY if end.is_infinite else side * (end - origin) for side, end in ends.items()}
 
 
+@functools.lru_cache(maxsize=256)
 def _converging(expression: Term, origin: Term, side: int, length: Term, count: int) -> Match | None:
     matches = _matches(substituted(expression, {x: origin + side * x}), length)
     return next((match for match in matches if match.converges(0) and match.converges(count - 1)), None)
 
 
-@functools.lru_cache(maxsize=256)
-def _matches(expression: Term, length: Term) -> list[Match]:
-    """Return the rows that have the shape of a formula on (0, length)."""
+def _matches(expression: Term, length: Term) -> Iterator[Match]:
+    """Yield the rows that have the shape of a formula on (0, length)."""
     if (product := as_product(expression)) is None:
-        return []
+        return
     logarithms = [(f, e) for f, e in product.factors if f.kind == "−log" and e in range(1, _MOST_LOGARITHMS + 1)]
     factors = _listed(product._replace(factors=product.factors - {*logarithms}), length)
-    matches = []
-    for row in ON_THE_HALF_LINE if length.is_infinite else ON_THE_UNIT_INTERVAL:
-        for scale, power, letters in _fits(_pattern(row, INFINITY if length.is_infinite else ONE), factors):
-            if length.is_infinite or (sign(power) > 0 and expanded(scale * length**power) == 1):
+    rows, end = (ON_THE_HALF_LINE, INFINITY) if length.is_infinite else (ON_THE_UNIT_INTERVAL, ONE)
+    for row in rows:
+        for scale, power, letters in _fits(_pattern(row, end), factors):
+            if end == 1 and (sign(power) <= 0 or expanded(scale * length**power) != 1):
+                continue
+            try:
+                plain = product.constant * sign(power) / power * scale**-_s * formula(row.value, s=_s, **letters)
+            except Undefined:  # outside its condition the value may have no meaning
+                continue
+            if (value := _times_logarithms(plain, logarithms, power)) is not None:
                 condition = filled(row.when, is_condition=True, s=_s, **letters)
-                with contextlib.suppress(Undefined):  # outside its condition the value may have no meaning
-                    value = product.constant * sign(power) / power * scale**-_s * formula(row.value, s=_s, **letters)
-                    if (whole := _times_logarithms(value, logarithms, power)) is not None:
-                        shape = "" if logarithms else row.function, scale, letters.get("a", ZERO)
-                        matches.append(Match(condition, whole, (product.power + 1) / power, 1 / power, *shape))
-    return matches
+                shape = "" if logarithms else row.function, scale, letters.get("a", ZERO)
+                yield Match(condition, value, (product.power + 1) / power, 1 / power, *shape)
 
 
 def _times_logarithms(value: Term, logarithms: _Factors, power: Term) -> Term | None:
