@@ -66,10 +66,10 @@ def lengthened(matrix: arb_mat, values: Floats, vectors: Floats, count: int) -> 
         x[k], lam[k] = np.rint(rest_of_x), np.rint(rest_of_lam)
         if not np.abs(x[k]).max() < _BASE * 2**8:
             return None
-        later = residual[k + 1 :]
-        later[:count] += x[k] @ own[: len(later)]
-        shared = min(k, len(later))
-        later[:shared] -= lam[1 : shared + 1] * x[k]
-        shared = min(k - 1, len(later))
-        later[:shared] -= lam[k] * x[1 : shared + 1]
+        for j, later in enumerate(residual[k + 1 : k + count + 1], 1):
+            later += x[k] @ own[j - 1]
+            if j <= k:
+                later -= lam[j] * x[k]
+            if j < k:
+                later -= lam[k] * x[j]
     return list(_number_of(lam[1 : count + 1]).mid().entries()), _number_of(x[1 : count + 1]).mid()

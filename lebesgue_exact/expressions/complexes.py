@@ -145,10 +145,16 @@ def as_complex(value: object, name: str) -> tuple[Exact, Exact]:
 def as_hermitian(matrix: MatrixLike, name: str) -> Hermitian:
     """Return a real or complex matrix exactly, refusing one that differs from its conjugate transpose."""
     listed = as_rows(matrix, name)
-    table = [
-        [as_complex(entry, f"{name}[{j}][{k}]") for k, entry in enumerate(as_list(row, f"{name}[{j}]"))]
-        for j, row in enumerate(listed)
-    ]
+    known: dict[object, tuple[Exact, Exact]] = {}
+
+    def read(entry: object, j: int, k: int) -> tuple[Exact, Exact]:
+        """A long number costs time to read, and stands in the matrix twice."""
+        key = entry._mpf_ if type(entry) is mpmath.mpf else (j, k)
+        if key not in known:
+            known[key] = as_complex(entry, f"{name}[{j}][{k}]")
+        return known[key]
+
+    table = [[read(e, j, k) for k, e in enumerate(as_list(row, f"{name}[{j}]"))] for j, row in enumerate(listed)]
     real = tuple(tuple(a for a, _ in row) for row in table)
     imag = tuple(tuple(b for _, b in row) for row in table)
     if not any(map(any, imag)):
