@@ -2,7 +2,7 @@
 
 import ast
 import numbers
-from typing import TYPE_CHECKING, NamedTuple, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import mpmath
 from flint import fmpq
@@ -149,7 +149,7 @@ def as_hermitian(matrix: MatrixLike, name: str) -> Hermitian:
 
     def read(entry: object, j: int, k: int) -> tuple[Exact, Exact]:
         """A long number costs time to read, and stands in the matrix twice."""
-        key = entry._mpf_ if type(entry) is mpmath.mpf else (j, k)
+        key = cast(Any, entry)._mpf_ if type(entry) is mpmath.mpf else (j, k)
         if key not in known:
             known[key] = as_complex(entry, f"{name}[{j}][{k}]")
         return known[key]
