@@ -16,13 +16,13 @@ from ..eigen.spectrum import Spectrum
 from ..errors import InputError, LebesgueError
 from ..expressions.constants import Exact
 from ..moments.polynomial_space import PolynomialSpace
-from ..moments.power_space import PowerSpace
 from ..moments.space import Space
 from ..precision.balls import Real, Vector, dot, rows
 from ..precision.context import working
 from ..precision.values import Value
 from .forks import forked, forked_space
 from .headings import basis_name, operator_name
+from .maps import is_plane, plot_contours, points_of
 from .sketches import Sketch, ball, exact_points, graph_of, is_known, localised, relative, steadily, view_of
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ def psi_name(index: int) -> str:
     return f"ψ{index}".translate(_SUBSCRIPTS)
 
 
-def _balls(values: Sequence[Value]) -> Vector:
+def _balls(values: Sequence[Value | arb]) -> Vector:
     return list(map(arb, values))
 
 
@@ -105,6 +105,8 @@ def plot_values(
 ) -> "Figure":
     """Draw a rule whose nodes are values of f."""
     with working(_BITS):
+        if is_plane(spectrum.space) and (figure := plot_contours(ax, title, spectrum, _balls(nodes), _balls(weights))):
+            return figure
         if not isinstance(spectrum.space, PolynomialSpace):
             return plots.draw_spectrum(as_axes(ax), title, _balls(nodes), _balls(weights))
         space = _on_a_line(spectrum.space)
@@ -169,6 +171,8 @@ def plot_members(
     vectors_of: Callable[[Spectrum], Sequence[Sequence[Real]]],
 ) -> "Figure":
     """Draw the eigenfunctions that have some indices: one on the axes as they are, and several in rows."""
+    if is_plane(spectrum.space):
+        return _plot_member(ax, spectrum, nodes, vectors_of)
     spread = np.linspace(0, len(nodes) - 1, min(len(nodes), _MOST_ROWS)).round().astype(int)
     chosen = np.array(list(nodes))[spread].tolist()
     with working(_BITS):
@@ -186,7 +190,27 @@ def plot_members(
         return plots.draw_rows(as_axes(ax), _title(what, spectrum), view, f"ψ{damping}", lines)
 
 
-def _plot_map(ax: "Axes | None", title: str, name: str, points: Sequence[Any], values: Sequence[Value]) -> "Figure":
+def _plot_member(
+    ax: "Axes | None",
+    spectrum: Spectrum,
+    nodes: Mapping[int, Value],
+    vectors_of: Callable[[Spectrum], Sequence[Sequence[Real]]],
+) -> "Figure":
+    """Draw one eigenfunction of two variables as colours."""
+    if len(nodes) > 1:
+        raise InputError("in two variables a picture shows one eigenfunction; choose it by its index")
+    ((index, node),), twin = nodes.items(), forked(spectrum)
+    with working(_BITS):
+        (vector,) = steadily(twin.space.evidence.start, lambda: [vectors_of(twin)[index]]).tolist()
+        points = points_of(twin.space)
+        values = [dot(vector, twin.space.basis_at(point)) for point in points]
+        name = f"{psi_name(index)}, node {plots.short(arb(node))}"
+        return _plot_map(ax, _title("Eigenfunction", spectrum), name, points, values)
+
+
+def _plot_map(
+    ax: "Axes | None", title: str, name: str, points: Sequence[Any], values: Sequence[Value | arb]
+) -> "Figure":
     if len(values) != len(points):
         raise InputError("in two variables a picture has one value at each point, and here there are several")
     with working(_BITS):
@@ -208,7 +232,7 @@ def plot_numbers(
     """
     if not points:
         raise InputError("there is no point to draw")
-    if isinstance(space, PowerSpace) and len(space.measure.variables) == 2:
+    if is_plane(space):
         title = _title("Estimate", estimated) if estimated else f"{name} for {space}; {basis_name(space)}"
         return _plot_map(ax, title, name, points, values)
     own = _on_a_line(space)

@@ -1,4 +1,4 @@
-"""Pictures over a plane: a joint distribution, and a function of two variables."""
+"""Pictures over a plane: weights at pairs of nodes, and functions of two variables."""
 
 import itertools
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ from flint import arb
 from numpy.typing import NDArray
 
 from .figures import BLUE, GREY, INK, PALE_BLUE, PALE_GREY, RED, finished, set_axis
-from .plots import short, with_margins
+from .plots import draw_side_weights, short, with_margins
 from .scales import Floats, for_nodes, linear
 
 if TYPE_CHECKING:
@@ -22,14 +22,19 @@ _MOST_RULED = 30
 
 
 def draw_discs(
-    ax: "Axes", title: str, across: Sequence[arb], upward: Sequence[arb], weights: Sequence[Sequence[arb]]
+    ax: "Axes",
+    title: str,
+    across: Sequence[arb],
+    upward: Sequence[arb],
+    weights: Sequence[Sequence[arb]],
+    names: tuple[str, str] = ("value-node of f", "value-node of g"),
 ) -> "Figure":
     """Draw weights[i][j] at (across[i], upward[j]), as a disc whose area is its size."""
     flat = list(itertools.chain(*weights))
     is_small, is_zero = len(flat) <= _MOST_NUMBERED, np.array([[w.is_zero() for w in row] for row in weights])
     # In a large table, the nodes that have no weight at all get no line and no room.
     is_ruled = [np.asarray(~is_zero.all(axis) | is_small) for axis in (1, 0)]
-    places = _set_nodes(ax, "x", "f", across, is_ruled[0]), _set_nodes(ax, "y", "g", upward, is_ruled[1])
+    places = _set_nodes(ax, "x", names[0], across, is_ruled[0]), _set_nodes(ax, "y", names[1], upward, is_ruled[1])
     points, peak = np.array(list(itertools.product(*places))), max(map(abs, flat), key=arb.mid)
     shares = np.array([float(weight / peak) if peak > 0 else 0 for weight in flat])
     width = 72 * min(ax.bbox.width, ax.bbox.height) / ax.figure.dpi  # in points
@@ -55,7 +60,7 @@ def _set_nodes(ax: "Axes", which: str, name: str, nodes: Sequence[arb], is_ruled
     scale = for_nodes(nodes)
     places = scale.places(nodes)
     margin = 0.13 if np.ptp(places) else 0.5
-    set_axis(ax, which, scale, f"value-node of {name}")
+    set_axis(ax, which, scale, name)
     ax.set(**{f"{which}lim": with_margins(scale, places, margin, margin)})
     for place in places[is_ruled] if is_ruled.sum() <= _MOST_RULED else ():
         (ax.axvline if which == "x" else ax.axhline)(place, color=PALE_GREY, lw=0.7, zorder=0)
@@ -78,9 +83,7 @@ def _number_discs(ax: "Axes", points: Floats, radii: Floats, weights: Sequence[a
             note.set(ha="center", va="center", fontsize=8)
 
 
-def draw_map(
-    ax: "Axes", title: str, name: str, xs: Sequence[arb], ys: Sequence[arb], values: Sequence[arb]
-) -> "Figure":
+def _colours(ax: "Axes", xs: Sequence[arb], ys: Sequence[arb], values: Sequence[arb]) -> "Collection":
     """Draw values as colours at their points: as an image if those make a grid, and otherwise as dots."""
     scales = linear(xs), linear(ys)
     across, upward = scales[0].places(xs), scales[1].places(ys)
@@ -103,5 +106,39 @@ def draw_map(
         set_axis(ax, which, scale, which)
     if np.ptp(across) and np.ptp(upward) and 1 / 3 < np.ptp(across) / np.ptp(upward) < 3:
         ax.set_aspect("equal")
-    ax.figure.colorbar(drawn, ax=ax, label=shade.label(name))
+    return drawn
+
+
+def draw_map(
+    ax: "Axes", title: str, name: str, xs: Sequence[arb], ys: Sequence[arb], values: Sequence[arb]
+) -> "Figure":
+    """Draw a function's values at some points, with a colour bar."""
+    ax.figure.colorbar(_colours(ax, xs, ys, values), ax=ax, label=linear(values).label(name))
+    return finished(ax, title)
+
+
+def draw_contours(
+    ax: "Axes",
+    title: str,
+    xs: Sequence[arb],
+    ys: Sequence[arb],
+    values: Sequence[arb],
+    levels: Sequence[arb],
+    weights: Sequence[arb],
+) -> "Figure":
+    """Draw f as colours, the lines on which it equals some levels, and beside its colour bar their weights."""
+    drawn, shade = _colours(ax, xs, ys, values), linear(values)
+    places, bar = shade.places(levels), ax.inset_axes((1.03, 0, 0.04, 1))
+    ax.apply_aspect()  # so that the title is broken to the true width
+    ax.figure.colorbar(drawn, cax=bar)
+    if (image := drawn.get_array()) is not None and image.ndim == 2 and np.ptp(image):
+        across, upward = (np.unique(linear(column).places(column)) for column in (xs, ys))
+        width = float(np.clip(10 / len(levels), 0.3, 1))
+        ax.contour(across, upward, image, np.unique(places), colors=INK, linewidths=width, linestyles="-")
+    drawn.set_clim(min(bar.get_ylim()[0], places.min()), max(bar.get_ylim()[1], places.max()))
+    bar.set_yticks([])
+    panel = ax.inset_axes((1.09, 0, 0.4, 1), ylim=bar.get_ylim())
+    panel.set_ylabel(shade.label("value of f, and the value-nodes"))
+    panel.yaxis.set(ticks_position="right", label_position="right")
+    draw_side_weights(panel, 0.4 * ax.bbox.width / ax.figure.dpi, places, weights)
     return finished(ax, title)

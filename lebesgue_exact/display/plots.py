@@ -220,6 +220,22 @@ def _draw_spreads(ax: "Axes", view: View, scale: Scale, levels: Floats, spreads:
         label = "_"
 
 
+def draw_side_weights(panel: "Axes", inches: float, places: Floats, weights: Sequence[arb]) -> None:
+    """Draw weights as stems to the right, at some heights, on a panel that is so many inches wide."""
+    across = for_weights(weights)
+    set_axis(panel, "x", across, "weight")
+    room = 0.55 / max(inches - 0.55, 0.3) if len(weights) <= _MOST_NUMBERED else 0.1  # for the numbers
+    panel.set_xlim(*_weight_limits(across, across.places(weights), room))
+    if across.kind == "log":
+        panel.locator_params(axis="x", numticks=3)
+    elif across.kind == "linear":
+        tick = float(f"{across.places(weights).max():.1g}")
+        panel.set_xticks([0, tick], ["0", f"{tick:g}"])
+    else:
+        panel.locator_params(axis="x", nbins=2)
+    _number_weights(panel, places, _draw_weights(panel, places, weights, across, False), weights, False)
+
+
 def draw_levels(
     ax: "Axes",
     title: str,
@@ -247,19 +263,8 @@ def draw_levels(
     ax.hlines(places, view.xs[0], view.xs[-1], color=BLUE, lw=width, label=name)
     _draw_spreads(ax, view, scale, places, spreads, span)
 
-    panel, across = beside(ax), for_weights(weights)
-    set_axis(panel, "x", across, "weight")
-    inches = 0.26 * ax.bbox.width / ax.figure.dpi
-    room = 0.55 / max(inches - 0.55, 0.3) if len(weights) <= _MOST_NUMBERED else 0.1  # for the numbers
-    panel.set_xlim(*_weight_limits(across, across.places(weights), room))
-    if across.kind == "log":
-        panel.locator_params(axis="x", numticks=3)
-    elif across.kind == "linear":
-        tick = float(f"{across.places(weights).max():.1g}")
-        panel.set_xticks([0, tick], ["0", f"{tick:g}"])
-    else:
-        panel.locator_params(axis="x", nbins=2)
-    _number_weights(panel, places, _draw_weights(panel, places, weights, across, False), weights, False)
+    panel = beside(ax)
+    draw_side_weights(panel, 0.26 * ax.bbox.width / ax.figure.dpi, places, weights)
     return finished(ax, title)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from flint import fmpq
 from numpy.typing import DTypeLike, NDArray
 
-from ..analyses import averages, clustering, pictures, radon_nikodym, theorem1, variance
+from ..analyses import averages, clustering, maps, pictures, radon_nikodym, theorem1, variance
 from ..analyses.coordinates import in_one_variable, polynomials
 from ..analyses.density import Pure
 from ..analyses.expansions import Eigenfunctions, eigenfunctions
@@ -134,10 +134,13 @@ class Rule(Shown):
         """Draw the rule on some Matplotlib axes, or on new ones, and return their figure.
 
         A Gauss-type rule is its weights, standing on the measure. A Lebesgue rule is the graph of f, with the
-        value-nodes as levels, ψ²·dμ on each, and their weights at the side.
+        value-nodes as levels, ψ²·dμ on each, and their weights at the side. In two variables f is drawn as colours
+        with the levels as lines, and a tensor rule as discs.
         """
         spectrum, gauss = self._solution.spectrum, self._solution.gauss
         heading = f"{_subject(self.problem, self.n)} ({self.guarantee})"
+        if isinstance(self.problem.observable, Coordinates):
+            return maps.plot_points(ax, heading, self.problem.n, self.nodes, self.weights)
         if gauss is None:
             return pictures.plot_values(ax, heading, spectrum, self.nodes, self.weights)
         return pictures.plot_arguments(ax, heading, spectrum.space, gauss.kind.degree(self.n), self.nodes, self.weights)

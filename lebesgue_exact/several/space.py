@@ -39,7 +39,7 @@ class SeveralSpace(PowerSpace):
 
     def __init__(self, measure: Measure, powers: Powers) -> None:
         super().__init__(measure, powers)
-        self._guard = 3 * sum(powers.sizes) + 16
+        self._guard = 3 * (sum(powers.sizes) if powers.degree is None else powers.degree) + 16
 
     @abstractmethod
     def orthonormalizer(self) -> arb_mat:

@@ -1,5 +1,6 @@
 """The statements. Each yields its cases; a refusal on the way means that it does not apply to this problem."""
 
+import contextlib
 import itertools
 import math
 from collections.abc import Callable, Iterator
@@ -25,6 +26,7 @@ from ..moments.matrix_spaces import AttributeSpace
 from ..moments.polynomial_space import PolynomialSpace
 from ..moments.power_space import PowerSpace
 from ..precision.balls import Vector, dot, is_zero, matrix_of, norm_bound, orthonormalizer, plus_minus, rows, times
+from ..precision.context import precision, working
 from ..rules.tensor import TensorSolution
 from ..several.arrays import outer
 from ..several.sums import in_frame, point_sums
@@ -317,10 +319,18 @@ def density_trace(given: Materials) -> Cases:
     yield summed("against the weights", list(map(arb, terms)), sum(_polynomial_weights(given, degree), given.total))
 
 
+def _for_christoffel(given: Materials) -> contextlib.AbstractContextManager[None]:
+    """In a basis of total degree K needs a cubature, which brings its own guard bits and pays dearly for others."""
+    if not isinstance(given.space, PowerSpace) or given.space.powers.degree is None:
+        return contextlib.nullcontext()
+    return working(max(given.solution.spectrum.grid.bits + 24, precision() - 88 - 6 * given.size))
+
+
 def christoffel_spectrum_sum(given: Materials) -> Cases:
     """The sum of the eigenvalues of K against the sum of the printed weights."""
     _mass(given)
-    states = Spectrum(given.space, Christoffel(), given.solution.eigenproblem.grid).states()
+    with _for_christoffel(given):
+        states = Spectrum(given.space, Christoffel(), given.solution.eigenproblem.grid).states()
     yield summed(
         "", [arb(v * count) for v, count in zip(states.values, states.multiplicities, strict=True)], given.total
     )
@@ -329,7 +339,8 @@ def christoffel_spectrum_sum(given: Materials) -> Cases:
 def christoffel_weights(given: Materials) -> Cases:
     """The w_K are positive, and their sum is that of the printed weights."""
     _mass(given)
-    weights = list(map(arb, averages.christoffel_weights(given.solution.eigenproblem).entries))
+    with _for_christoffel(given):
+        weights = list(map(arb, averages.christoffel_weights(given.solution.eigenproblem).entries))
     yield summed("their sum", weights, given.total)
     for row, weight in enumerate(weights):
         yield Case(f"sign of row {row}", fmpq(0), weight, weight, is_inequality=True)

@@ -15,7 +15,7 @@ from ...exact.printing import as_text
 from ...exact.recurrence import ExactRecurrence, exact_recurrence, polynomials_in
 from ...golden.formats.common import undecided_entry
 from ...golden.options import required
-from ...limits import DEFAULT_DIGITS
+from ...limits import DEFAULT_DIGITS, MAX_DEGREE, checked_count
 from ...measures.observables import Density
 from ...precision.values import Values, weakest
 from .shared import Destination, statement_in
@@ -34,7 +34,7 @@ def moments(
         raise InputError(f"--show {show} belongs to the measure alone; leave out --count and f")
     subject = f"{measure}, in the {chosen.name} basis"
     if show == "moments":
-        length, factor = 2 * required(n) if count is None else count, f if has_f else 1
+        length, factor = 2 * checked_count("n", required(n), MAX_DEGREE) if count is None else count, f if has_f else 1
         heading = f"Moments <{'f ' * has_f}Q_m> of {f'f = {f} for ' if has_f and isinstance(f, str) else ''}{subject}"
         if exact:
             with naming_the_digits("moments", statement, n=n, count=count, basis=basis):
