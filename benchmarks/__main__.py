@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import mpmath
 
-from . import closed, images, jobs
+from . import closed, images, jobs, squares
 from .timing import Job, Timing, agreeing_digits, timed
 
 _SLACK = 8  # last digits that a peer, working at the nominal precision, may get wrong
@@ -163,8 +163,8 @@ def main(words: list[str]) -> None:
         if is_chosen(f"derived {name}"):
             seconds = timed(partial(jobs.our_derived, ask)).seconds
             print(f"| {name} | {seconds:.3g} s | {seconds / once(jobs.our_exponential).seconds:.2f} |", flush=True)
-    if is_chosen(images.TITLE):
-        print("", *images.table(), sep="\n", flush=True)
+    for module in (module for module in (squares, images) if is_chosen(module.TITLE)):
+        print("", *module.table(), sep="\n", flush=True)
     print("\n| growth in | times | exponent | peak memory |\n|---|---|---|---|")
     for name, (job, sizes) in GROWTH.items():
         if is_chosen(f"growth in {name}"):

@@ -6,14 +6,41 @@ import time
 import traceback
 from collections.abc import Callable, Iterable
 
-from . import audit, catalogue, clusters, corrections, joint, kinds, laws, peers, report, residuals, stability, tables
+from . import (
+    audit,
+    catalogue,
+    clusters,
+    corrections,
+    joint,
+    kinds,
+    laws,
+    peers,
+    report,
+    residuals,
+    several,
+    stability,
+    tables,
+)
 from .checks import Check
 
 Part = Callable[[bool], Iterable[Check]]
 
 PARTS: dict[str, Part] = {
     module.__name__.rpartition(".")[2]: module.checks
-    for module in (catalogue, peers, kinds, laws, joint, tables, residuals, stability, clusters, corrections, audit)
+    for module in (
+        catalogue,
+        peers,
+        kinds,
+        laws,
+        several,
+        joint,
+        tables,
+        residuals,
+        stability,
+        clusters,
+        corrections,
+        audit,
+    )
 }
 
 

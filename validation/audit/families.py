@@ -16,6 +16,7 @@ from . import (
     nests,
     pairs,
     parameters,
+    planes,
     shapes,
     special,
 )
@@ -47,6 +48,9 @@ _SHARES: dict[Callable[[random.Random], Case], int] = {
     classical.classical: 1,
     exact_kinds.exact_kinds: 1,
     distributions.laws: 3,
+    planes.planes: 2,
+    planes.symmetries: 2,
+    planes.spikes: 1,
 }
 FAMILIES = {family.__name__: family for family in _SHARES}
 
