@@ -24,6 +24,8 @@ from .symmetry import in_t
 _Linear: TypeAlias = dict[Term, Term]  # Σ constant·monomial, by its monomials in x
 _Tensor: TypeAlias = dict[tuple[Term, ...], Term]  # the same, with one monomial for each axis
 
+_MOST_SUMMANDS = 16  # an f that is linear in three functions needs no more than eight
+
 
 class _Axis(NamedTuple):
     """A function of one variable. Those with one `name` have the same eigenvalues in a space of one size."""
@@ -119,7 +121,7 @@ def _families(tensor: _Tensor, axes: dict[int, tuple[Term, Term, _Axis]], powers
 
 def families_of(summands: Sequence[Summand], factors: Sequence[Measure], powers: Powers) -> list[Family]:
     """Return all the eigenvalues of a sum of products, or none unless it has the form that gives them."""
-    if not all(summand.is_separated for summand in summands):
+    if len(summands) > _MOST_SUMMANDS or not all(summand.is_separated for summand in summands):
         return []
     tensor = _tensor(summands, factors)
     active = [axis for axis in range(len(factors)) if any(monomials[axis] != 1 for monomials in tensor)]

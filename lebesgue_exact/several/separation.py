@@ -26,6 +26,7 @@ _Monomial: TypeAlias = frozenset[tuple[Tree, int]]  # distinct factors with thei
 _Sum: TypeAlias = dict[_Monomial, Term]
 
 _MOST_PRODUCTS = 20_000
+_HIGHEST_POWER = 200  # of a sum that is multiplied out
 _ADDITION = {
     "sin": "sin(a)*cos(z) + cos(a)*sin(z)",
     "cos": "cos(a)*cos(z) - sin(a)*sin(z)",
@@ -129,7 +130,7 @@ class _Expansion:
         if node.op in ("+", "*"):
             parts = list(map(self.of, node.args))
             return _total(parts) if node.op == "+" else functools.reduce(_product, parts)
-        if (exponent := whole_exponent(node)) is not None and exponent > 0:
+        if (exponent := whole_exponent(node)) is not None and 0 < exponent <= _HIGHEST_POWER:
             return functools.reduce(_product, [self.of(node.args[0])] * exponent)
         opened = self._opened(node)
         return _atom(tree) if opened is None else self.of(opened)
