@@ -5,7 +5,7 @@ import itertools
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
-from flint import arb, arb_mat, fmpq
+from flint import acb, arb, arb_mat, fmpq
 
 from ..bases.powers import Powers
 from ..errors import InputError, Unproved
@@ -63,10 +63,14 @@ def in_t(f: Tree, frames: Sequence[Frame]) -> Term:
     return normal(with_constants_known(f).replaced({name: centre + half * name for name, (centre, half) in pairs}))
 
 
-def _is_zero(formula: Term) -> bool:
+def _probed(formula: Term) -> list[acb]:
+    """Return a formula's values at a few points. They rule most identities out before any algebra is tried."""
     with working(128):
-        values = (evaluator(formula, VARIABLES)(*probe) for probe in _PROBES)
-        return all(value.contains(0) or not value.is_finite() for value in values) and vanishes(formula)
+        return list(filter(acb.is_finite, (evaluator(formula, VARIABLES)(*probe) for probe in _PROBES)))
+
+
+def _is_zero(formula: Term) -> bool:
+    return all(value.contains(0) for value in _probed(formula)) and vanishes(formula)
 
 
 def _parity(formula: Term, motion: Motion) -> tuple[int, Term] | None:
@@ -75,7 +79,8 @@ def _parity(formula: Term, motion: Motion) -> tuple[int, Term] | None:
         image = substituted(formula, dict(zip(VARIABLES, motion(VARIABLES), strict=False)))
         if _is_zero(formula - image):
             return 1, ZERO
-        if not (total := expanded(formula + image)).symbols:
+        may_be_constant = all(a.overlaps(b) for a, b in itertools.pairwise(_probed(formula + image)))
+        if may_be_constant and not (total := expanded(formula + image)).symbols:
             return -1, total / 2
         if _is_zero(formula + image):
             return -1, ZERO

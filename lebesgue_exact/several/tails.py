@@ -63,6 +63,8 @@ def _outside(g: Tree, window: tuple[Term, Term]) -> Tree:
 
 def truncation(axes: Sequence[Axis], majorant: Sequence[Summand]) -> tuple[list[tuple[Term, Term]], arb]:
     """Return the windows, and a bound of the moments outside them that is negligible beside the majorant's own."""
+    if not all(summand.is_separated for summand in majorant):
+        raise Unproved("the bound of f that is known far out has too many terms")
     bits, windows, total = precision(), [], arb(0)
     with working(bits + 32):
         try:
