@@ -2,8 +2,14 @@
 
 import mpmath as mp
 import pytest
+from flint import arb
 
 import lebesgue_exact as le
+from lebesgue_exact.expressions.parser import parse
+from lebesgue_exact.measures.lookup import as_measure
+from lebesgue_exact.precision.context import working
+from lebesgue_exact.several import cubature, tails
+from lebesgue_exact.several.choice import as_space
 
 from .reference import Spectrum, assert_rule, chebyshev, classical, grid, legendre, tensor, total
 
@@ -137,3 +143,21 @@ def test_a_power_of_a_ball_about_zero():
 def test_what_cannot_be_bounded_is_refused(f, measure, cause):
     with pytest.raises(le.LebesgueError, match=cause):
         le.lebesgue_quadrature(f, measure, (2, 2), 10)
+
+
+@pytest.mark.parametrize(
+    ("f", "measure", "total"),
+    [
+        ("1/(x + y + 1)", UNIT_SQUARE, lambda: 3 * mp.log(3) - 4 * mp.log(2)),
+        ("exp(x*y)", "hermite * hermite", lambda: 2 * mp.pi / mp.sqrt(3)),
+    ],
+)
+def test_a_short_rule_keeps_its_error_in_the_ball(f, measure, total, monkeypatch):
+    """The rule and the window are chosen for 8 bits, but summed with 100, so only the bounds can cover the error."""
+    for module in (cubature, tails):
+        monkeypatch.setattr(module, "precision", lambda: 8)
+    with working(100):
+        space = as_space(as_measure(measure), (1, 1), None)
+        (ball,) = space.moments(parse(f, parameters=True), 1).balls()
+        assert ball.contains(arb(total()))
+        assert 1e-25 < abs(ball.mid() - arb(total())) < ball.rad() < 0.1
