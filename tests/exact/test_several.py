@@ -65,3 +65,7 @@ def test_the_command(run):
     refusal = run("exact", "--f", "exp(x*y)", "--measure", SQUARE, "-n", "2x2", status=2).stderr
     assert "sum of products" in refusal
     assert refusal.endswith("-n 2x2\n")
+
+
+def test_a_table_of_products_is_for_one_variable(run):
+    assert "one variable only" in run("products", "--measure", SQUARE, "-n", 2, status=2).stderr

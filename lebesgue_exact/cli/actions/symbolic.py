@@ -10,6 +10,7 @@ from typing import Any
 from ...bases.families import as_basis
 from ...display.text import printable
 from ...errors import InputError
+from ...exact.arguments import in_one_variable
 from ...exact.listing import table_section
 from ...exact.printing import as_text
 from ...exact.quadrature import ExactRule, exact_quadrature
@@ -114,7 +115,7 @@ def products(*, n: int | None, basis: str | None, **given: Any) -> None:
     """Write a multiplication table."""
     statement = statement_in(given)
     destination = Destination(given, SHEET_FORMATS, statement.files)
-    chosen = on_a_measure(statement)[1].natural_basis if basis is None else as_basis(basis)
+    chosen = in_one_variable(on_a_measure(statement)[1], None).natural_basis if basis is None else as_basis(basis)
     if basis is not None and statement.on:
         chosen = chosen.on(*statement.on)
     sheet, pairs = (
