@@ -38,7 +38,8 @@ def poles(rng: random.Random) -> Case:
     """Return a function that is singular, or looks so, exactly on an atom."""
     atom = rng.choice([0, 0, 0, 1, 2])
     few = measures.points([str(atom), "-1/2", "5/2", "3"], [str(rng.randint(1, 9)) for _ in range(4)])
-    measure = rng.choices([few, measures.binomial(4, "1/3"), measures.poisson(rng.choice(["1", "1/2"]))], [2, 2, 1])[0]
+    endless = measures.poisson(rng.choice(["1", "1/2"]))
+    measure = rng.choices([few, measures.binomial(4, "1/3"), endless], [2, 2, 1])[0]
     u = f"(x - {atom})" if atom else "x"
     v = "x" if u == "x" and measure is not few else f"abs({u})"
     template = rng.choice([*_VALUES, *_LIMITS, *_POLES])
@@ -46,6 +47,10 @@ def poles(rng: random.Random) -> Case:
     problem = Problem(outer.format(template.format(u=u, v=v)), measure, *size(rng, 2))
     if template in _POLES:
         return impossible_case(problem, f"f is infinite at the atom {atom}")
+    if template == "{v}**{v}" and measure is endless:
+        return impossible_case(
+            problem, "by Stirling's formula the terms grow like (a·e)^k, and the mean a is above 1/e"
+        )
     elsewhere, there = Formula(problem.f), Formula(outer.format((_VALUES | _LIMITS)[template]))
 
     def f(x: mpf) -> mpf:
