@@ -15,7 +15,7 @@ from traitlets.config import Config
 
 FOLDER = Path(__file__).resolve().parent
 SECONDS_PER_CELL = 300
-WIDGET_STATE, WIDGET_VIEW = (f"application/vnd.jupyter.widget-{part}+json" for part in ("state", "view"))
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python"},
@@ -42,6 +42,8 @@ def run(path: Path, *, update: bool) -> str | None:
             coalesce_streams=True,
             resources={"metadata": {"path": directory}},
         )
+        # A client that stands in for widgets writes to the kernel while it is busy, and the two can then wait for ever.
+        client.widget_registry.clear()
         try:
             client.execute()
         except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
@@ -52,16 +54,14 @@ def run(path: Path, *, update: bool) -> str | None:
     if warnings := "".join(output.text for output in outputs if output.get("name") == "stderr"):
         return warnings
 
-    # What fails behind a slider is shown inside the widget, and does not stop the cell.
-    widgets = notebook.metadata.get("widgets", {}).get(WIDGET_STATE, {}).get("state", {}).values()
-    for output in (output for widget in widgets for output in widget["state"].get("outputs", ())):
-        if output["output_type"] == "error" or output.get("name") == "stderr":
-            return output.get("text") or f"{output['ename']}: {output['evalue']}"
+    # What fails behind a slider is shown, but does not stop the cell.
+    for error in (output for output in outputs if output.output_type == "error"):
+        return f"{error.ename}: {error.evalue}"
 
     if update:
         for cell in notebook.cells:  # a slider needs a kernel, so a reader would see only its name
-            if "outputs" in cell:
-                cell.outputs = [output for output in cell.outputs if WIDGET_VIEW not in output.get("data", ())]
+            if any(WIDGET_VIEW in output.get("data", ()) for output in cell.get("outputs", ())):
+                cell.outputs = []
         notebook.metadata = nbformat.from_dict(METADATA)  # type: ignore[no-untyped-call]
         nbformat.write(notebook, path)  # type: ignore[no-untyped-call]
     return None
