@@ -62,7 +62,12 @@ def test_pandas_reads_a_plain_header(run, tmp_path):
 @pytest.mark.parametrize("arguments", ["batch input -o . --jobs 2", "rule --data input -n 2 -o rule.json"])
 def test_ctrl_c_ends_the_command_and_its_workers(tmp_path, arguments):
     os.mkfifo(tmp_path / "input")
-    process = subprocess.Popen([*COMMAND, *arguments.split()], cwd=tmp_path, stderr=subprocess.PIPE)
+    process = subprocess.Popen(
+        [*COMMAND, *arguments.split()],
+        cwd=tmp_path,
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # tests in a background job ignore it
+    )
     try:
         with (tmp_path / "input").open("wb", 0) as stream:  # this waits until the command has started
             stream.write(b'[[problem]]\nname="slow"\nf="exp(x)"\nn=[300, 301, 302]\ndigits=3000')
