@@ -64,7 +64,7 @@ class Algebra:
             )
             before, power = field.work, field.product(self.operator, adjugate[-1])
             field.expect((size - k) * (field.work - before))
-            characteristic.append(-sum((power[j][j] for j in range(size)), field.zero) / k)
+            characteristic.append(-field.trace(power) / k)
         return characteristic[::-1], adjugate[::-1]
 
     @functools.cached_property

@@ -34,7 +34,7 @@ class _Clustering:
         own, rho = algebra.field, self.state.operator(algebra)
         moments, product = [], rho
         for _ in range(2 * self.count):
-            moments.append(sum((row[k] for k, row in enumerate(product)), own.zero))
+            moments.append(own.trace(product))
             product = own.product(algebra.operator, product)
         return algebra, rho, Interpolation(moments, own.one, [self.count])
 

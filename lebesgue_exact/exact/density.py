@@ -63,7 +63,7 @@ class ExactDensityMatrix(Shown):
     def trace(self) -> Expr:
         """The sum of all n eigenvalues, which is ⟨ρ(x, x)⟩."""
         algebra = _algebra(self._problem, self._moments)
-        return algebra.field.expression(sum((row[k] for k, row in enumerate(algebra.operator)), algebra.field.zero))
+        return algebra.field.expression(algebra.field.trace(algebra.operator))
 
     @isolated
     def moments(self, basis: BasisLike = "monomial") -> tuple[Expr, ...]:

@@ -237,6 +237,10 @@ class Field:
         """Return Σ left_k·right_k over the shorter of the two."""
         return sum((a * b for a, b in zip(left, right, strict=False) if a and b), self.zero)
 
+    def trace(self, matrix: Matrix) -> Ratio:
+        """Return the sum of the diagonal."""
+        return sum((row[k] for k, row in enumerate(matrix)), self.zero)
+
     def solve(self, matrix: Matrix, right: Matrix) -> Matrix:
         """Return matrix⁻¹·right, by Gauss–Jordan elimination. A singular matrix raises ZeroDivisionError."""
         if all(entry.is_rational for row in (*matrix, *right) for entry in row):

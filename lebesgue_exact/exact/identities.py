@@ -90,7 +90,7 @@ def _christoffel_spectrum_sums(problem: ExactProblem) -> Iterator[_Equation]:
     algebra = problem.algebra(*problem.christoffel_moments)
     field, mass = algebra.field, ("<1>", "\\langle 1 \\rangle")
     kernel = algebra.operator_of(list(map(field.of, problem.christoffel_moments)))
-    trace = sum((row[k] for k, row in enumerate(kernel)), field.zero)
+    trace = field.trace(kernel)
     weights = algebra.nodes.total(algebra.expectation(kernel))
     for name, letter, total in [("lambda", "\\lambda", trace), ("w", "w", weights)]:
         text, latex = (f"sum({name}_K)", mass[0]), (f"\\textstyle\\sum_i {letter}_{{K,i}}", mass[1])

@@ -67,21 +67,21 @@ def listing(title: str, nodes: Nodes, order: Sequence[int], first: str, *others:
     marks = {form: str(k + 1) * (len(defining) > 1) for k, form in enumerate(defining)}
     exact = [arranged(nodes.roots, order), *(arranged(nodes.at(other.value), order) for other in others)]
     shown, stored = ([list(column) for column in exact] for _ in range(2))
+    in_u = {form: {other.letter.upper(): form.in_u(other.value) for other in others} for form in defining}
     for row, (form, index) in enumerate(places):
         if isinstance(form, Indexed):
             root, name = root_of(sympy.Symbol(f"p{marks[form]}"), index), sympy.Symbol(f"r_{row}")
             shown[0][row], stored[0][row] = (form.mapping.xreplace({z: part}) for part in (name, root))
-            for k, other in enumerate(others, 1):
-                if (function := form.in_u(other.value)).has(z):
-                    function = sympy.Function(other.letter.upper() + marks[form])
+            for k, (letter, value) in enumerate(in_u[form].items(), 1):
+                if value.has(z):
+                    function = sympy.Function(letter + marks[form])
                     shown[k][row] = function(name)
                     stored[k][row] = function(sympy.Symbol(f"f_{row}") if form.mapping == z else root)
 
     def definitions() -> Iterator[Line]:
         for form, mark in marks.items():
-            functions = {other.letter.upper(): form.in_u(other.value) for other in others}
             polynomial = sympy.Add(*[c * z**k for k, c in enumerate(form.coefficients)])
-            for letter, value in {"p": polynomial, **functions}.items():
+            for letter, value in {"p": polynomial, **in_u[form]}.items():
                 yield Line(f"{letter}{mark}({z})", f"{letter}{f'_{{{mark}}}' * bool(mark)}({sympy.latex(z)})", value)
 
     def roots() -> Iterator[Line]:

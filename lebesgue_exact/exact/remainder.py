@@ -19,6 +19,7 @@ from ..expressions.polynomials import coefficients
 from ..expressions.tree import Tree
 from ..precision.context import working
 from .enclosures import Twin, twins
+from .interpolation import Interpolation
 from .problem import ExactProblem
 from .roots import balls_of
 from .symbols import parameters_of, sign_of
@@ -42,7 +43,9 @@ def remainder(problem: ExactProblem) -> Remainder:
             return Remainder(degree)
         constant = rule.field.expression(rule.error_constant(degree))
         if (side := _sign(problem, constant)) != 0:
-            is_definite = side is not None and (_by_counting(problem, degree) or _by_kernel(problem, degree, side))
+            is_definite = side is not None and (
+                _by_counting(problem, degree) or _by_kernel(problem, rule, degree, side)
+            )
             return Remainder(degree, constant if is_definite else None)
     return Remainder(math.inf)
 
@@ -66,9 +69,8 @@ def _by_counting(problem: ExactProblem, degree: int) -> bool:
     return 2 * problem.size - outer <= degree + 1
 
 
-def _by_kernel(problem: ExactProblem, degree: int, side: int) -> bool:
+def _by_kernel(problem: ExactProblem, rule: Interpolation, degree: int, side: int) -> bool:
     """For a polynomial weight, the kernel is a piecewise polynomial. Parameters may only move the interval."""
-    rule = problem.interpolation(moments=problem.further_moments(ONE, degree + 2))
     if any(parameters_of(rule.field.expression(c)) for c in (*rule.standard, *rule.standard_moments)):
         return False
     with contextlib.suppress(LebesgueError), working(128 + 12 * degree):
