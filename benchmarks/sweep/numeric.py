@@ -1,24 +1,11 @@
-"""Time each public function at its usual size and at ten times that. Words choose the rows that contain them all.
-
-A case makes a subject of a given size, such as a rule, and then asks things of it. Each step runs in a forked child
-with caps on processor time and memory, so that no step finds another's results, and a cliff costs only the cap.
-"""
+"""The cases of the numeric functions, and of the methods of their results."""
 
 import contextlib
 import io
 import math
-import multiprocessing
-import os
-import resource
-import signal
-import sys
 import tempfile
-import time
-import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
-from multiprocessing.connection import Connection
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,25 +13,7 @@ import numpy as np
 import lebesgue_exact as le
 from lebesgue_exact import cli
 
-_MOST_SECONDS = 3
-_MOST_BYTES = 2 * 10**9
-_LEAST_SECONDS = 0.3  # a shorter time is no cliff, however it grew
-_TICK = 0.001
-_SLACK = 0.3  # in the exponent
-
-Outcome = float | str  # seconds, or why there are none
-Asks = dict[str, tuple[Callable[[Any], object], float]]  # what is asked of a subject, and the exponent that it needs
-
-
-class Case(NamedTuple):
-    """`make` takes the size, and its time should grow with the exponent `need`; with None it only prepares input."""
-
-    name: str
-    axis: str
-    usual: int
-    make: Callable[[int], Any]
-    need: float | None
-    asks: Asks
+from .case import Asks, Case
 
 
 class Setting(NamedTuple):
@@ -73,11 +42,12 @@ def _setting(kind: str, n: int = 10, digits: int = 50, rows: int = 1000) -> Sett
     return Setting(*MEASURES[kind], n, digits)
 
 
-def _gauss(setting: Setting, kind: str = "gauss") -> le.Rule:
-    return le.gauss_quadrature(*setting[1:], kind=kind)
+def _lebesgue(kind: str, n: int, digits: int) -> le.Rule:
+    return le.lebesgue_quadrature(*_setting(kind, n, digits))
 
 
-def _command(*words: str) -> None:
+def command(*words: str) -> None:
+    """Run the command line in this process, and drop what it prints."""
     with contextlib.redirect_stdout(io.TextIOWrapper(io.BytesIO())), contextlib.redirect_stderr(io.StringIO()):
         try:
             cli.main(list(words))
@@ -107,6 +77,24 @@ def _moments(n: int, digits: int) -> tuple[list[str], list[str], int, int]:
     return [f"1/{k + 1}" for k in range(2 * n - 1)], [f"1/{k + 3}" for k in range(2 * n - 1)], n, digits
 
 
+def _from_moments(n: int) -> le.measures.Measure:
+    return le.measures.from_moments([f"1/{k + 1}" for k in range(2 * n)])
+
+
+def _nested(kind: str, n: int, digits: int) -> le.Rule:
+    """Return the rule of about n nodes: an odd number, and for Patterson's one less than a power of 2."""
+    size = 2 ** round(math.log2(n)) - 1 if kind == "patterson" else n | 1
+    return le.gauss_quadrature("legendre", size, digits, kind=kind)
+
+
+def _pair(n: int, digits: int) -> list[le.Rule]:
+    return [le.lebesgue_quadrature(f, "legendre", n, digits) for f in ("exp(x)", "sin(3*x + 1)")]
+
+
+def _density_matrix(n: int, digits: int) -> le.DensityMatrix:
+    return le.density_matrix("2 + x + x^2", "legendre", n, digits)
+
+
 # f and the measure. A sample, a recurrence and a product depend on the size, and are in `_setting`.
 MEASURES = {
     "classical": ("exp(x)", "legendre"),
@@ -120,7 +108,7 @@ KINDS = [*MEASURES, "sample", "recurrence", "product"]
 
 # The exponents are those in n, and count operations. A dense eigenproblem needs 3, and a recurrence 2.
 OF_A_MEASURE: Asks = {
-    "gauss_quadrature": (_gauss, 2),
+    "gauss_quadrature": (lambda s: le.gauss_quadrature(*s[1:]), 2),
     "recurrence_coefficients": (lambda s: le.recurrence_coefficients(*s[1:]), 2),
     "orthogonal_polynomials": (lambda s: le.orthogonal_polynomials(*s[1:]), 2),
     "christoffel_function": (lambda s: le.christoffel_function("1/3", *s[1:]), 2),
@@ -128,6 +116,7 @@ OF_A_MEASURE: Asks = {
     "operator_matrix": (lambda s: le.operator_matrix(*s), 2),
     "density_matrix": (lambda s: le.density_matrix("1 + x^2", *s[1:]), 3),
     "pure_state": (lambda s: le.pure_state("1 + x", *s[1:]), 2),
+    "le.radon_nikodym": (lambda s: le.radon_nikodym(s.f, s.measure, s.n, "1/3", s.digits), 2),
 }
 OF_ANY_RULE: Asks = {
     "christoffel_weights": (lambda rule: rule.christoffel_weights, 3),
@@ -166,8 +155,8 @@ OF_FILES: Asks = {
     "str": (str, 1),
     "save": (lambda rule: le.save(rule, "rule.c"), 1),
     "load": (lambda rule: le.load("golden.json"), 1),
-    "check": (lambda rule: _command("check", "golden.json"), 1),
-    "grade": (lambda rule: _command("grade", "floats.txt", "--measure", str(rule.problem.measure)), 1),
+    "check": (lambda rule: command("check", "golden.json"), 1),
+    "grade": (lambda rule: command("grade", "floats.txt", "--measure", str(rule.problem.measure)), 1),
     "assert_rule_close": (lambda rule: le.testing.assert_rule_close(*np.loadtxt("floats.txt").T, rule), 1),
     "run_batch": (lambda rule: le.run_batch({"rule": rule.problem}, tempfile.mkdtemp(dir=".")), 1),
 }
@@ -188,6 +177,28 @@ OF_A_PENCIL: Asks = {
     "eigh": (lambda pencil: le.eigh(*pencil), 3),
     "quadrature_from_matrices": (lambda pencil: le.quadrature_from_matrices(*pencil), 3),
 }
+OF_A_PAIR: Asks = {
+    "joint_distribution": (lambda rules: le.joint_distribution(*rules), 3),
+    "joint_distribution, identity": (lambda rules: le.joint_distribution(*rules, "identity"), 3),
+    "joint_distribution, christoffel": (lambda rules: le.joint_distribution(*rules, "christoffel"), 3),
+    "joint_distribution, plot": (lambda rules: le.joint_distribution(*rules).plot(), 3),
+    "joint_distribution, verify": (lambda rules: le.verify(le.joint_distribution(*rules)), 3),
+}
+OF_A_DENSITY_MATRIX: Asks = {
+    "eigenfunctions": (lambda rho: [state.coefficients() for state in rho.eigenfunctions], 3),
+    "moments": (lambda rho: rho.moments("chebyshev"), 2),
+    "trace": (lambda rho: rho.trace, 1),
+    "kernel": (lambda rho: rho("1/3", "1/5"), 2),
+}
+OF_A_NESTED_RULE: Asks = {
+    "embedded_weights": (lambda rule: rule.embedded_weights, 2),
+    "degree": (lambda rule: rule.degree, 2),
+}
+OF_POINTS: Asks = {
+    "le.radon_nikodym": (lambda points: le.radon_nikodym("exp(x)", "legendre", 10, points), 1),
+    "christoffel_function": (lambda points: le.christoffel_function(points, "legendre", 10), 1),
+    "eigenfunction": (lambda points: le.lebesgue_quadrature("exp(x)", "legendre", 10).eigenfunctions[3](points), 1),
+}
 # Beside each, its n and the exponent that it needs.
 OTHERS: dict[str, tuple[Callable[[int, int], object], int, float]] = {
     "quadrature_from_moments": (lambda n, digits: le.quadrature_from_moments(*_moments(n, digits)), 10, 3),
@@ -198,11 +209,17 @@ OTHERS: dict[str, tuple[Callable[[int, int], object], int, float]] = {
     "lognormal on [1, ∞)": (partial(le.gauss_quadrature, le.measures.lognormal(0, 1, on=(1, "oo"))), 6, 2),
     "binomial": (partial(le.gauss_quadrature, "binomial(1000, 1/3)"), 20, 2),
     "fixed nodes": (partial(le.gauss_quadrature, "legendre", fixed_nodes=["-1", "2"]), 20, 2),
-    "kronrod": (lambda n, digits: le.gauss_quadrature("legendre", n + 1, digits, kind="kronrod"), 40, 2),
+    "from_moments": (lambda n, digits: le.gauss_quadrature(_from_moments(n), n, digits), 10, 2),
     **{
         kind: (partial(le.gauss_quadrature, "legendre", kind=kind), 200, 2)
-        for kind in ("radau", "lobatto", "clenshaw-curtis", "fejer1", "fejer2", "newton-cotes")
+        for kind in ("radau", "lobatto", "fejer1", "newton-cotes-open")
     },
+}
+# Beside each nested kind, its usual n and the exponent that it needs.
+NESTED = {
+    "kronrod": (40, 2),
+    "patterson": (31, 3),
+    **dict.fromkeys(("clenshaw-curtis", "fejer2", "newton-cotes"), (200, 2)),
 }
 _PRODUCT_NEEDS = 1.6  # the exponent in digits of Karatsuba's product
 
@@ -211,17 +228,20 @@ def _in_digits(asks: Asks) -> Asks:
     return {name: (ask, _PRODUCT_NEEDS) for name, (ask, _) in asks.items()}
 
 
+def _in_n_and_digits(name: str, make: Callable[[int, int], Any], n: int, need: float | None, asks: Asks) -> list[Case]:
+    return [
+        Case(name, "n", n, lambda n: make(n, 50), need, asks),
+        Case(name, "digits", 50, partial(make, n), need and _PRODUCT_NEEDS, _in_digits(asks)),
+    ]
+
+
 def _cases_of(kind: str) -> Iterator[Case]:
     of_measure = {"gauss_quadrature": OF_A_MEASURE["gauss_quadrature"]} if kind == "product" else OF_A_MEASURE
     of_rule = OF_A_RULE if kind in ("classical", "law", "sample") else OF_ANY_RULE
     if kind == "recurrence":  # which does not determine the averages of K
         of_rule = {name: ask for name, ask in of_rule.items() if name != "christoffel_weights"}
-    yield Case(kind, "n", 10, lambda n: _setting(kind, n), None, of_measure)
-    yield Case(kind, "digits", 50, lambda digits: _setting(kind, digits=digits), None, _in_digits(of_measure))
-    name = f"{kind}, lebesgue_quadrature"
-    yield Case(name, "n", 10, lambda n: le.lebesgue_quadrature(*_setting(kind, n)), 3, of_rule)
-    in_digits = _PRODUCT_NEEDS, _in_digits(of_rule)
-    yield Case(name, "digits", 50, lambda digits: le.lebesgue_quadrature(*_setting(kind, digits=digits)), *in_digits)
+    yield from _in_n_and_digits(kind, partial(_setting, kind), 10, None, of_measure)
+    yield from _in_n_and_digits(f"{kind}, lebesgue_quadrature", partial(_lebesgue, kind), 10, 3, of_rule)
 
 
 CASES = [
@@ -231,106 +251,14 @@ CASES = [
     Case("Gauss–Legendre, files", "digits", 100, partial(_files, "legendre", 100), None, _in_digits(OF_FILES)),
     Case("table", "rows", 5000, _table, None, OF_ROWS),
     Case("sample", "rows", 5000, lambda rows: le.lebesgue_quadrature(*_setting("sample", rows=rows)), 1, OF_A_SAMPLE),
-    Case("pencil", "n", 10, partial(_pencil, digits=50), None, OF_A_PENCIL),
-    Case("pencil", "digits", 50, partial(_pencil, 10), None, _in_digits(OF_A_PENCIL)),
-    *[Case(name, "n", n, lambda n, job=job: job(n, 50), need, {}) for name, (job, n, need) in OTHERS.items()],
-    *[Case(name, "digits", 50, partial(job, n), _PRODUCT_NEEDS, {}) for name, (job, n, _) in OTHERS.items()],
+    Case("points", "points", 1000, lambda count: _columns(count)[0], None, OF_POINTS),
+    *_in_n_and_digits("pencil", _pencil, 10, None, OF_A_PENCIL),
+    *_in_n_and_digits("two rules", _pair, 10, None, OF_A_PAIR),
+    *_in_n_and_digits("a density matrix", _density_matrix, 10, None, OF_A_DENSITY_MATRIX),
+    *[case for name, row in OTHERS.items() for case in _in_n_and_digits(name, *row, {})],
+    *[
+        case
+        for kind, (n, need) in NESTED.items()
+        for case in _in_n_and_digits(kind, partial(_nested, kind), n, need, OF_A_NESTED_RULE)
+    ],
 ]
-
-
-def _capped(work: Callable[[], Any]) -> tuple[Outcome, Any]:
-    """Return the time and the result of some work. At the cap the signal ends the process, even inside FLINT."""
-    start = time.process_time()  # while the timer runs, Linux moves this clock only in ticks
-    signal.setitimer(signal.ITIMER_PROF, _MOST_SECONDS)
-    try:
-        result = work()
-    except le.LebesgueError:
-        return "refused", None
-    except MemoryError:
-        return "out of memory", None
-    finally:
-        signal.setitimer(signal.ITIMER_PROF, 0)
-    return time.process_time() - start, result
-
-
-def _in_child(work: Callable[[Connection], None]) -> list[Outcome]:
-    """Return what a forked child sends, and if it dies, why."""
-    receiver, sender = multiprocessing.Pipe(duplex=False)
-    child = multiprocessing.get_context("fork").Process(target=work, args=(sender,))
-    child.start()
-    child.join()
-    outcomes = []
-    while receiver.poll():
-        outcomes.append(receiver.recv())
-    if child.exitcode:
-        outcomes.append(f"over {_MOST_SECONDS} s" if child.exitcode == -signal.SIGPROF else "failed")
-    return outcomes
-
-
-def _answer(ask: Callable[[Any], object], subject: Any, sender: Connection) -> None:
-    sender.send(_capped(partial(ask, subject))[0])
-
-
-def _measure(case: Case, size: int, sender: Connection) -> None:
-    """Send the outcome of making the subject, and then that of each ask."""
-    resource.setrlimit(resource.RLIMIT_DATA, (_MOST_BYTES, _MOST_BYTES))
-    outcome, subject = _capped(partial(case.make, size))
-    sender.send(outcome)
-    if subject is not None:
-        for ask, _ in case.asks.values():
-            sender.send(_in_child(partial(_answer, ask, subject))[0])
-
-
-def _row(name: str, case: Case, need: float, usual: Outcome, tenfold: Outcome) -> str:
-    if isinstance(usual, float) and isinstance(tenfold, float):
-        exponent = math.log10(max(tenfold, _TICK) / max(usual, _TICK))
-        growth, is_steep = f"{exponent:.1f}", exponent > need + _SLACK and tenfold > _LEAST_SECONDS
-    else:
-        growth, is_steep = "", tenfold != "not reached"
-    times = [f"{outcome:.3f} s" if isinstance(outcome, float) else outcome for outcome in (usual, tenfold)]
-    cells = [name, f"{case.axis} = {case.usual:,}", *times, growth, f"{need:g}", "look" * is_steep]
-    return f"| {' | '.join(cells)} |"
-
-
-def rows(case: Case, words: list[str]) -> Iterator[str]:
-    """Measure the rows of a case that contain all the words."""
-
-    def is_chosen(name: str) -> bool:
-        return all(word in f"{name}, {case.axis} =" for word in words)
-
-    asks = {f"{case.name}: {name}": ask for name, ask in case.asks.items() if is_chosen(f"{case.name}: {name}")}
-    if not asks and (case.need is None or not is_chosen(case.name)):
-        return
-    needs = {case.name: case.need} | {name: need for name, (_, need) in asks.items()}
-    runs = [_in_child(partial(_measure, case._replace(asks=asks), size)) for size in (case.usual, 10 * case.usual)]
-    padded = [run + ["not reached"] * len(needs) for run in runs]
-    for (name, need), usual, tenfold in zip(needs.items(), *padded, strict=False):
-        if need is not None:
-            yield _row(name, case, need, usual, tenfold)
-
-
-def _load_modules() -> None:
-    """Do on a tiny, unrelated problem what would otherwise import modules on the clock."""
-    for name in le.__all__:
-        getattr(le, name)
-    rule = le.lebesgue_quadrature("abs(cos(3*x))", le.measures.from_weight("2 + x"), 3, 5)
-    rule.plot()
-    rule.to_pandas()
-    _command("rule", "--measure", "chebyshev2", "-n", "2")
-
-
-def main(words: list[str]) -> None:
-    warnings.simplefilter("ignore", le.LebesgueWarning)
-    _load_modules()
-    print("| job | usual size | time | at ten times the size | exponent | needed | |\n" + "|---" * 7 + "|", flush=True)
-    home = Path.cwd()
-    with tempfile.TemporaryDirectory() as folder:
-        os.chdir(folder)
-        for case in CASES:
-            for row in rows(case, words):
-                print(row, flush=True)
-        os.chdir(home)
-
-
-if __name__ == "__main__":
-    main(sys.argv[1:])
