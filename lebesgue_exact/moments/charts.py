@@ -41,6 +41,10 @@ class Chart(ABC):
     def at(self, v: acb) -> tuple[acb, acb]:
         """Return (t, h), or raise Singular unless both are analytic on the ball."""
 
+    @abstractmethod
+    def place(self, v: acb) -> acb:
+        """Return t alone."""
+
     def tail(self, v: fmpq, degree: int) -> arb:
         """Bound ∫ |t^k·h| from v to ∞ for every k ≤ degree."""
         return arb.pos_inf()
@@ -55,8 +59,10 @@ class _Line(Chart):
         self.formula = compiled(piece.formula, (x,))
 
     def at(self, v: acb) -> tuple[acb, acb]:
-        along = self.length * v
-        return self.t_start + along * self.t_scale, finite(self.formula([self.start + along]) * self.length)
+        return self.place(v), finite(self.formula([self.start + self.length * v]) * self.length)
+
+    def place(self, v: acb) -> acb:
+        return self.t_start + self.length * v * self.t_scale
 
 
 class _EndChart(Chart):
@@ -72,8 +78,10 @@ class _EndChart(Chart):
         self.h = compiled(substituted(integrand, local) * self.stretch, (_v,))
 
     def at(self, v: acb) -> tuple[acb, acb]:
-        point = [v]
-        return finite(self.t(point)), finite(self.h(point))
+        return finite(self.place(v)), finite(self.h([v]))
+
+    def place(self, v: acb) -> acb:
+        return self.t([v])
 
 
 class _Logarithmic(_EndChart):

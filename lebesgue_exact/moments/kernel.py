@@ -3,6 +3,7 @@
 import functools
 import math
 from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from flint import acb, arb, arb_poly
@@ -14,11 +15,20 @@ from .poles import simple_roots
 from .recurrence import Recurrence
 
 
+@dataclass(frozen=True, eq=False)
 class Kernel:
-    """K(t)^power, from the polynomial Σ p_k(t)². `guess` proposes its roots above the real axis."""
+    """K(t)^power, from the polynomial Σ p_k(t)². `guess` proposes its roots above the real axis.
 
-    def __init__(self, squares: arb_poly, ceiling: arb, power: int, guess: Callable[[], list[complex]]) -> None:
-        self.squares, self.ceiling, self.power, self._guess, self._bits = squares, ceiling, power, guess, precision()
+    With a `leeway`, the moments over a part of the measure may be those of a stand-in: any functional that gives
+    each ∫ p_j·p_k·K over that part to within the leeway times the part's mass.
+    """
+
+    squares: arb_poly
+    ceiling: arb
+    power: int
+    guess: Callable[[], list[complex]]
+    leeway: arb | None = None
+    _bits: int = field(default_factory=precision)
 
     @classmethod
     def of(cls, recurrence: Recurrence, power: int) -> "Kernel":
@@ -29,26 +39,31 @@ class Kernel:
         alpha, beta = list(map(arb, recurrence.alpha)), list(map(arb, recurrence.beta))
         previous, last = Recurrence([*alpha, arb(0)], beta).last_polynomials()
         squares = (last.derivative() * previous - last * previous.derivative()) * (1 / math.prod(beta))
+        guess = functools.cache(lambda: _likely_poles(alpha, beta[1:]) if alpha else [])
         # On the real line Σ p_k² ≥ p_0² = 1/mass.
-        return cls(squares, (beta[0] ** power).abs_upper(), power, lambda: _likely_poles(alpha, beta[1:]))
+        return cls(squares, (beta[0] ** power).abs_upper(), power, guess)
 
     def composed(self, shift: arb, ratio: arb) -> "Kernel":
         """Return the same function of s, where t = shift + ratio·s."""
 
         def guess() -> list[complex]:
-            return [complex((acb(pole) - shift) / ratio) for pole in self._guess()]
+            return [complex((acb(pole) - shift) / ratio) for pole in self.guess()]
 
-        return Kernel(self.squares(arb_poly([shift, ratio])), self.ceiling, self.power, guess)
+        return replace(self, squares=self.squares(arb_poly([shift, ratio])), guess=guess)
 
     def at(self, t: arb) -> arb:
         """Enclose the value at a real point."""
         return (1 / self.squares(t)) ** self.power
 
+    def accuracy(self) -> float:
+        """Return roughly the bits to which it is known on the real line. It is tried below its poles."""
+        return float(min((self.squares(arb(pole.real)).rel_accuracy_bits() for pole in self.guess()), default=math.inf))
+
     @functools.cached_property
     def poles(self) -> list[acb]:
         """Disjoint balls that each hold one root of Σ p_k²."""
         with working(self._bits):
-            roots = simple_roots(self.squares, self._guess()) if self.squares.degree() else []
+            roots = simple_roots(self.squares, self.guess()) if self.squares.degree() else []
         if roots is None:
             raise Imprecise("the poles of the Christoffel function cannot be told apart")
         return roots

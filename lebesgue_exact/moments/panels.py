@@ -13,8 +13,8 @@ import functools
 import heapq
 import itertools
 import math
-from collections.abc import Sequence
-from typing import NamedTuple, TypeAlias
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 from flint import acb, arb, fmpq
@@ -41,6 +41,17 @@ _PROBE = fmpq(1, 2**14)  # as a share of an octave; far too many panels of this 
 _TOO_FAST = "the integrand varies too fast, or dies too slowly, for a rigorous bound"
 
 
+class Bounded(Protocol):
+    """A factor of the integrand, as a function of t."""
+
+    @property
+    def ceiling(self) -> arb:
+        """An upper bound of its size on the real line."""
+
+    def bound(self, t: acb) -> arb:
+        """Return an upper bound of its size on a ball; it is finite only if the factor is analytic there."""
+
+
 class _Panel(NamedTuple):
     chart: Chart
     lower: fmpq
@@ -62,9 +73,9 @@ def _gauss_legendre(size: int, bits: int) -> list[tuple[arb, arb]]:
 class _Plan:
     """Splits the charts into panels, largest first, so that the scale of each moment is known early."""
 
-    def __init__(self, count: int, kernel: Kernel | None) -> None:
+    def __init__(self, count: int, kernel: Bounded | None) -> None:
         self.powers, self.kernel, self.bits = np.arange(count), kernel, precision()
-        self.most_nodes = self.bits // 3 + count + 24
+        self.most_nodes = self.bits // (2 if kernel else 3) + count + 24  # K has poles near every panel
         self.scale: Logs = np.full(count, -math.inf)  # of ∫ |t^k·h|; it steers, and proves nothing
         self.errors: list[Logs] = []
         self.accepted: list[tuple[_Panel, list[tuple[float, Logs]]]] = []
@@ -204,24 +215,44 @@ def _bounding_bits(panel: _Panel) -> int:
     return 128 + panel.lower.height_bits() + (0 if panel.upper is None else panel.upper.height_bits())
 
 
+class PanelRule:
+    """Nodes and weights on the charts. For each k < count, their sum of t^k·h·kernel errs by at most `errors[k]`."""
+
+    def __init__(self, charts: Sequence[Chart], count: int, kernel: Bounded | None) -> None:
+        plan = _Plan(count, kernel)
+        plan.fill(charts)
+        self._panels = plan.rules()
+        logs = np.logaddexp2.reduce(np.array(plan.errors), axis=0) + 1
+        self.errors = [arb(2) ** math.ceil(log) for log in logs]
+
+    def nodes(self) -> Iterator[tuple[Chart, acb, arb]]:
+        """Yield each chart with a v in it and that node's weight, at the working precision."""
+        bits = precision()
+        for number, ((chart, lower, upper), size) in enumerate(self._panels):
+            assert upper is not None
+            report(f"integrating at {bits:,} bits, panel {number + 1} of {len(self._panels)}")
+            middle, radius = arb((lower + upper) / 2), arb((upper - lower) / 2)
+            for node, weight in _gauss_legendre(size, 64 * math.ceil(bits / 64)):
+                yield chart, acb(middle + radius * node), weight * radius
+
+
+def at_node(chart: Chart, v: acb, is_weight: bool) -> tuple[arb, arb]:
+    """Return t and h. A weight must not be negative."""
+    try:
+        t, h = chart.at(v)
+    except Singular:
+        raise Imprecise("the integrand cannot be evaluated") from None
+    if is_weight and h.real < 0:
+        raise InputError("the weight is negative on part of the interval; a measure must be positive")
+    return t.real, h.real
+
+
 def enclosed_moments(charts: Sequence[Chart], count: int, kernel: Kernel | None, is_weight: bool) -> list[arb]:
-    """Return enclosures of ∫ t^k·h·kernel over the charts, for k < count. A weight must not be negative."""
-    plan = _Plan(count, kernel)
-    plan.fill(charts)
-    points, weights, panels = [], [], plan.rules()
-    for number, ((chart, lower, upper), size) in enumerate(panels):
-        assert upper is not None
-        report(f"integrating at {precision():,} bits, panel {number + 1} of {len(panels)}")
-        middle, radius = arb((lower + upper) / 2), arb((upper - lower) / 2)
-        for node, weight in _gauss_legendre(size, 64 * math.ceil(precision() / 64)):
-            try:
-                t, h = chart.at(acb(middle + radius * node))
-            except Singular:
-                raise Imprecise("the integrand cannot be evaluated") from None
-            if is_weight and h.real < 0:
-                raise InputError("the weight is negative on part of the interval; a measure must be positive")
-            points.append(t.real)
-            weights.append(h.real * weight * radius * kernel.at(t.real) if kernel else h.real * weight * radius)
-    errors = np.logaddexp2.reduce(np.array(plan.errors), axis=0) + 1
+    """Return enclosures of ∫ t^k·h·kernel over the charts, for k < count."""
+    rule, points, weights = PanelRule(charts, count, kernel), [], []
+    for chart, v, weight in rule.nodes():
+        t, h = at_node(chart, v, is_weight)
+        points.append(t)
+        weights.append(h * weight * kernel.at(t) if kernel else h * weight)
     sums = power_sums(points, weights, count)
-    return [total + arb(0, arb(2) ** math.ceil(error)) for total, error in zip(sums, errors, strict=True)]
+    return [total + arb(0, error) for total, error in zip(sums, rule.errors, strict=True)]

@@ -3,6 +3,7 @@
 import contextlib
 import itertools
 import math
+from dataclasses import replace
 from operator import mul
 
 from flint import arb, arb_mat, fmpq
@@ -24,15 +25,17 @@ from ..expressions.tree import Tree
 from ..measures.base import Measure
 from ..measures.observables import Christoffel, Elements, Observable, Samples
 from ..precision.balls import Real, Vector, all_exact, height, is_zero, matrix_of, plus_minus, rows
+from ..precision.context import precision
 from .atoms import atoms_of
 from .combination import Divergences, Moments
 from .kernel import Kernel
 from .power_space import PowerSpace, matrix_accuracy
 from .recurrence import Recurrence, chebyshev_algorithm
-from .routes import Factor, deviations, parity_of, power_moments
+from .routes import Factor, deviations, kernel_routes, parity_of, power_moments
 from .space import Listing, Operator, Pencil, Point
 
 _MOST_EXACT_WORK = 3e7  # count² · bits of the moments, above which the exact recurrence is not tried
+_KERNEL_SPARE_BITS = 32
 
 
 class PolynomialSpace(PowerSpace):
@@ -141,9 +144,13 @@ class PolynomialSpace(PowerSpace):
             shift, f = constant_value(f), ZERO
         elif isinstance(f, Tree) and (symmetry := parity_of(self.measure, f)) and symmetry.offset:
             shift, f = symmetry.offset, Tree("+", f, -symmetry.offset)
-        elif isinstance(f, Christoffel) and self.measure.has_density:
+        routes = kernel_routes(self.measure) if isinstance(f, Christoffel) else set()
+        if "poles" in routes:
             self._guard = max(self._guard, self._guard_for_kernel)
-        matrix = self.guarded(lambda: self.sandwich(self._moments_of_both(f).balls()), matrix_accuracy)
+        if "panels" in routes:
+            matrix = self._kernel_matrix()
+        else:
+            matrix = self.guarded(lambda: self.sandwich(self._moments_of_both(f).balls()), matrix_accuracy)
         if isinstance(f, Tree) and (band := degree_bound(f)) < self.size - 1:
             for j, k in itertools.combinations(range(self.size), 2):
                 if k - j > band:  # p_k is orthogonal to f·p_j, whose degree is lower
@@ -156,6 +163,20 @@ class PolynomialSpace(PowerSpace):
             noise = plus_minus(max((entry.abs_upper() for entry in matrix.entries()), key=float) * arb(2) ** -bits)
             matrix += matrix_of([[noise / math.sqrt(self.size)] * self.size] * self.size)
         return Operator(matrix, shift)
+
+    def _kernel_matrix(self) -> arb_mat:
+        """Return ⟨p_j|K|p_k⟩ from the moments of a stand-in, widened by what that may be off."""
+        leeway, size = arb(2) ** -precision(), self.size
+        # Find the guard bits that K itself needs before paying for the panels.
+        self.guarded(lambda: self.factor(Christoffel()), lambda kernel: kernel.accuracy() - _KERNEL_SPARE_BITS)
+
+        def of_stand_in() -> arb_mat:
+            kernel = replace(self.factor(Christoffel()), leeway=leeway)
+            return self.sandwich(self._moments(kernel, self.count).balls())
+
+        matrix, slack = self.guarded(of_stand_in, matrix_accuracy), plus_minus(leeway * self.mass())
+        is_even = self.measure.is_symmetric  # then so is K, and the entries with j + k odd are zero
+        return matrix + matrix_of([[0 if is_even and (j + k) % 2 else slack for k in range(size)] for j in range(size)])
 
     def _moments_of_both(self, f: Observable) -> Moments:
         """Return the moments of f. If those of f or of 1 run out, report whichever does so first."""

@@ -30,6 +30,7 @@ from .closed import classical_terms, reframed, times_polynomial
 from .combination import Divergences, Moments
 from .kernel import Kernel
 from .panels import enclosed_moments
+from .projector import stand_in_moments
 from .shortcuts import short_moments
 from .tails import Remainder
 
@@ -47,7 +48,8 @@ def proved_moments(
         integral = _Integral(measure, weight, f, kernel, count, divergences)
         integral.cover(*(part or measure.interval))
     if integral.charts:
-        integral.terms.append((ONE, enclosed_moments(integral.charts, count, kernel, is_weight=f == 1)))
+        stand_in = kernel and stand_in_moments(integral.charts, count, kernel)
+        integral.terms.append((ONE, stand_in or enclosed_moments(integral.charts, count, kernel, is_weight=f == 1)))
     return Moments.total(count, integral.terms)
 
 

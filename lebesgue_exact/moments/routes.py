@@ -1,11 +1,13 @@
 """Choose the route to the moments ⟨t^k·f⟩ of any measure and any f."""
 
+import contextlib
 from collections.abc import Callable
 from operator import mul
 from typing import TypeAlias
 
+from ..calculus.pieces import pieces
 from ..calculus.symmetry import EVEN, Parity, parity
-from ..errors import InputError, MissingMoment
+from ..errors import InputError, LebesgueError, MissingMoment
 from ..expressions.algebra import ONE
 from ..expressions.callables import BlackBox
 from ..expressions.constants import real
@@ -20,6 +22,7 @@ from ..measures.observables import Density, Samples
 from ..measures.polyline import Polyline
 from ..precision.driver import Evidence
 from .atoms import atoms_of, finite_moments
+from .cauchy import has_cauchy_transform
 from .closed import own_moments, reframed, times_polynomial
 from .combination import Divergences, Moments
 from .continuous import continuous_moments
@@ -104,6 +107,20 @@ _ROUTES: dict[type, _Route] = {
     Poisson: _polynomial_or(poisson_moments),
     Measure: _polynomial_or(_undetermined),
 }
+
+
+def kernel_routes(measure: Measure) -> set[str]:
+    """Guess which of "poles" and "panels" will integrate K. This steers the guard bits, and proves nothing."""
+    if isinstance(measure, Sum):
+        return {route for _, part in measure.shares for route in kernel_routes(part)}
+    if not measure.has_density:
+        return set()
+    if not (measure.classical or isinstance(measure, Polyline)) and isinstance(weight := measure.density, Tree):
+        with contextlib.suppress(LebesgueError):
+            found = [piece for piece in pieces(weight, *measure.interval) if piece.formula]
+            return {"poles" if has_cauchy_transform(piece, measure.frame) else "panels" for piece in found}
+        return {"panels"}
+    return {"poles"}
 
 
 def deviations(measure: Measure, f: Factor, frame: Frame, count: int) -> list[Moments]:

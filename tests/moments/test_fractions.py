@@ -51,14 +51,14 @@ def test_the_christoffel_function_and_its_square_by_either_route(measure, monkey
         return rule.guarantee, str(rule.nodes), str(rule.variance_expansion().total)
 
     with monkeypatch.context() as patch:
-        patch.setattr(proved, "enclosed_moments", refuse)
+        patch.setattr(proved, "charts", refuse)
         short = numbers()
     monkeypatch.setattr(proved, "short_moments", lambda *arguments: None)
     assert short == numbers()
 
 
 def test_many_christoffel_weights_add_up_to_the_total(monkeypatch):
-    monkeypatch.setattr(proved, "enclosed_moments", refuse)
+    monkeypatch.setattr(proved, "charts", refuse)
     weights = le.lebesgue_quadrature("exp(x)", "chebyshev", 40, 60).christoffel_weights
     with mp.workdps(70):
         assert weights.guarantee == "proved" and abs(mp.fsum(weights) - mp.pi) < 1e-58

@@ -55,7 +55,7 @@ def _integrand(rng: random.Random) -> tuple[str, Ends]:
 
 
 def kernels(rng: random.Random) -> Case:
-    """Return the rule of K itself, under a weight that has a closed Cauchy transform or only just has none."""
+    """Return the rule of K itself, under a weight with or without a closed Cauchy transform."""
     a, b, p = rng.choice(_POSITIVE[:5]), rng.choice(_SIGNED), rng.choice(_POWERS)
     weight, on = rng.choice(
         [
@@ -65,6 +65,9 @@ def kernels(rng: random.Random) -> Case:
             (f"x**{p}*(1 - x**2)**{rng.choice(_POWERS)}", (0, 1)),
             (f"(x + 1)**{p}*exp({b}*x)", (-1, 1)),
             (f"2 + sin({b}*x) + abs(x - 1/3)", (0, 1)),
+            (f"-x**{p}*log(x)", (0, 1)),
+            (f"exp({b}*x - x**4)", LINE),
+            (f"1/({a} + 1 + cos(3*x))", (0, 2)),
         ]
     )
     n, digits = rng.choice([2, 3, 4]), rng.choice([3, 6, 10])
