@@ -5,6 +5,7 @@ import dataclasses
 import decimal
 import functools
 import os
+import pkgutil
 import random
 import re
 import signal
@@ -17,6 +18,7 @@ import pytest
 import scipy.special
 import scipy.stats
 import sympy
+from flint import fmpq
 from mpmath import mp, mpf
 
 import lebesgue_exact as le
@@ -253,6 +255,20 @@ def test_a_family_sees_a_shift_of_f(monkeypatch, family):
     monkeypatch.setattr(Problem, "solve", lambda p: solve(dataclasses.replace(p, f=f"3*({p.f}) + 1 + x**2")))
     shifted = [examine(FAMILIES[family](random.Random(seed))).name for seed in right]
     assert shifted.count("wrong") >= max(2, len(right) - 2)
+
+
+@pytest.mark.parametrize(
+    ("family", "route", "spoil"),
+    [
+        ("lognormal", "moments.proved._lognormal_moments", lambda own: own and own.divided(fmpq(2))),
+        ("radau", "gauss.rule.radau_pairs", lambda pairs: (pairs[0], pairs[1][::-1])),
+        ("densities", "analyses.loewner.producing_moments", lambda moments: [2 * m for m in moments]),
+    ],
+)
+def test_a_family_reaches_its_route_and_sees_it_spoilt(monkeypatch, family, route, spoil):
+    sound = pkgutil.resolve_name(f"lebesgue_exact.{route}")
+    monkeypatch.setattr(f"lebesgue_exact.{route}", lambda *arguments: spoil(sound(*arguments)))
+    assert examine(FAMILIES[family](random.Random(2))).name == "wrong"
 
 
 @pytest.mark.parametrize("spoil", [lambda column: column[1:] + column[:1], lambda column: [v * 1.01 for v in column]])

@@ -4,7 +4,7 @@ import functools
 import random
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mpmath import mp, mpf
 
@@ -16,6 +16,7 @@ from ..textbook import Numbers
 Moments = Callable[[int], tuple[Numbers, Numbers]]  # from a count to ⟨x^m⟩ and ⟨f·x^m⟩, at the ambient precision
 
 CLOSED = (150, 200, 400)  # working precisions for moments that have a closed form, and so cost little
+_LABELS = ["proved", "bounded", "estimated"]
 
 
 class Answer(NamedTuple):
@@ -80,6 +81,13 @@ def first_wrong(entries: Sequence[Entry], digits: int, truth: Callable[[], Numbe
                 yield f"entry {row}, {entry.text}, should be {mp.nstr(pair[1], digits + 5)}"
 
     return settled(faults, route, dps)
+
+
+def answer_of(values: Sequence[Any], digits: int, truth: Callable[[], Numbers], dps: Sequence[int]) -> Answer:
+    """Return the answer that consists of some of the package's numbers, under the weakest of their labels."""
+    entries = [Entry(str(v), v.undecided and (v.undecided.lower, v.undecided.upper)) for v in values]
+    label = max((value.guarantee for value in values), key=_LABELS.index)
+    return Answer(label, functools.partial(first_wrong, entries, digits, truth, dps))
 
 
 def size(rng: random.Random, most: int = 3) -> tuple[int, int]:

@@ -1,6 +1,5 @@
 """The family `derived`: what a rule gives beyond its nodes and weights, from the paper's formulas in mpmath."""
 
-import functools
 import random
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
@@ -16,14 +15,13 @@ from ..comparison import Unresolved, precisions
 from ..formulas import Formula, Function, number
 from ..problems import Problem
 from ..textbook import Numbers
-from .cases import Answer, Case, Entry, first_wrong
+from .cases import Answer, Case, answer_of
 
 _FUNCTIONS = ["exp(x)", "x**3 + x/3 + 2", "1/(x + 3)", "2 + sin(2*x + 1)", "abs(x - 1/5) + x/7 + 1", "x + 2", "x"]
 _INTEGRANDS = [
     "exp(x)", "abs(x - 5/2)", "floor(3*x + 1/7)", "Max(x, 1)**2", "x**5 - x", "abs(x*(log(1 + 1e-20) - 1e-30))",
     "Max(0, Min(1, x), Min(-x, Max(2, x)))",
 ]  # fmt: skip
-_LABELS = ["proved", "bounded", "estimated"]
 
 
 class States:
@@ -164,10 +162,8 @@ def _precise(text: str) -> Function:
 def _case(problem: Problem, call: str, solve: Callable[[], le.Rule], quantity: Quantity) -> Case:
     def ask() -> Answer:
         values = list(quantity.ask(solve()))
-        entries = [Entry(str(v), v.undecided and (v.undecided.lower, v.undecided.upper)) for v in values]
         runs = precisions(problem.digits, problem.n, runs=3)
-        fault = functools.partial(first_wrong, entries, problem.digits, lambda: quantity.truth(States(problem)), runs)
-        return Answer(max((value.guarantee for value in values), key=_LABELS.index), fault)
+        return answer_of(values, problem.digits, lambda: quantity.truth(States(problem)), runs)
 
     return Case(f"rule = {call}; {quantity.call}", ask)
 

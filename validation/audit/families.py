@@ -8,10 +8,12 @@ from . import (
     bumps,
     classical,
     compositions,
+    densities,
     derived,
     distributions,
     exact_kinds,
     extensions,
+    heavy,
     integrals,
     nests,
     pairs,
@@ -51,6 +53,9 @@ _SHARES: dict[Callable[[random.Random], Case], int] = {
     planes.planes: 2,
     planes.symmetries: 2,
     planes.spikes: 1,
+    heavy.lognormal: 1,
+    heavy.radau: 1,
+    densities.densities: 1,
 }
 FAMILIES = {family.__name__: family for family in _SHARES}
 
