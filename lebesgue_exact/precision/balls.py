@@ -4,7 +4,7 @@ As in Arb, a comparison of balls is true only if it is certainly true.
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeAlias
 
 from flint import arb, arb_mat, arb_poly, fmpq, fmpq_poly
@@ -112,10 +112,20 @@ def times(matrix: arb_mat, vector: Sequence[Scalar]) -> Vector:
 
 
 def orthonormalizer(gram: arb_mat, name: str) -> arb_mat:
-    """Return the lower triangular T with T·gram·Tᵀ = I: its rows are the Gram–Schmidt basis.
+    """Return the lower triangular T with T·gram·Tᵀ = I: its rows are the Gram–Schmidt basis."""
+    return _by_halves(gram, name, lambda matrix: matrix)
 
-    Halving the matrix puts nearly all the work into matrix products.
-    """
+
+def nearly_orthonormalizer(gram: arb_mat) -> arb_mat:
+    """Return a guess of that T, from midpoints. In its basis the Gram matrix is near I, and balls lose few bits."""
+    try:
+        return _by_halves(gram.mid(), "the Gram matrix", arb_mat.mid)
+    except InputError:
+        raise Imprecise("the Gram matrix cannot be shown to be positive definite") from None
+
+
+def _by_halves(gram: arb_mat, name: str, kept: Callable[[arb_mat], arb_mat]) -> arb_mat:
+    """Halving the matrix puts nearly all the work into matrix products."""
     size = gram.nrows()
     if size == 1:
         pivot = gram[0, 0]
@@ -123,11 +133,12 @@ def orthonormalizer(gram: arb_mat, name: str) -> arb_mat:
             raise InputError(f"{name} is not positive definite")
         if not pivot > 0:
             raise Imprecise(f"{name} cannot be shown to be positive definite")
-        return arb_mat([[pivot.rsqrt()]])
+        return kept(arb_mat([[pivot.rsqrt()]]))
     half, table = size // 2, rows(gram)
-    upper = orthonormalizer(matrix_of([row[:half] for row in table[:half]]), name)
+    upper = _by_halves(matrix_of([row[:half] for row in table[:half]]), name, kept)
     overlap = matrix_of([row[:half] for row in table[half:]]) * upper.transpose()
-    lower = orthonormalizer(matrix_of([row[half:] for row in table[half:]]) - overlap * overlap.transpose(), name)
-    corner = -(lower * overlap * upper)
+    rest = matrix_of([row[half:] for row in table[half:]]) - overlap * overlap.transpose()
+    lower = _by_halves(kept(rest), name, kept)
+    corner = kept(-(lower * overlap * upper))
     top = [row + [arb(0)] * (size - half) for row in rows(upper)]
     return matrix_of(top + [left + right for left, right in zip(rows(corner), rows(lower), strict=True)])
