@@ -90,9 +90,15 @@ def _change_to(basis: Basis | None, spectrum: Spectrum) -> tuple[arb_mat, _Funct
     return diagonal_matrix([1] * space.size), _orthogonal_functional(spectrum)
 
 
+def _pencil_facts(spectrum: Spectrum) -> PencilFacts | None:
+    """Return the facts that can prove a coefficient zero, if the problem is rational and small enough."""
+    facts = spectrum.facts() if spectrum.space.size <= _MOST_EXACT_SIZE else None
+    return facts if isinstance(facts, PencilFacts) else None
+
+
 def _projections(spectrum: Spectrum, functional: _Functional) -> Callable[[int], Facts]:
     def projections(k: int) -> Facts:
-        if spectrum.space.size > _MOST_EXACT_SIZE or not isinstance(facts := spectrum.facts(), PencilFacts):
+        if (facts := _pencil_facts(spectrum)) is None:
             return Facts()
         row = functional(k)
         return facts.projected_on(list(row)) if row is not None and is_rational(row) else Facts()
@@ -193,7 +199,8 @@ class Eigenfunction(Expansion):
         states, (vectors, doubtful) = spectrum.states(), eigenvectors(spectrum)
         entries: Vector = (matrix_of([vectors[self._index]]) * change).entries()
         row = [row for row, count in enumerate(states.multiplicities) for _ in range(count)][self._index]
-        if not states.open_rows and any(entry.contains(0) and not entry.is_zero() for entry in entries):
+        may_vanish = any(entry.contains(0) and not entry.is_zero() for entry in entries)
+        if may_vanish and not states.open_rows and _pencil_facts(spectrum):
             stream = iter(rows(states.matrix * change))
             spaces = [[next(stream) for _ in range(count)] for count in states.multiplicities]
             proved = with_proved_zeros(spaces, _projections(spectrum, functional))[row]

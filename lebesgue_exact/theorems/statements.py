@@ -24,19 +24,8 @@ from ..gauss.rule import GaussRule
 from ..measures.observables import Christoffel, Samples
 from ..moments.matrix_spaces import AttributeSpace
 from ..moments.polynomial_space import PolynomialSpace
-from ..moments.power_space import PowerSpace, matrix_accuracy
-from ..precision.balls import (
-    Vector,
-    dot,
-    is_zero,
-    matrix_of,
-    nearly_orthonormalizer,
-    norm_bound,
-    orthonormalizer,
-    plus_minus,
-    rows,
-    times,
-)
+from ..moments.power_space import PowerSpace
+from ..precision.balls import Vector, dot, is_zero, matrix_of, norm_bound, orthonormalizer, plus_minus, rows, times
 from ..precision.context import precision, working
 from ..rules.tensor import TensorSolution
 from ..several.arrays import outer
@@ -216,12 +205,9 @@ def basis_independence(given: Materials) -> Cases:
     (elements, gram, means), size = given.pencil, given.size
     scales = [gram[k, k].rsqrt().mid() for k in range(size)]
     mixing = matrix_of([[scales[k] * int(k >= j) for k in range(size)] for j in range(size)])
-    rough = (nearly_orthonormalizer(mixing * gram * mixing.transpose()) * mixing).mid()
-    gram, elements = (rough * matrix * rough.transpose() for matrix in (gram, elements))
-    change = orthonormalizer(gram, "the Gram matrix")
-    matrix, one = change * elements * change.transpose(), times(change, times(rough, means))
-    with working(int(min(precision(), max(matrix_accuracy(matrix), 0) + 64))):
-        groups = regrouped(spectrum_of(matrix), given.rule.multiplicities)
+    change = orthonormalizer(mixing * gram * mixing.transpose(), "the Gram matrix") * mixing
+    groups = regrouped(spectrum_of(change * elements * change.transpose()), given.rule.multiplicities)
+    one = times(change, means)
     yield from _paired("node", given.nodes, [arb(value) for value, _ in groups])
     weights = [sum((dot(vector, one) * dot(vector, one) for vector in vectors), arb(0)) for _, vectors in groups]
     yield from _paired("weight", given.weights, weights)
