@@ -3,6 +3,7 @@
 As in Arb, a comparison of balls is true only if it is certainly true.
 """
 
+import contextlib
 import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeAlias
@@ -10,6 +11,9 @@ from typing import Any, TypeAlias
 from flint import arb, arb_mat, arb_poly, fmpq, fmpq_poly
 
 from ..errors import Imprecise, InputError
+from .context import precision
+
+_FEW_BITS = 32
 
 Real: TypeAlias = fmpq | arb
 Vector: TypeAlias = list[arb]
@@ -112,16 +116,21 @@ def times(matrix: arb_mat, vector: Sequence[Scalar]) -> Vector:
 
 
 def orthonormalizer(gram: arb_mat, name: str) -> arb_mat:
-    """Return the lower triangular T with T·gram·Tᵀ = I: its rows are the Gram–Schmidt basis."""
-    return _by_halves(gram, name, lambda matrix: matrix)
+    """Return the lower triangular T with T·gram·Tᵀ = I: its rows are the Gram–Schmidt basis.
 
-
-def nearly_orthonormalizer(gram: arb_mat) -> arb_mat:
-    """Return a guess of that T, from midpoints. In its basis the Gram matrix is near I, and balls lose few bits."""
+    Balls lose the condition number many times over. Where that tells, a guess G of T comes first, from midpoints. It
+    is exact and triangular with a positive diagonal, so T is G times the same for G·gram·Gᵀ, which is near I.
+    """
+    last = gram.nrows() - 1
+    with contextlib.suppress(Imprecise):
+        change = _by_halves(gram, name, lambda matrix: matrix)
+        if change[last, last].rel_accuracy_bits() > min(precision(), gram[last, last].rel_accuracy_bits()) - _FEW_BITS:
+            return change
     try:
-        return _by_halves(gram.mid(), "the Gram matrix", arb_mat.mid)
-    except InputError:
-        raise Imprecise("the Gram matrix cannot be shown to be positive definite") from None
+        guess = _by_halves(gram.mid(), name, arb_mat.mid)
+    except InputError:  # rounding can make a midpoint indefinite, so only balls may refuse
+        return _by_halves(gram, name, lambda matrix: matrix)
+    return _by_halves(guess * gram * guess.transpose(), name, lambda matrix: matrix) * guess
 
 
 def _by_halves(gram: arb_mat, name: str, kept: Callable[[arb_mat], arb_mat]) -> arb_mat:

@@ -24,7 +24,7 @@ from ..gauss.rule import GaussRule
 from ..measures.observables import Christoffel, Samples
 from ..moments.matrix_spaces import AttributeSpace
 from ..moments.polynomial_space import PolynomialSpace
-from ..moments.power_space import PowerSpace
+from ..moments.power_space import PowerSpace, matrix_accuracy
 from ..precision.balls import Vector, dot, is_zero, matrix_of, norm_bound, orthonormalizer, plus_minus, rows, times
 from ..precision.context import precision, working
 from ..rules.tensor import TensorSolution
@@ -206,8 +206,9 @@ def basis_independence(given: Materials) -> Cases:
     scales = [gram[k, k].rsqrt().mid() for k in range(size)]
     mixing = matrix_of([[scales[k] * int(k >= j) for k in range(size)] for j in range(size)])
     change = orthonormalizer(mixing * gram * mixing.transpose(), "the Gram matrix") * mixing
-    groups = regrouped(spectrum_of(change * elements * change.transpose()), given.rule.multiplicities)
-    one = times(change, means)
+    matrix, one = change * elements * change.transpose(), times(change, means)
+    with working(int(min(precision(), max(matrix_accuracy(matrix), 0) + 64))):  # the other bits are lost already
+        groups = regrouped(spectrum_of(matrix), given.rule.multiplicities)
     yield from _paired("node", given.nodes, [arb(value) for value, _ in groups])
     weights = [sum((dot(vector, one) * dot(vector, one) for vector in vectors), arb(0)) for _, vectors in groups]
     yield from _paired("weight", given.weights, weights)
