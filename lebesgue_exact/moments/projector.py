@@ -26,6 +26,7 @@ from .sums import power_sums
 
 _SPARE_BITS = 16
 _LEAST_HEIGHT = 2.0**-30  # of a root, as a share of its size, that floats still show well
+_RANGE = 2.0**400  # roots lie between this and its inverse, so overflow and underflow lose nothing that counts
 
 
 def _ends(ball: arb) -> tuple[float, float]:
@@ -40,10 +41,14 @@ class Projector:
     def __init__(self, roots: Sequence[acb]) -> None:
         boxes = np.array([[*_ends(root.real), *_ends(root.imag)] for root in roots]).reshape(-1, 4)
         self.left, self.right, self.bottom, self.top = boxes.T
-        self.is_usable = bool(np.all(self.bottom > _LEAST_HEIGHT * np.abs(boxes).max(axis=1)))
+        sizes = np.abs(boxes).max(axis=1)
+        is_in_range = (sizes > 1 / _RANGE) & (sizes < _RANGE)
+        self.is_usable = bool(np.all(is_in_range & (self.bottom > _LEAST_HEIGHT * sizes)))
 
     def bound(self, t: acb) -> arb:
         """The ball is folded onto the upper half-plane. One bit covers the rounding of the floats."""
+        if t.abs_lower() > _RANGE**2:  # a slow tail outruns the floats; there each factor is below 1 + 8/_RANGE
+            return arb(2)
         (left, right), (bottom, top) = _ends(t.real), _ends(abs(t.imag))
         with np.errstate(all="ignore"):
             across = np.maximum(left - self.right, self.left - right).clip(0)

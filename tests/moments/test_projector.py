@@ -76,3 +76,16 @@ def test_the_bound_holds_for_every_product_and_is_infinite_at_a_pole():
 
 def test_poles_that_floats_cannot_tell_from_the_axis_are_left_to_plain_panels():
     assert not Projector([acb(1, 1e-20)]).is_usable and not Projector([acb(arb(2) ** 2000, 1)]).is_usable
+
+
+def test_poles_at_the_ends_of_the_range_of_floats_are_left_to_plain_panels():
+    # The distance from the first to 1e308·(1 + i) overflows, which would hide its factor.
+    assert not Projector([acb(-1.2e308, 1.2e308)]).is_usable and not Projector([acb(0, 1e-320)]).is_usable
+
+
+@pytest.mark.parametrize("exponent", [390, 401, 799, 801, 1023, 1100, 10**6])
+def test_the_bound_follows_a_slow_tail_beyond_the_range_of_floats(exponent):
+    with working(128):
+        root, t = acb(1, 1) * arb(2) ** 399, acb(1, 2) * arb(2) ** exponent
+        projector, product = Projector([root] * 8), abs((t - root.conjugate()) / (t - root)) ** 8
+        assert projector.is_usable and product < projector.bound(t) < 5 * product
