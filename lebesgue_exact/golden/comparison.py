@@ -1,8 +1,10 @@
 """Set someone's nodes and weights beside the true ones, in exact arithmetic."""
 
+import functools
 import itertools
 import math
-from collections.abc import Sequence
+import operator
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from flint import fmpq
@@ -56,10 +58,14 @@ class Entry(NamedTuple):
 
     def ulps(self, grid: Binary) -> fmpq:
         """Return the error in units of the type's last place."""
-        exponent = grid.round_exact(self.size).exponent if self.size >= grid.least_normal else grid.least_exponent
-        if self.size < fmpq(2) ** (exponent + grid.places - 1):  # it rounded up to a power of two
-            exponent = max(exponent - 1, grid.least_exponent)
+        exponent = max(_binade(self.size) + 1 - grid.places, grid.least_exponent)
         return abs(self.held - self.true) / fmpq(2) ** exponent
+
+
+def _binade(size: fmpq) -> int:
+    """Return ⌊log₂ size⌋."""
+    guess = size.p.bit_length() - size.q.bit_length()
+    return guess - (size < fmpq(2) ** guess)
 
 
 class Truth(NamedTuple):
@@ -86,7 +92,7 @@ def compared(
         raise InputError(f"{len(nodes)} nodes were given, but the rule has {sum(counts)}")
 
     def held(value: fmpq) -> fmpq:
-        return grid.rational(grid.round_exact(value))
+        return grid.rational(grid.round_exact(value)) if value else value
 
     order = iter(sorted(range(len(nodes)), key=nodes.__getitem__))
     places = [tuple(itertools.islice(order, count)) for count in counts]
@@ -110,12 +116,17 @@ def compared(
     for span in itertools.starmap(range, itertools.pairwise([*starts, len(places)])):
         rows = tuple(sorted(row for k in span for row in places[k]))
         theirs, ours = [weights[row] for row in rows], [truth.weights[k] for k in span]
-        given, true = (fmpq(sum(weight.plain for weight in part)) for part in (theirs, ours))
-        kept = fmpq(sum(held(weight.plain) for weight in theirs))
+        given, true = (_total(weight.plain for weight in part) for part in (theirs, ours))
+        kept = _total(held(weight.plain) for weight in theirs)
         magnified = _magnified(theirs, ours, heaviest) if any(weight.scale for weight in theirs + ours) else None
         size = abs(true) or (least if any(weight.scale for weight in ours) else heaviest)
         entries.append(Entry("weights", rows, given, kept, true, size, span, magnified))
     return entries
+
+
+def _total(terms: Iterable[fmpq]) -> fmpq:
+    """Most sums have one term, which is then shared and not copied."""
+    return functools.reduce(operator.add, terms)
 
 
 def _magnified(theirs: list[Scaled], ours: list[Scaled], heaviest: fmpq) -> Magnified:
@@ -128,5 +139,5 @@ def _magnified(theirs: list[Scaled], ours: list[Scaled], heaviest: fmpq) -> Magn
         shift = min(weight.scale - unit, max(0, _FAR_ABOVE - order))
         return weight.value * fmpq(10) ** shift if shift > -MAX_NUMBER_DIGITS else fmpq(0)
 
-    given, true = (fmpq(sum(map(in_units, part))) for part in (theirs, ours))
+    given, true = (_total(map(in_units, part)) for part in (theirs, ours))
     return Magnified(abs(given - true) / (abs(true) or heaviest), Scaled(true, unit))

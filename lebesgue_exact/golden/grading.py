@@ -1,6 +1,7 @@
 """Grade a table of nodes and weights: the correct digits and the ulps of each entry."""
 
 import contextlib
+import functools
 import math
 import statistics
 from dataclasses import dataclass, replace
@@ -46,7 +47,7 @@ class Grades:
         """The distinct nodes of the whole rule."""
         return len(self.truth.nodes)
 
-    @property
+    @functools.cached_property
     def is_far_off(self) -> bool:
         """Whether a column is so wrong throughout that it may be that of another rule. An underflow tells nothing."""
         least = self.grid.least_normal

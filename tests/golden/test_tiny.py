@@ -1,13 +1,17 @@
 """Weights far below every float, and below the limit on a number in a file, are loaded, checked and graded."""
 
 import json
+import math
 from pathlib import Path
 
 import mpmath as mp
 import numpy as np
 import pytest
+from flint import fmpq
 
 import lebesgue_exact as le
+from lebesgue_exact.golden.comparison import Entry
+from lebesgue_exact.precision.rounding import BINARY_TYPES
 
 # Laguerre's weight, cut off at 10⁷, has the total exp(−10⁷) = 1.5e-4342945.
 FAR = ("--weight", "exp(-x)", "--on", "10**7", "oo")
@@ -66,3 +70,12 @@ def test_weights_that_underflow_do_not_make_a_table_far_off(run):
     assert "far off" not in run("grade", "t.txt", *stated).output
     np.savetxt("t.txt", np.column_stack([nodes + 700, 0 * weights]), fmt="%.17g")
     assert "far off" in run("grade", "t.txt", *stated).output
+
+
+@pytest.mark.parametrize("edge", [1.0, 2.0**-1021, 2.0**-1022, 2.0**-1060, 2.0**900])
+def test_an_ulp_changes_exactly_at_a_power_of_two(edge):
+    exact = fmpq(*edge.as_integer_ratio())
+    for size, near in ((exact, edge), (exact * (1 - fmpq(1, 10**30)), edge * 0.75), (exact * fmpq(5, 3), edge)):
+        step = fmpq(*math.ulp(near).as_integer_ratio())
+        entry = Entry("nodes", (0,), size, size + 3 * step, size, size, range(1))
+        assert entry.ulps(BINARY_TYPES["binary64"]) == 3

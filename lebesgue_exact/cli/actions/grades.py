@@ -80,17 +80,17 @@ def grade(
 
 
 def _grade_lines(grades: Grades) -> list[str]:
-    cells = {(entry.column, row): entry for entry in grades.entries for row in entry.rows}
+    columns = {name: [entry for entry in grades.entries if entry.column == name] for name in ("nodes", "weights")}
+    nodes, weights = ({row: entry for entry in entries for row in entry.rows} for entries in columns.values())
     rows = [["row", "line", "node digits", "node ulps", "weight digits", "weight ulps", ""]]
     for row, line in enumerate(grades.lines):
-        node, weight = cells["nodes", row], cells["weights", row]
+        node, weight = nodes[row], weights[row]
         marks = [mark(entry) for entry in (node, weight) for mark in (grades.digits, grades.ulps)]
         rows.append(
             [str(row), str(line), *marks, f"weights summed over {len(weight.rows)} rows" * (len(weight.rows) > 1)]
         )
     worst = []
-    for column in ("nodes", "weights"):
-        entries = [entry for entry in grades.entries if entry.column == column]
+    for column, entries in columns.items():
         far, short = max(entries, key=lambda e: e.ulps(grades.grid)), min(entries, key=lambda e: e.digits)
         ulps = f"{grades.ulps(far)} ulps of {grades.grid.name} ({far.label})"
         worst.append(f"{column}: at worst {ulps} and {grades.digits(short)} correct digits ({short.label})")
