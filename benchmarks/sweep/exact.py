@@ -33,12 +33,10 @@ OF_A_RULE: Asks = {
 OF_A_GAUSS_RULE: Asks = OF_A_RULE | {
     "degree": (lambda rule: rule.degree, 3),
     "error_constant": (lambda rule: rule.error_constant, 3),
+    "weights_under": (lambda rule: rule.weights_under(le.exact_density_matrix("x^2", "legendre", len(rule.nodes))), 4),
 }
-# Under Chebyshev's weight the averages of K have a closed form at every n.
-UNDER_A_DENSITY_MATRIX: Asks = {
-    "christoffel_weights": (lambda rule: rule.christoffel_weights, 4),
-    "weights_under": (lambda rule: rule.weights_under(le.exact_density_matrix("x^2", "chebyshev", len(rule.nodes))), 4),
-}
+# The averages of K have a closed form only up to n = 13.
+OF_A_SMALL_RULE: Asks = {"christoffel_weights": (lambda rule: rule.christoffel_weights, 4)}
 OF_CLUSTERS: Asks = {
     "p": (lambda clusters: clusters.p("1/3"), 3),
     "f_rn": (lambda clusters: clusters.f_rn("1/3"), 3),
@@ -66,7 +64,7 @@ _lebesgue = partial(le.exact_quadrature, "x^3 + x^2", "legendre")
 CASES = [
     *[Case(f"exact, {name}", "n", 3, lambda n, mu=mu: (mu, n), None, OF_A_MEASURE) for name, mu in MEASURES.items()],
     Case("exact, Gauss–Legendre", "n", 2, partial(_gauss, "legendre"), 3, OF_A_GAUSS_RULE),
-    Case("exact, Gauss–Chebyshev", "n", 2, partial(_gauss, "chebyshev"), 3, UNDER_A_DENSITY_MATRIX),
+    Case("exact, Gauss–Legendre", "n", 1, partial(_gauss, "legendre"), None, OF_A_SMALL_RULE),
     Case("exact, on [0, h]", "n", 2, partial(_gauss, "legendre", on=(0, "h")), 3, OF_A_FAMILY),
     Case("exact, x³ + x²", "n", 2, _lebesgue, 4, OF_A_RULE),
     Case("exact, exp(x)", "n", 1, partial(le.exact_quadrature, "exp(x)", "legendre"), 4, {}),

@@ -148,6 +148,12 @@ def real_steps(basis: Basis, count: int) -> list[Step]:
     return [(real(up), real(same), real(down)) for up, same, down in steps]
 
 
+def products_with(basis: Basis, k: int) -> list[tuple["Expr", ...]]:
+    """Return the coefficients of Q_j·Q_k for each j ≤ k. One run of the recurrence gives them all."""
+    (steps,), (member,), tidy = _in_one_field([basis], 2 * k, _unit(k))
+    return list(map(_trimmed, itertools.islice(multiples(steps, steps, member, tidy), k + 1)))
+
+
 def power_basis(centre: Term, half: Term) -> Basis:
     """Return the powers of t = (x − centre)/half."""
     return replace(MONOMIAL, _centre=centre, _half=half)

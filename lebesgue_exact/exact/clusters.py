@@ -31,6 +31,10 @@ class _Clustering:
     def solved(self, *others: Expr) -> tuple[Algebra, Matrix, Interpolation]:
         """Return the eigenproblem, ρ, and the rule, in a field that also holds some other constants."""
         algebra = self.problem.algebra(*self.state.moments, *others)
+        key = "clusters", algebra, self.count, *self.state.moments
+        return self.problem.remembered(key, lambda: self._solved_in(algebra))
+
+    def _solved_in(self, algebra: Algebra) -> tuple[Algebra, Matrix, Interpolation]:
         own, rho = algebra.field, self.state.operator(algebra)
         moments, product = [], rho
         for _ in range(2 * self.count):

@@ -96,7 +96,11 @@ class ExactDensityMatrix(Shown):
 
 def _algebra(problem: ExactProblem, moments: Sequence[Expr], others: Iterable[Expr] = ()) -> Algebra:
     plain = problem.algebra(*moments, *others)
-    return Algebra(plain.powers, plain.own, list(map(plain.field.of, moments)))
+
+    def build() -> Algebra:
+        return Algebra(plain.powers, plain.own, list(map(plain.field.of, moments)))
+
+    return problem.remembered(("density", plain, *moments), build)
 
 
 def density_moments(problem: ExactProblem, P: object) -> list[Expr]:

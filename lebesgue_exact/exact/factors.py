@@ -2,7 +2,7 @@
 
 import math
 
-from flint import fmpq_mpoly, fmpq_poly
+from flint import fmpq, fmpq_mpoly, fmpq_poly
 
 from .field import Field, Polynomial, Ratio, divided
 
@@ -16,6 +16,7 @@ class Factor:
         self.monic, self.degree = [c / self.whole[-1] for c in self.whole], len(self.whole) - 1
         self.is_rational = all(c.is_rational for c in self.monic)
         self.mean = -self.monic[-2] / self.degree
+        self._inverses: dict[tuple[fmpq, ...], fmpq_poly] = {}
 
     def annuls(self, value: Ratio) -> bool:
         """Return whether a function of z is zero at the roots."""
@@ -45,13 +46,20 @@ class Factor:
         top = [c / common for c in top]
         if all(c.is_rational for c in top + bottom + modulus):
             a, b, m = (fmpq_poly([c.rational for c in part]) for part in (top, bottom, modulus))
-            return [common * field.number(c) for c in (a * b.xgcd(m)[1] % m).coeffs()]
+            return [common * field.number(c) for c in (a * self._inverse(b, m) % m).coeffs()]
         # Euclid's algorithm keeps remainder = multiple·bottom modulo φ, and ends with a constant remainder.
         (old, old_multiple), (new, multiple) = (modulus, field.zero), (bottom, field.one)
         while len(new) > 1:
             quotient, remainder = divided(old, new)
             old, old_multiple, new, multiple = new, multiple, remainder, old_multiple - field.in_z(quotient) * multiple
         return [common * c for c in divided(field.coefficients(field.in_z(top) * multiple / new[0]), modulus)[1]]
+
+    def _inverse(self, value: fmpq_poly, modulus: fmpq_poly) -> fmpq_poly:
+        """The coefficients of an eigenfunction share their denominator, and its inverse is most of their cost."""
+        key = (*value.coeffs(), *modulus.coeffs())
+        if key not in self._inverses:
+            self._inverses[key] = value.xgcd(modulus)[1]
+        return self._inverses[key]
 
     def total(self, value: Ratio) -> Ratio:
         """Return the sum of a function over the roots, from Newton's identities for their power sums."""

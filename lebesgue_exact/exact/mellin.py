@@ -79,13 +79,18 @@ def _in_u(g: Expr, reach: Expr) -> Iterator[tuple[Expr, Expr, Expr]]:
             yield S.One, g.xreplace({call: call.func(*call.args[:-1], side * _u)}), side * inner
 
 
+def _is_long_polynomial(base: Expr) -> bool:
+    """No row has a factor with three powers of y, and SymPy would take long to find its sign."""
+    return bool(base.is_Add and base.is_polynomial(_y)) and len({t.as_coeff_exponent(_y)[1] for t in base.args}) > 2
+
+
 def _half(kernel: Expr, reach: Expr, count: int) -> Sequence | None:
     """Return ∫ y^k·kernel dy from 0 to `reach`."""
     flat = kernel.replace(lambda node: node.is_Add or node.func is sympy.exp, sympy.expand)
     scale, varying = sympy.expand_power_base(flat).as_independent(_y, as_Add=False)
     powers = varying.as_powers_dict()
     shift, order = powers.pop(_y, S.Zero), powers.pop(sympy.log(_y), S.Zero)
-    if not order.is_Integer or order < 0:
+    if not order.is_Integer or order < 0 or any(map(_is_long_polynomial, powers)):
         return None
     for outer, g, u in _in_u(sympy.powsimp(sympy.Mul(*map(pow, powers, powers.values())), combine="exp"), reach):
         c, p = merged(sympy.expand_power_base(u)).as_coeff_exponent(_y)

@@ -6,7 +6,7 @@ import sympy
 from sympy import Expr
 
 from ..bases import families
-from ..bases.basis import Basis, BasisLike
+from ..bases.basis import Basis, BasisLike, products_with
 from ..bases.families import as_basis
 from ..limits import MAX_EXACT_SIZE, checked_count
 from ..precision.context import isolated
@@ -29,9 +29,10 @@ def basis_section(basis: Basis, count: int) -> Section:
 
 def product_section(basis: Basis, n: int, first: int = 0) -> Section:
     """List the products Q_j·Q_k with first ≤ j ≤ k < n."""
+    products = [products_with(basis, k) for k in range(n)]
 
     def line(j: int, k: int) -> tuple[str, str, Expr]:
-        terms = (c * sympy.Symbol(f"Q_{m}") for m, c in basis.product(j, k).items())
+        terms = (c * sympy.Symbol(f"Q_{m}") for m, c in enumerate(products[k][j]) if c != 0)
         return f"Q_{j}*Q_{k}", f"Q_{{{j}}} Q_{{{k}}}", sympy.Add(*terms)
 
     return section("Multiplication table", (line(j, k) for j in range(first, n) for k in range(j, n)))

@@ -9,6 +9,7 @@ from sympy import Rational
 
 import lebesgue_exact as le
 from lebesgue_exact import bases, x
+from lebesgue_exact.bases.basis import products_with
 
 HALF, THIRD = Rational(1, 2), Rational(-1, 3)
 FAMILIES = [
@@ -79,3 +80,11 @@ def test_bases_pickle():
 def test_refusals(call, cause):
     with pytest.raises(le.InputError, match=cause):
         call()
+
+
+@pytest.mark.parametrize("basis", [bases.legendre, bases.generalized_laguerre("a"), bases.chebyshev.on(0, "pi")])
+def test_a_column_of_the_multiplication_table_multiplies_out(basis):
+    members = [basis.polynomial(m) for m in range(7)]
+    for k in (0, 3):
+        for j, product in zip(range(k + 1), products_with(basis, k), strict=True):
+            assert sympy.expand(sum(map(sympy.Mul, product, members)) - members[j] * members[k]) == 0

@@ -61,3 +61,15 @@ def test_refusals():
         even.weights_under(le.exact_density_matrix(1, "hermite", 3))
     with pytest.raises(le.InputError, match="no eigenproblem"):
         le.exact_quadrature("x", "legendre", 3, kind="radau").radon_nikodym(0)
+
+
+def test_the_clusters_of_one_rule_do_not_borrow_each_others_algebra():
+    def rule():
+        return le.exact_quadrature("x^2 + x", "legendre", 3)
+
+    shared, states = rule(), [None, *(le.exact_density_matrix(P, "legendre", 3) for P in ("1 + x^2", "2 + x^4"))]
+    choices = [(count, rho) for count in (1, 2) for rho in states]
+    together = [shared.clusters(*choice) for choice in choices]
+    for choice, found in zip(choices, together, strict=True):
+        alone = rule().clusters(*choice)
+        assert (found.nodes, found.weights, found.f_rn("1/3")) == (alone.nodes, alone.weights, alone.f_rn("1/3"))
