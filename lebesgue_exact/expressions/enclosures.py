@@ -3,11 +3,12 @@
 import functools
 from collections.abc import Callable
 
-from flint import acb, acb_series, arb
+from flint import acb, acb_series, arb, fmpz
 
 from ..precision.context import precision, working
 
 NOWHERE = acb(arb.nan(), arb.nan())
+_MOST_EULER_ORDER = 10_000
 
 
 def right_of(point: arb | int, z: acb) -> bool:
@@ -266,6 +267,9 @@ def alternating(a: acb, z: acb) -> acb:
     """Enclose Σ (−1)^k·(z + k)^−a by its even and odd terms. At a = 1 their poles cancel."""
     if z == 1 and a.is_exact():
         return a.dirichlet_eta()
+    if 2 * z == 1 and a.is_exact() and (order := a.unique_fmpz()) and order % 2 and 0 < order < _MOST_EULER_ORDER:
+        # This is 2^a·β(a), and Dirichlet's β has a closed form at odd numbers.
+        return acb.pi() ** order * abs(fmpz.euler_number(int(order) - 1)) / (2 * a.gamma())
     if a == 1:
         return (((z + 1) / 2).digamma() - (z / 2).digamma()) / 2
     return (a.zeta(z / 2) - a.zeta((z + 1) / 2)) / acb(2) ** a

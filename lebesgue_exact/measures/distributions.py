@@ -7,24 +7,31 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from flint import arb, fmpq
+
 from ..bases.basis import MONOMIAL, Basis
 from ..bases.series import Series
 from ..calculus.pieces import pieces
 from ..calculus.symmetry import EVEN, parity
 from ..errors import InputError, MissingMoment, Unproved
-from ..expressions.algebra import ONE, ZERO, Term, term, x
+from ..expressions.algebra import ONE, ZERO, Term, symbol, term, x
 from ..expressions.aliases import Json, NumberLike, NumbersLike
-from ..expressions.calls import filled, normal
+from ..expressions.calls import filled, formula, normal
 from ..expressions.conditions import SIGNS_THAT_SATISFY
 from ..expressions.constants import compare, shown, sign, whole_part
 from ..expressions.inputs import as_constant
 from ..expressions.meaning import infinity, symbolic_value, with_constants_known
+from ..expressions.sequences import along
 from ..expressions.tree import Tree
+from ..precision.balls import Scalar
 from ..precision.context import isolated
 from .base import Continuous, Field, Frame, KnownSteps, Measure, as_interval, frame_of, interval_text
 from .classical import Classical
 from .laws import LAWS, Row
 from .recognition import recognised
+
+_EXACT_MOMENTS = 6  # an even number of them, found in closed form
+_k = symbol("k", "local")
 
 
 @dataclass(frozen=True, repr=False)
@@ -145,7 +152,21 @@ class Law(Continuous):
             return None
         if row.cumulant:
             return _from_cumulants([field(self._constant(row.cumulant, k)) for k in range(1, count)], field(ONE))
-        return [field(ZERO if row.is_even and k % 2 else self._constant(row.moment, k)) for k in range(count)]
+
+        def moment(k: int) -> Scalar:
+            return field(ZERO if row.is_even and k % 2 else self._constant(row.moment, k))
+
+        first = list(map(moment, range(min(count, _EXACT_MOMENTS))))
+        if any(isinstance(entry, arb) for entry in first):  # then exact values of the others would serve nothing
+            return first + self._later_moments(count)
+        return first + list(map(moment, range(len(first), count)))
+
+    def _later_moments(self, count: int) -> Series:
+        """Enclose the moments from degree `_EXACT_MOMENTS` on."""
+        degrees = range(_EXACT_MOMENTS, count, 2 if self._row.is_even else 1)
+        value = formula(self._row.moment, k=_k, **dict(zip(self._row.defaults, self.values, strict=True)))
+        found = dict(zip(degrees, along(value, _k, term(degrees.start), term(degrees.step), len(degrees)), strict=True))
+        return [found.get(k, fmpq(0)) for k in range(_EXACT_MOMENTS, count)]
 
     def cut(self, lower: Term, upper: Term) -> "Law | None":
         if self.symbols:

@@ -12,6 +12,7 @@ from ..measures.base import Frame, Measure
 from ..measures.classical import Classical
 from ..precision.balls import Scalar, padded, polynomial
 from .combination import Moments
+from .sums import moved
 
 
 def pearson_sequence(
@@ -82,4 +83,7 @@ def own_moments(measure: Measure, frame: Frame, count: int) -> Moments:
 
 def reframed(moments: Moments, old: Frame, new: Frame) -> Moments:
     """Return the moments of the powers of another t."""
-    return moments if old == new else moments.in_basis(power_basis(*new), old)
+    if old == new:
+        return moments
+    start, scale = real(new.t(old.centre)), real(old.half / new.half)
+    return Moments.total(moments.count, [(key, moved(vector, start, scale)) for key, vector in moments.terms.items()])

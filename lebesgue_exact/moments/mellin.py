@@ -6,35 +6,27 @@ is a derivative in k, which may be taken under the integral inside the interval 
 
 import functools
 import itertools
-import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from flint import acb, arb
+from flint import arb
 
 from ..calculus.pieces import Piece
 from ..calculus.products import Factor, Product, as_product
 from ..expressions.algebra import INFINITY, ONE, ZERO, Term, Undefined, symbol, x
 from ..expressions.calls import call, derivative, filled, formula, substituted
 from ..expressions.constants import compare, real, sign
-from ..expressions.evaluate import evaluator
 from ..expressions.expansion import expanded
 from ..expressions.meaning import Point
+from ..expressions.sequences import along
 from ..expressions.tree import Tree
 from ..measures.base import Frame
 from ..precision.balls import Vector
-from ..precision.context import precision
 from .sums import moved
 from .transforms import ON_THE_HALF_LINE, ON_THE_UNIT_INTERVAL, Transform
 
 _MOST_LOGARITHMS = 4
-_MOST_SHIFTS = 16
-# The value at z + 1 from that at z. In the table, the arguments of these functions are linear in s.
-_SHIFTS: dict[str, Callable[..., arb]] = {
-    "gamma": lambda value, z: value * z,
-    "polygamma": lambda value, z, order: value + (-1) ** order * math.factorial(order) / z ** (order + 1),
-}
-_s, _blur = symbol("s", "local"), symbol("blur", "local")
+_s = symbol("s", "local")
 _Letters = dict[str, Term]
 _Factors = list[tuple[Factor, Term]]
 
@@ -59,50 +51,21 @@ class Match(NamedTuple):
 
     def moments(self, count: int) -> Vector:
         """Return the first moments in y."""
-        first, step = real(self.first), real(self.step)
-        columns: dict[Term, Sequence[arb | acb]] = {_s: [arb(first + k * step) for k in range(count)]}
-        columns[_blur] = [acb(1, arb(0, arb(2) ** -precision()))] * count
-        for node in self.value.nodes():
-            if node.op in _SHIFTS and _s in node.symbols and (stepped := self._stepped(node, count)):
-                columns[node] = stepped
-        at = evaluator(_off_axis(self.value), tuple(columns))
-        return [at(*row).real for row in zip(*columns.values(), strict=True)]
+        return along(self.value, _s, self.first, self.step, count)
 
-    def _stepped(self, node: Term, count: int) -> Vector | None:
-        """Return Γ or ψ at each s. Where its argument rises by a rational p/q, the first q values give the rest."""
-        *parameters, argument = node.args
-        start, second = (substituted(argument, {_s: s}) for s in (self.first, self.first + self.step))
-        if not (rise := expanded(second - start)).is_rational or not 0 < rise.value.p <= _MOST_SHIFTS:
-            return None
-        at, first, period = evaluator(Term(node.op, *parameters, x)), real(start), rise.value.q
-        values: Vector = []
-        for k in range(count):
-            z = first + k * rise.value
-            if k < period:
-                values.append(at(arb(z)).real)
-                continue
-            value = values[k - period]
-            for j in range(rise.value.p, 0, -1):
-                value = _SHIFTS[node.op](value, arb(z - j), *(int(a.value) for a in parameters))
-            values.append(value)
-        return values
-
-
-def _off_axis(value: Term) -> Term:
-    """Multiply each hypergeometric argument by a complex ball about 1.
-
-    Where a real series loses bits, Arb turns to an integral that can take minutes. More bits, or the panels, cost less.
-    """
-    series = [node for node in value.nodes() if node.op in ("hyp1f1", "hyp2f1", "hyperu")]
-    return substituted(value, {node: Term(node.op, *node.args[:-1], node.args[-1] * _blur) for node in series})
+    def mirrored_moments(self, count: int) -> Vector:
+        """Return the first moments of the formula together with its mirror image about y = 0."""
+        even = along(self.value, _s, self.first, 2 * self.step, (count + 1) // 2)
+        return [arb(0) if k % 2 else 2 * even[k // 2] for k in range(count)]
 
 
 def tabulated_moments(piece: Piece, frame: Frame, count: int) -> Vector | None:
     """Return ∫ t^k·formula dx for k < count, if each side of some origin is a row of the table and converges."""
     for origin, matches in matched_sides(piece, frame, count):
         start, scale = real(frame.t(origin)), 1 / real(frame.half)
-        own = {match: match.moments(count) for match in set(matches.values())}  # an even formula has one
-        parts = [moved(own[match], start, side * scale) for side, match in matches.items()]
+        if len(matches) == 2 and matches[1] == matches[-1]:
+            return moved(matches[1].mirrored_moments(count), start, scale)
+        parts = [moved(match.moments(count), start, side * scale) for side, match in matches.items()]
         return [sum(column, arb(0)) for column in zip(*parts, strict=True)]
     return None
 

@@ -3,12 +3,12 @@
 import itertools
 import math
 from collections.abc import Sequence
-from operator import mul
+from operator import mul, truediv
 from typing import Any
 
 from flint import arb, arb_mat, fmpq, fmpz, fmpz_mat
 
-from ..precision.balls import Real, Scalar
+from ..precision.balls import Real, Scalar, padded, polynomial
 from ..precision.context import report
 from .modular import modular_power_sums
 
@@ -75,14 +75,23 @@ def exact_power_sums(
     return [total / (down * (across * half) ** k) for k, total in enumerate(sums)]
 
 
-def moved(moments: Sequence[arb], start: Real, scale: Real) -> list[arb]:
-    """Return the moments of t = start + scale·y, from those of y."""
-    powers = itertools.accumulate([scale] * len(moments), mul, initial=arb(1))
-    row, found = list(map(mul, moments, powers)), []
+def moved(moments: Sequence[Scalar], start: Real, scale: Real) -> list[Scalar]:
+    """Return the moments of t = start + scale·y, from those of y. The first ones stay rational as far as they can.
+
+    By the binomial theorem, Σ ⟨t^k⟩·z^k/k! is exp(start·z) times Σ scale^k·⟨y^k⟩·z^k/k!, which is one product.
+    """
+    powers = itertools.accumulate([scale] * len(moments), mul, initial=fmpq(1))
+    scaled = [moment if moment == 0 else moment * power for moment, power in zip(moments, powers, strict=False)]
     if start == 0:
-        return row
-    shift = arb(start)
-    while row:  # the rows ⟨t^j·(scale·y)^m⟩
-        found.append(row[0])
-        row = [shift * same + higher for same, higher in itertools.pairwise(row)]
-    return found
+        return scaled
+    rational = list(itertools.takewhile(lambda moment: isinstance(moment, fmpq), scaled))
+    first = _shifted(rational, start, exact=True) if isinstance(start, fmpq) else scaled[:1]
+    return first if len(first) == len(scaled) else first + _shifted(scaled, start, exact=False)[len(first) :]
+
+
+def _shifted(moments: Sequence[Scalar], start: Real, exact: bool) -> list[Scalar]:
+    factorials = list(itertools.accumulate(range(1, len(moments)), mul, initial=fmpz(1)))[: len(moments)]
+    one = fmpq(1) if exact else arb(1)
+    growth = itertools.accumulate(range(1, len(moments)), lambda last, k: last * start / k, initial=one)
+    product = polynomial(list(growth), exact) * polynomial(list(map(truediv, moments, factorials)), exact)
+    return list(map(mul, padded(product, len(moments)), factorials))

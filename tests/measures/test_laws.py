@@ -71,7 +71,7 @@ def test_the_density_and_the_moments_are_those_in_the_manual(law):
     for point in (sympy.Rational(7, 8), sympy.Rational(7, 4), 3):
         if measure.support[0] < point < measure.support[1]:
             assert abs((measure.weight - law.read(law.density)).subs(le.x, point).evalf(30)) < 1e-25
-    count = 1 if law.name == "cauchy" else 5
+    count = 1 if law.name == "cauchy" else 7
     moments = le.basis_moments(measure, count, digits=18)
     assert moments.guarantee == "proved"
     assert list(map(float, moments)) == pytest.approx(list(map(float, law.moments(lambda x: 1, count))), rel=1e-14)

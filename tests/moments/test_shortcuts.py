@@ -89,6 +89,8 @@ def test_a_row_of_the_table_where_its_condition_only_just_holds(row, on):
         ("exp(-x)*log(3/x^2)^2", HALF_LINE),
         ("x/sinh(x)", HALF_LINE),
         ("1/cosh(x)^2", LINE),
+        ("sech(x)", LINE),
+        ("sech(3*x)", HALF_LINE),
         ("1/(exp(x) + 1)", HALF_LINE),
         ("exp(x^2 - x^4)", LINE),
         ("exp(-x^2)*sin(3*x + 1)", LINE),

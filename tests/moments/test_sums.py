@@ -4,10 +4,11 @@ import random
 from fractions import Fraction
 
 import pytest
-from flint import fmpq, fmpz
+from flint import arb, fmpq, fmpz
 
 from lebesgue_exact.moments.modular import modular_power_sums
-from lebesgue_exact.moments.sums import exact_power_sums
+from lebesgue_exact.moments.sums import exact_power_sums, moved
+from lebesgue_exact.precision.context import working
 
 
 def plain_sums(points, weights, count):
@@ -49,3 +50,20 @@ def test_a_large_sample_is_shifted_and_scaled_exactly():
     found = exact_power_sums([fmpq(p, 100) for p in points], [fmpq(w, 7) for w in weights], fmpq(1, 3), fmpq(5), 25)
     expected = plain_sums([3 * point - 100 for point in points], weights, 25)
     assert [Fraction(str(total)) for total in found] == [Fraction(s, 7 * 1500**k) for k, s in enumerate(expected)]
+
+
+@pytest.mark.parametrize("start", [Fraction(0), Fraction(-7, 3)])
+@pytest.mark.parametrize("rational", [0, 4, 60])
+def test_moved_moments_are_those_of_the_moved_points_and_stay_rational_as_far_as_they_can(start, rational):
+    def sums(points):
+        return [fmpq(*total.as_integer_ratio()) for total in plain_sums(points, [Fraction(1), Fraction(2, 7)], 60)]
+
+    points, scale = [Fraction(-1, 3), Fraction(-50)], Fraction(2, 5)
+    with working(100):
+        given = [moment if k < rational else arb(moment) for k, moment in enumerate(sums(points))]
+        found = moved(given, fmpq(*start.as_integer_ratio()), fmpq(2, 5))
+    expected = sums([start + scale * point for point in points])
+    assert found[:rational] == expected[:rational]
+    with working(1000):
+        for ball, moment in zip(found[rational:], expected[rational:], strict=True):
+            assert ball.contains(moment) and ball.rel_accuracy_bits() > 85
