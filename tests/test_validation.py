@@ -260,7 +260,7 @@ def test_a_family_sees_a_shift_of_f(monkeypatch, family):
 @pytest.mark.parametrize(
     ("family", "route", "spoil"),
     [
-        ("lognormal", "moments.proved._lognormal_moments", lambda own: own and own.divided(fmpq(2))),
+        ("lognormal", "moments.proved.lognormal_moments", lambda own: own and own.divided(fmpq(2))),
         ("radau", "gauss.rule.radau_pairs", lambda pairs: (pairs[0], pairs[1][::-1])),
         ("densities", "analyses.loewner.producing_moments", lambda moments: [2 * m for m in moments]),
     ],

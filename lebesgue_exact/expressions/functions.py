@@ -407,6 +407,12 @@ _SERIES = {
     "bessel_series": _series(
         lambda a, z: z.hypgeom_0f1(a, regularized=True), "bessel_series(a + 1, z)", "rgamma(a)", "True"
     ),
+    # Σ z^k/(k!·Γ(a + k)·(b + k))
+    "bessel_integral": Function(
+        lambda a, b, z: z.hypgeom([b], [a, b + 1]) * a.rgamma() / b, "bessel_integral(a + 1, b + 1, z)",
+        lambda a, b, z: a.real > 0 and b.real > 0, "a > 0 and b > 0", parameters=2, values={"0": "rgamma(a)/b"},
+        is_listed=False,
+    ),
     # Σ (−z)^k/(k!·(a + k))
     "gamma_series": _series(
         on.off_axis(lambda a, z: (-z).hypgeom_1f1(a, a + 1) / a), "-gamma_series(a + 1, z)", "1/a", _NO_POLE.format("a")

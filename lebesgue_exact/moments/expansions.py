@@ -5,6 +5,7 @@ add at most 2·M·R^−N·|⟨1⟩| to any moment.
 """
 
 import functools
+import itertools
 import math
 
 from flint import acb, arb, arb_poly, fmpq
@@ -12,7 +13,10 @@ from flint import acb, arb, arb_poly, fmpq
 from ..calculus.jets import has_series, taylor_coefficients
 from ..calculus.pieces import Piece
 from ..calculus.points import is_regular
-from ..expressions.algebra import ONE, Term, multiply
+from ..calculus.taylor import taylor, u
+from ..errors import Unproved
+from ..expressions.algebra import ONE, ZERO, Term, multiply, x
+from ..expressions.calls import substituted
 from ..expressions.constants import real
 from ..expressions.evaluate import enclose, evaluator
 from ..expressions.polynomials import degree_bound
@@ -28,6 +32,7 @@ _RADII = [2**k for k in (*range(2, 17), 20, 24, 32, 48, 64)]
 _SAMPLES = (-0.987, -0.41, 0.013, 0.53, 0.991)
 _MOST_BITS = 1 << 30  # in all the coefficients together
 _MOST_DEGREE = 64
+_MOST_ZEROS = 4
 _BLOCK = 64
 
 
@@ -37,17 +42,21 @@ def polynomial_factor(formula: Term) -> Term:
     return factor if degree_bound(factor) <= _MOST_DEGREE else ONE
 
 
-@functools.lru_cache(maxsize=256)
-def weight_and_rest(piece: Piece) -> tuple[Classical, Term] | None:
-    """Write the formula on a finite piece as a Jacobi weight times a factor that is analytic at both ends."""
+def _singular_factor(piece: Piece) -> Term | None:
+    """Return the product of the factors that may not be analytic at both ends of a finite piece."""
     lower, upper, formula = piece
     if lower.is_infinite or upper.is_infinite:
         return None
-    singular = multiply(
-        *[part for part in formula.factors if not (is_regular(part, lower) and is_regular(part, upper))]
-    )
-    weight = recognised(singular, lower, upper)
-    return (weight, formula / singular) if weight else None
+    return multiply(*[part for part in formula.factors if not (is_regular(part, lower) and is_regular(part, upper))])
+
+
+@functools.lru_cache(maxsize=256)
+def weight_and_rest(piece: Piece) -> tuple[Classical, Term] | None:
+    """Write the formula on a finite piece as a Jacobi weight times a factor that is analytic at both ends."""
+    if (singular := _singular_factor(piece)) is None:
+        return None
+    weight = recognised(singular, piece.lower, piece.upper)
+    return (weight, piece.formula / singular) if weight else None
 
 
 def truncated_series(factor: Term, frame: Frame) -> tuple[Vector, arb] | None:
@@ -90,11 +99,47 @@ def correlated(series: Vector, moments: Vector, count: int) -> Vector:
 
 def series_moments(piece: Piece, frame: Frame, count: int) -> Vector | None:
     """Return ∫ t^k·formula dx for k < count, if apart from a Jacobi weight it is analytic far around the piece."""
-    if (split := weight_and_rest(piece)) is None or (found := truncated_series(split[1], split[0].frame)) is None:
+    if (expansion := _expansion(piece)) is None:
         return None
-    (weight, _), (series, rest) = split, found
+    weight, series, rest = expansion
     sigma, tau = weight.pearson(*map(real, weight.parameters))
     own = pearson_sequence(sigma, tau, arb(1), [fmpq(0)] * (count + len(series) - 2))
     mass = enclose(weight.mass)
     sums = [mass * (total + plus_minus(rest)) for total in correlated(series, own, count)]
     return moved(sums, real(frame.t(weight.frame.centre)), real(weight.frame.half / frame.half))
+
+
+def _expansion(piece: Piece) -> tuple[Classical, Vector, arb] | None:
+    """Return the weight, the series and its rest. A pole at an end may need the zeros of the series there."""
+    if split := weight_and_rest(piece):
+        found = truncated_series(split[1], split[0].frame)
+        return found and (split[0], *found)
+    if (singular := _singular_factor(piece)) is None or not has_series(regular := piece.formula / singular):
+        return None
+    ends = {-1: piece.lower, 1: piece.upper}
+    zeros = [side for side, end in ends.items() if not is_regular(singular, end) for _ in range(_order(regular, end))]
+    weight = recognised(multiply(singular, *[x - ends[side] for side in zeros]), piece.lower, piece.upper)
+    if weight is None or (found := truncated_series(regular, weight.frame)) is None:
+        return None
+    (series, rest), half = found, enclose(weight.frame.half)
+    for side in zeros:
+        series, rest = [entry / half for entry in _without_zero(series, rest, side)], rest / half
+    return weight, series, rest
+
+
+def _order(regular: Term, end: Term) -> int:
+    """Count the first Taylor coefficients at an end that are shown to vanish."""
+    try:
+        first = taylor(substituted(regular, {x: end + u}), _MOST_ZEROS)
+    except Unproved:
+        return 0
+    return len(list(itertools.takewhile(lambda coefficient: coefficient == ZERO, first)))
+
+
+def _without_zero(series: Vector, rest: arb, root: int) -> Vector:
+    """Divide by u − root a series that vanishes at that end. The quotient has q_j = Σ_(i>j) c_i·root^(i−j−1).
+
+    So |q_j| ≤ M·R^−j again, and the same rest holds for it. That rest also bounds its last coefficient.
+    """
+    backwards = itertools.accumulate(series[:0:-1], lambda later, own: own + root * later, initial=plus_minus(rest))
+    return list(backwards)[::-1]

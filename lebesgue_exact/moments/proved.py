@@ -12,10 +12,8 @@ from ..calculus.isolation import Unsettled
 from ..calculus.pieces import Piece, pieces
 from ..calculus.zeros import TooManyPieces
 from ..errors import PrecisionError, Unproved
-from ..expressions.algebra import INFINITY, ONE, ZERO, Term, multiply, x
-from ..expressions.calls import exp, substituted
-from ..expressions.constants import Exact, compare, in_order, sign
-from ..expressions.evaluate import enclose
+from ..expressions.algebra import ONE, ZERO, Term, multiply, x
+from ..expressions.constants import Exact, compare, in_order
 from ..expressions.polynomials import coefficients, degree_bound
 from ..expressions.ranges import range_of
 from ..expressions.tree import Tree
@@ -29,6 +27,7 @@ from .charts import Chart, charts
 from .closed import classical_terms, reframed, times_polynomial
 from .combination import Divergences, Moments
 from .kernel import Kernel
+from .lognormal import lognormal_moments
 from .panels import enclosed_moments
 from .projector import stand_in_moments
 from .shortcuts import short_moments
@@ -105,7 +104,7 @@ class _Integral:
         """Add the moments over a piece if the integrand is lognormal, or a polynomial times a classical weight."""
         if self.kernel:
             return False
-        if (own := _lognormal_moments(piece._replace(formula=piece.formula * weight), self.count)) is not None:
+        if (own := lognormal_moments(piece._replace(formula=piece.formula * weight), self.count)) is not None:
             self.terms += reframed(own, Frame(ZERO, ONE), self.measure.frame).terms.items()
             return True
         if (found := _classical_times_polynomial(self.measure, piece, weight)) is None:
@@ -176,27 +175,6 @@ def _classical_times_polynomial(
         if (base := recognised(product / factor, lower, upper)) and (terms := coefficients(factor, *base.frame)):
             return base, terms
     return None
-
-
-def _lognormal_moments(piece: Piece, count: int) -> Moments | None:
-    """Return the moments of x over (a, ∞), a ≥ 0, if x = exp(v) turns the integrand into a Gaussian in v.
-
-    One of centre c and rate r has ⟨exp(k·v)⟩ = ⟨1⟩·exp(k·c + k²/4r) on the whole line. The factor exp(k·v) moves its
-    centre to c + k/2r, so the share beyond log a is erfc(√r·(log a − c − k/2r))/2.
-    """
-    lower, upper, formula = piece
-    if upper != INFINITY or not formula.has("log") or lower.is_infinite or sign(lower) < 0:
-        return None
-    gaussian = recognised(substituted(formula, {x: exp(x)}) * exp(x), -INFINITY, INFINITY)
-    if gaussian is None:
-        return None
-    centre, (rate,) = gaussian.frame.centre, gaussian.parameters
-    exponents = [k * centre + k**2 / (4 * rate) for k in range(count)]
-    moments = [enclose(exponent).exp() for exponent in exponents]
-    if lower != ZERO:
-        root, distance = enclose(rate).sqrt(), enclose(lower).log() - enclose(centre)
-        moments = [moment * (root * distance - k / (2 * root)).erfc() / 2 for k, moment in enumerate(moments)]
-    return Moments.total(count, [(gaussian.mass, moments)])
 
 
 def _summands(formula: Term, lower: Term, upper: Term) -> list[Term]:

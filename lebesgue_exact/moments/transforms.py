@@ -65,6 +65,8 @@ ON_THE_HALF_LINE = (
 )
 
 _BETA, _HAS_BETA = "gamma(s)*gamma(a + 1)/gamma(s + a + 1)", "a > -1 and s > 0"
+_BESSEL_TO_ONE = "(b/2)^a*bessel_integral(a + 1, (s + a)/2, {0}b^2/4)/2"
+_HAS_BESSEL = "a > -1 and (b > 0 or sin(pi*a) == 0) and s > -a"
 
 # Over 0 < z < 1. The second and third are the integrals of Kummer and of Euler.
 ON_THE_UNIT_INTERVAL = (
@@ -72,4 +74,7 @@ ON_THE_UNIT_INTERVAL = (
     Transform("(1 - z)^a*exp(b*z)", f"{_BETA}*hyp1f1(s, s + a + 1, b)", _HAS_BETA),
     Transform("(1 - z)^a*(1 + b*z)^c", f"{_BETA}*hyp2f1(-c, s, s + a + 1, -b)", f"b > -1 and {_HAS_BETA}"),
     Transform("(-log(z))^a", "gamma(a + 1)/s^(a + 1)", _HAS_BETA),
+    Transform("besselj(a, b*z)", _BESSEL_TO_ONE.format("-"), _HAS_BESSEL),
+    Transform("besseli(a, b*z)", _BESSEL_TO_ONE.format(""), _HAS_BESSEL),
+    Transform("sinc(b*z)", "sqrt(pi)*bessel_integral(3/2, s/2, -b^2/4)/4", "s > 0"),
 )

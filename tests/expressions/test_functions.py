@@ -85,6 +85,7 @@ REFERENCES = {
     "incomplete_e": lambda a, z: mpmath.ellipe(z, a),
     "incomplete_pi": lambda a, b, z: mpmath.ellippi(a, z, b),
     "bessel_series": summed(lambda a, k: mpmath.rgamma(a + k)),
+    "bessel_integral": lambda a, b, z: mpmath.hyp1f2(b, a, b + 1, z) * mpmath.rgamma(a) / b,
     "gamma_series": summed(lambda a, k: (-1) ** k / (a + k)),
     "ei_series": summed(lambda a, k: 1 / (a + k) ** 2),
     "ci_series": summed(lambda a, k: mpmath.rgamma(a + k + 0.5) / (a + k) ** 2),

@@ -16,7 +16,9 @@ from lebesgue_exact.expressions.parser import parse
 from lebesgue_exact.measures.base import as_interval, frame_of
 from lebesgue_exact.moments import proved, shortcuts
 from lebesgue_exact.moments.charts import charts
+from lebesgue_exact.moments.closed import reframed
 from lebesgue_exact.moments.expansions import series_moments, truncated_series
+from lebesgue_exact.moments.lognormal import lognormal_moments
 from lebesgue_exact.moments.mellin import tabulated_moments
 from lebesgue_exact.moments.panels import enclosed_moments
 from lebesgue_exact.moments.pearson import continued
@@ -100,6 +102,8 @@ def test_a_row_of_the_table_where_its_condition_only_just_holds(row, on):
         ("sqrt(1 - x^3)", UNIT),
         ("log(x)^2*sqrt(pi - x)", (0, "pi")),
         ("exp(-x^2)", (-1, 2)),
+        ("besselj(1, 30*x)", (-1, 2)),
+        ("besseli(2, x^2)/x", (0, 5)),
     ],
 )
 def test_the_table_is_found_in_other_spellings(function, on):
@@ -139,10 +143,22 @@ def test_a_recurrence_continues_the_first_moments(function, on):
         ("exp(cos(x))*(1 - x)^(1/3)/(1 + x)^(6/7)", AROUND_ZERO),
         ("-cos(x)/sqrt(x)", (0, "pi")),
         ("(x + 30)^x + 1/(x - 20)^2", (1, 2)),
+        ("sin(x)/x", UNIT),
+        ("(1 - cos(x))/(x^(5/2)*sqrt(3 - x))", (0, 3)),
+        ("sin(pi*x)^2/(x*(1 - x)^2)", UNIT),
+        ("(exp(x) - 1)/x", ("-1/100", 0)),
     ],
 )
 def test_one_series_gives_the_moments(function, on):
     assert_as_panels(series_moments, function, on, 9)
+
+
+@pytest.mark.parametrize(("factor", "start"), [("log(x)", 0), ("(log(3*x) - pi)^3*sqrt(x)", "1/2"), ("log(x)^2", 1)])
+def test_a_lognormal_weight_times_a_polynomial_in_the_logarithm(factor, start):
+    def route(piece, frame, count):
+        return reframed(lognormal_moments(piece, count), frame_of(*as_interval(HALF_LINE)), frame).balls()
+
+    assert_as_panels(route, f"{factor}*exp(-3*(log(x) - 1/3)^2)", (start, "oo"), 4)
 
 
 @pytest.mark.parametrize("name", sorted(jets._KNOWN - {"symbol", "+", "*", "^"}))
@@ -193,6 +209,9 @@ def test_routes_combine(function, on):
         ("exp(-x)*besseli(0, x)", HALF_LINE, 1),
         ("exp(x)/(1 - x)", UNIT, 104),
         ("exp(1/x)", UNIT, 104),
+        ("sin(x)/x^2", UNIT, 2),
+        ("(sin(x) + 1e-40)/x", UNIT, 2),
+        ("besselj(0, x)/x", UNIT, 2),
         ("1/(-log(x))", UNIT, 2),
     ],
 )

@@ -29,7 +29,7 @@ def _lognormal(rng: random.Random) -> tuple[str, Ends]:
 
 def lognormal(rng: random.Random) -> Case:
     """Return a rule under such a weight, whole or cut. Some f keep the integrand lognormal, and some just do not."""
-    f = rng.choice(["x", "x", "sqrt(x)", "1/x", "x**(-1/3)", "Max(x, 2)", "exp(-log(x)**2)", "log(x)"])
+    f = rng.choice(["x", "x", "sqrt(x)", "1/x", "x**(-1/3)", "Max(x, 2)", "exp(-log(x)**2)", "log(x)", "log(3*x)**3"])
     return rule_case(Problem(f, weighted(*_lognormal(rng)), *size(rng)))
 
 

@@ -35,6 +35,11 @@ _BOUNDED = [
     "1/(x**2 + x + 1)", "tanh(x/9 + {b})", "cosh({b}*x) - {c}", "{a}**x", "sqrt(x**2 + x + 400)",
     "cos({b}*x)/((x - 3)*({a} + x**2))",
 ]  # fmt: skip
+# Most have a pole at 0 that a zero cancels.
+_AROUND_ZERO = [
+    "sin({b}*x)/x", "sin({a}*x)**2/abs(x)**(5/2)", "exp(x)*sinh({b}*x)/x", "erf({b}*x)/x", "besselj(1, {b}*x)/x",
+    "besselj(0, {b}*x**2)", "besseli(2, {b}*x)", "besselj(1/3, {a}*abs(x))", "sinc({b}*x)",
+]  # fmt: skip
 _POSITIVE = ["1", "2", "5", "(1/3)", "(3/2)", "(1/20)", "sqrt(2)", "pi"]
 _SIGNED = ["1", "(-1)", "2", "(-2)", "(1/2)", "(-3/2)", "(-1/3)", "(7/2)", "(-sqrt(3))", "(1/1000)"]
 _POWERS = ["0", "0", "0", "1", "(1/2)", "(-1/2)", "(-1/3)", "(5/2)", "(1/sqrt(2))"]
@@ -49,6 +54,8 @@ def _integrand(rng: random.Random) -> tuple[str, Ends]:
         return f"x**{rng.choice(_POWERS)}*{rng.choice(_DECAYING)}".format(**letters), on
     if chance < 0.55:
         return rng.choice(_ON_THE_LINE).format(**letters), LINE
+    if chance < 0.65:
+        return rng.choice(_AROUND_ZERO).format(**letters), rng.choice([(0, 1), (-1, 2), (-1, 0), (0, "pi")])
     lower, upper = rng.choice([(-1, 1), (0, 1), (-1, 2), ("1/3", "pi/2")])
     ends = f"(x - ({lower}))**{rng.choice(_POWERS)}*({upper} - x)**{rng.choice(_POWERS)}"
     return f"{ends}*({rng.choice(_BOUNDED)})".format(**letters), (lower, upper)
