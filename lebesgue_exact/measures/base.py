@@ -64,8 +64,8 @@ class Measure(ABC):
 
     Build one with the functions of `lebesgue_exact.measures`.
 
-    `support`, `weight`, `normalized`, and arithmetic such as `mu + 3*nu` are public. The other members are the
-    questions that the package asks of any measure, each with the answer of one that knows nothing.
+    `support`, `weight`, `free_symbols`, `normalized`, and arithmetic such as `mu + 3*nu` are public. The other members
+    are the questions that the package asks of any measure, each with the answer of one that knows nothing.
     """
 
     is_normalized: bool = field(default=False, kw_only=True)
@@ -107,6 +107,11 @@ class Measure(ABC):
     def support(self) -> tuple["Expr", "Expr"]:
         """The ends of an interval that holds the measure, in SymPy; infinite where nothing is known."""
         return for_users(self.interval[0]), for_users(self.interval[1])
+
+    @property
+    def free_symbols(self) -> set["Expr"]:
+        """The parameters that have no value, in SymPy."""
+        return set(map(for_users, self.symbols))
 
     @property
     @abstractmethod

@@ -153,3 +153,9 @@ def test_recurrence_polynomials_moments_and_matrices_of_a_weight():
 def test_refusals(call, cause):
     with pytest.raises(le.InputError, match=cause):
         call()
+
+
+def test_a_measure_lists_its_parameters_as_sympy_symbols():
+    measure = le.measures.laguerre("a")
+    assert list(map(str, measure.free_symbols)) == ["a"] and measure.free_symbols < measure.weight.free_symbols
+    assert le.measures.legendre().free_symbols == set()
