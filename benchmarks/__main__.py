@@ -78,13 +78,16 @@ RACES = [
         jobs.textbook_lognormal,
         100,
     ),
-    Race(
-        "the recurrence of exp(−x²) on [0, ∞), n = 200, 30 digits",
-        closed.our_half_range,
-        "Γ moments and Chebyshev's algorithm",
-        closed.textbook_half_range,
-        30,
-    ),
+    *[
+        Race(
+            f"the recurrence of {name}, n = 200, 30 digits",
+            partial(closed.our_recurrence, name),
+            "closed moments and Chebyshev's algorithm",
+            partial(closed.textbook_recurrence, name),
+            30,
+        )
+        for name in closed.WEIGHTS
+    ],
     *[
         Race(
             f"{f}, n = 10, 5,000 digits",
@@ -104,7 +107,13 @@ RACES = [
     ),
     Race("100,000 rows, n = 50, 50 digits", jobs.our_sample, "a plain mpmath loop", jobs.textbook_sample, 50),
 ]
-# What is asked of the rule of exp(x) with n = 100 and 300 digits, once that is there.
+# Each of DERIVED is asked of each of these rules, once that is there: f, the weight, its interval, n and the digits.
+RULES = {
+    "exp(x) under Legendre's weight, n = 100, 300 digits": ("exp(x)", "1", (-1, 1), 100, 300),
+    "√x under Laguerre's weight, n = 100, 50 digits": ("sqrt(x)", "exp(-x)", (0, "oo"), 100, 50),
+    "exp(x) under −log x, n = 100, 50 digits": ("exp(x)", "-log(x)", (0, 1), 100, 50),
+    "sin x under 1/(2 + cos x), n = 100, 300 digits": ("sin(x)", "1/(2 + cos(x))", (0, 2), 100, 300),
+}
 DERIVED = {
     "`christoffel_weights`": attrgetter("christoffel_weights"),
     "`positions`": attrgetter("positions"),
@@ -140,6 +149,12 @@ def _race(race: Race) -> str:
     return f"| {race.job} | {ours.seconds:.3g} s | {race.peer} | {theirs.seconds:.3g} s | {ratio:.1f}× |"
 
 
+def _derived(name: str) -> str:
+    own = timed(partial(jobs.our_rule, *RULES[name])).seconds
+    ratios = [timed(partial(jobs.our_derived, ask, *RULES[name])).seconds / own for ask in DERIVED.values()]
+    return f"| {name} | {own:.3g} s | {' | '.join(f'{ratio:.1f}' for ratio in ratios)} |"
+
+
 def _growth(name: str, sizes: tuple[int, ...], timings: list[Timing]) -> str:
     exponent = math.log(timings[-1].seconds / timings[0].seconds, sizes[-1] / sizes[0])
     times = ", ".join(f"{size:,}: {timing.seconds:.3g} s" for size, timing in zip(sizes, timings, strict=True))
@@ -158,11 +173,9 @@ def main(words: list[str]) -> None:
     if is_chosen(EIGH):
         product = timed(jobs.one_product).seconds
         print(f"\n`le.eigh` costs {once(jobs.our_eigh).seconds / product:.1f} matrix products of {product:.3g} s.")
-    print("\n| derived from that rule of exp(x) | time | over the rule's |\n|---|---|---|")
-    for name, ask in DERIVED.items():
-        if is_chosen(f"derived {name}"):
-            seconds = timed(partial(jobs.our_derived, ask)).seconds
-            print(f"| {name} | {seconds:.3g} s | {seconds / once(jobs.our_exponential).seconds:.2f} |", flush=True)
+    print("\n| rule | its time |", *(f"{name} |" for name in DERIVED), "\n|" + "---|" * (len(DERIVED) + 2))
+    for name in (name for name in RULES if is_chosen(f"derived from {name}")):
+        print(_derived(name), flush=True)
     for module in (module for module in (squares, images) if is_chosen(module.TITLE)):
         print("", *module.table(), sep="\n", flush=True)
     print("\n| growth in | times | exponent | peak memory |\n|---|---|---|---|")

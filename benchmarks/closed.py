@@ -13,22 +13,31 @@ from .jobs import Work, flat_moments, joined, proved_numbers
 
 _HALF_LINE = (0, "oo")
 
+# Each weight with its interval, its k-th moment, and about the fewest digits with which the peer agrees.
+WEIGHTS = {
+    "exp(−x²) on [0, ∞)": ("exp(-x**2)", _HALF_LINE, lambda k: mpmath.gamma(mpf(k + 1) / 2) / 2, 260),
+    "−log x on [0, 1]": ("-log(x)", (0, 1), lambda k: mpf(1) / (k + 1) ** 2, 340),
+    "x/(exp x − 1)": ("x/(exp(x) - 1)", _HALF_LINE, lambda k: mpmath.factorial(k + 1) * mpmath.zeta(k + 2), 240),
+}
 
-def our_half_range() -> Work:
+
+def our_recurrence(name: str) -> Work:
+    weight, on, _, _ = WEIGHTS[name]
+
     def work() -> Sequence[Any]:
-        found = le.recurrence_coefficients(le.measures.from_weight("exp(-x**2)", on=_HALF_LINE), 200, 30)
+        found = le.recurrence_coefficients(le.measures.from_weight(weight, on=on), 200, 30)
         assert found.guarantee == "proved"
         return found.alpha + found.beta
 
     return work
 
 
-def textbook_half_range() -> Work:
-    mpmath.mp.dps = 260
+def textbook_recurrence(name: str) -> Work:
+    _, _, moment, mpmath.mp.dps = WEIGHTS[name]
 
     def work() -> Sequence[Any]:
         alpha, beta = [], []
-        previous, row = [1, *[0] * 400], [mpmath.gamma(mpf(k + 1) / 2) / 2 for k in range(400)]
+        previous, row = [1, *[0] * 400], list(map(moment, range(400)))
         while row:
             alpha.append(a := row[1] / row[0] - previous[1] / previous[0])
             beta.append(b := row[0] / previous[0])

@@ -88,8 +88,12 @@ def our_exponential(n: int = 100) -> Work:
     return lambda: proved_numbers(le.lebesgue_quadrature("exp(x)", "legendre", n, 300))
 
 
-def our_derived(ask: Callable[[le.Rule], Any]) -> Work:
-    rule = le.lebesgue_quadrature("exp(x)", "legendre", 100, 300)
+def our_rule(f: str, weight: str, on: tuple[Any, Any], n: int, digits: int) -> Work:
+    return lambda: proved_numbers(le.lebesgue_quadrature(f, le.measures.from_weight(weight, on=on), n, digits))
+
+
+def our_derived(ask: Callable[[le.Rule], Any], f: str, weight: str, on: tuple[Any, Any], n: int, digits: int) -> Work:
+    rule = le.lebesgue_quadrature(f, le.measures.from_weight(weight, on=on), n, digits)
 
     def work() -> Sequence[Any]:
         assert ask(rule).guarantee == "proved"
