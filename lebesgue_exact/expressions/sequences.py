@@ -38,10 +38,11 @@ def along(value: Term, variable: Term, first: Term, step: Term, count: int) -> V
 
 def _stepped(node: Term, start: Term, second: Term, count: int) -> Vector | None:
     """Return Γ or ψ from its first two arguments on. If they rise by a rational p/q, q values give the rest."""
-    if not (rise := expanded(second - start)).is_rational or not 0 < rise.value.p <= _MOST_SHIFTS:
+    if not (rise := expanded(second - start)).is_rational:
         return None
     parameters = node.args[:-1]
-    at, first, period = evaluator(Term(node.op, *parameters, x)), real(start), rise.value.q
+    at, first = evaluator(Term(node.op, *parameters, x)), real(start)
+    period = rise.value.q if 0 < rise.value.p <= _MOST_SHIFTS else count
     values: Vector = []
     for k in range(count):
         z = first + k * rise.value

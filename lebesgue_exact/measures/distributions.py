@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from flint import arb, fmpq
+from flint import fmpq
 
 from ..bases.basis import MONOMIAL, Basis
 from ..bases.series import Series
@@ -23,7 +23,7 @@ from ..expressions.inputs import as_constant
 from ..expressions.meaning import infinity, symbolic_value, with_constants_known
 from ..expressions.sequences import along
 from ..expressions.tree import Tree
-from ..precision.balls import Scalar
+from ..precision.balls import Scalar, all_exact, is_point, is_zero
 from ..precision.context import isolated
 from .base import Continuous, Field, Frame, KnownSteps, Measure, as_interval, frame_of, interval_text
 from .classical import Classical
@@ -157,9 +157,12 @@ class Law(Continuous):
             return field(ZERO if row.is_even and k % 2 else self._constant(row.moment, k))
 
         first = list(map(moment, range(min(count, _EXACT_MOMENTS))))
-        if any(isinstance(entry, arb) for entry in first):  # then exact values of the others would serve nothing
-            return first + self._later_moments(count)
-        return first + list(map(moment, range(len(first), count)))
+        if all_exact(first):
+            return first + list(map(moment, range(len(first), count)))
+        # Rational moments decide zeros and ties. They recur at the multiples of the first degree that has one.
+        found = first + self._later_moments(count)
+        period = next((k for k in range(1, count) if is_point(found[k]) and not is_zero(found[k])), count)
+        return [entry if k % period else moment(k) for k, entry in enumerate(found)]
 
     def _later_moments(self, count: int) -> Series:
         """Enclose the moments from degree `_EXACT_MOMENTS` on."""

@@ -39,7 +39,8 @@ def lognormal_moments(piece: Piece, count: int) -> Moments | None:
     edge = arb(0) if lower == ZERO else (-rate * distance * distance).exp() / (2 * (arb.pi() * rate).sqrt())
     for k in range(count):
         share = 1 if lower == ZERO else (rate.sqrt() * (distance - k / (2 * rate))).erfc() / 2
-        integrals, boundary = [arb(0), (k * centre + k * k / (4 * rate)).exp() * share], edge
+        exponent = k * gaussian.frame.centre + k * k / (4 * gaussian.parameters[0])  # a zero here must stay exact
+        integrals, boundary = [arb(0), enclose(exponent).exp() * share], edge
         for j in range(len(multiples) - 1):
             integrals.append((k * integrals[-1] + j * integrals[-2]) / (2 * rate) + boundary)
             boundary *= distance

@@ -76,7 +76,7 @@ def exact_power_sums(
 
 
 def moved(moments: Sequence[Scalar], start: Real, scale: Real) -> list[Scalar]:
-    """Return the moments of t = start + scale·y, from those of y. The first ones stay rational as far as they can.
+    """Return the moments of t = start + scale·y, from those of y. The first ones stay exact as far as they can.
 
     By the binomial theorem, Σ ⟨t^k⟩·z^k/k! is exp(start·z) times Σ scale^k·⟨y^k⟩·z^k/k!, which is one product.
     """
@@ -84,9 +84,21 @@ def moved(moments: Sequence[Scalar], start: Real, scale: Real) -> list[Scalar]:
     scaled = [moment if moment == 0 else moment * power for moment, power in zip(moments, powers, strict=False)]
     if start == 0:
         return scaled
-    rational = list(itertools.takewhile(lambda moment: isinstance(moment, fmpq), scaled))
-    first = _shifted(rational, start, exact=True) if isinstance(start, fmpq) else scaled[:1]
+    first = _exactly_shifted(scaled, start) if isinstance(start, fmpq) else scaled[:1]
     return first if len(first) == len(scaled) else first + _shifted(scaled, start, exact=False)[len(first) :]
+
+
+def _exactly_shifted(moments: Sequence[Scalar], start: fmpq) -> list[Scalar]:
+    """Shift the moments before the first that has a radius. Exact balls pass through rationals, as 1/k! blurs them."""
+    points = list(itertools.takewhile(_is_short_point, moments))
+    shifted = _shifted([point.fmpq() if isinstance(point, arb) else point for point in points], start, exact=True)
+    return [arb(new) if isinstance(old, arb) else new for old, new in zip(points, shifted, strict=True)]
+
+
+def _is_short_point(moment: Real) -> bool:
+    if not isinstance(moment, arb):
+        return True
+    return moment.is_exact() and moment.is_finite() and abs(moment.man_exp()[1]) <= _MOST_DENOMINATOR_BITS
 
 
 def _shifted(moments: Sequence[Scalar], start: Real, exact: bool) -> list[Scalar]:

@@ -84,6 +84,20 @@ def test_a_lebesgue_rule_under_a_truncated_law(law):
     assert_rule(le.lebesgue_quadrature("sqrt(x)", law.text, 2, 12, on=("3/4", "5/2")), expected)
 
 
+@pytest.mark.parametrize(
+    ("text", "degree", "moment"),
+    [
+        ("chi(3)", 8, "3*5*7*9"),
+        ("rayleigh(1/10)", 6, "2*4*6/10^6"),
+        ("weibull(7/17, 1/10)", 7, "gamma(18)/10^7"),
+        ("lognormal(0, sqrt(log(2)))", 6, "2^18"),
+    ],
+)
+def test_a_rational_moment_among_irrational_ones_stays_exact(text, degree, moment):
+    difference = le.basis_moments(text, 1, f=f"x^{degree} - {moment}")
+    assert difference.guarantee == "proved" and texts(difference) == ["0"]
+
+
 def test_a_classical_weight_in_disguise():
     law, classical = le.gauss_quadrature("gamma(5/2, 1)", 200, 20), le.measures.laguerre("3/2", normalize=True)
     assert [texts(column) for column in law] == [texts(column) for column in le.gauss_quadrature(classical, 200, 20)]

@@ -161,6 +161,13 @@ def test_a_lognormal_weight_times_a_polynomial_in_the_logarithm(factor, start):
     assert_as_panels(route, f"{factor}*exp(-3*(log(x) - 1/3)^2)", (start, "oo"), 4)
 
 
+def test_a_lognormal_moment_that_equals_the_total_decides_a_tie():
+    """The logarithm has mean −1/3 and variance 1/6, so ⟨x^4⟩ = exp(−4/3 + 16/12)·⟨1⟩."""
+    measure = le.measures.from_weight("sqrt(3/pi)*exp(-3*(log(x) + 1/3)^2)/(8*x)", on=HALF_LINE)
+    moments = le.basis_moments(measure, 5, digits=2)
+    assert moments.guarantee == "proved" and str(moments[4]) == "1.2e-1"
+
+
 @pytest.mark.parametrize("name", sorted(jets._KNOWN - {"symbol", "+", "*", "^"}))
 def test_taylor_coefficients(name):
     text = f"{name}({'1/4' if name == 'asin' else '3/2'} + x*x/4 - x/3)"

@@ -67,3 +67,10 @@ def test_moved_moments_are_those_of_the_moved_points_and_stay_rational_as_far_as
     with working(1000):
         for ball, moment in zip(found[rational:], expected[rational:], strict=True):
             assert ball.contains(moment) and ball.rel_accuracy_bits() > 85
+
+
+def test_moved_balls_without_a_radius_gain_none():
+    with working(100):
+        found = moved([arb(3) ** k for k in range(12)] + [arb(2) ** 10**12], fmpq(-1, 2), fmpq(2))
+    assert all(isinstance(ball, arb) for ball in found)
+    assert found[:12] == [fmpq(11, 2) ** k for k in range(12)]
