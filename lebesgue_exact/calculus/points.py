@@ -10,6 +10,7 @@ from ..expressions.evaluate import enclose, evaluator
 from ..precision.context import working
 
 _PRECISIONS = (64, 256, 1024, 4096, 16384, 65536)
+_MOST_OCTAVES = 1 << 24
 _OFFSET = fmpq(104729, 224737)
 
 
@@ -19,7 +20,9 @@ def power_of_two_below(length: Term) -> fmpq:
         with working(bits):
             if (ball := enclose(length)).rel_accuracy_bits() > 4:
                 mantissa, exponent = ball.lower().man_exp()
-                return fmpq(2) ** int(exponent + mantissa.bit_length() - 1)
+                if abs(octave := exponent + mantissa.bit_length() - 1) > _MOST_OCTAVES:
+                    raise Unproved(f"a piece has the length {excerpt(length)}, which is too far from 1 to work with")
+                return fmpq(2) ** int(octave)
     raise Unproved(f"cannot tell {excerpt(length)} from zero")
 
 

@@ -165,3 +165,11 @@ def test_means_that_hang_on_a_tail_are_proved_and_right(f, measure, on, expected
 def test_a_faint_divergence_is_shown(f, measure, on):
     with pytest.raises(le.InputError, match="diverges at"):
         mean(f, measure, on)
+
+
+def test_a_zero_too_near_an_end_to_locate_leaves_the_sign_of_a_weight_open():
+    """The weight is negative below exp(−10^50). Its total is 10^50·√π·exp(1/4), to far more than five digits."""
+    weight = le.measures.from_weight("(log(x) + 10^50)*exp(-log(x)^2)", on=(0, "oo"))
+    rule = le.gauss_quadrature(weight, 1, 5)
+    assert rule.guarantee == "estimated"
+    assert str(rule.weights[0]) == mpmath.nstr(1e50 * mpmath.sqrt(mpmath.pi) * mpmath.exp(0.25), 5)
