@@ -1,9 +1,10 @@
-"""Moments on a finite piece from one Taylor series: ∫ u^k·h·w du = Σ c_j·⟨u^(k+j)⟩, for a Jacobi weight w on [−1, 1].
+"""Moments on a finite piece from one Taylor series: ∫ u^k·h·w du = Σ c_j·⟨u^(k+j)⟩, for a w of one sign on [−1, 1].
 
 If h is analytic and at most M on the disc |u| ≤ R, then |c_j| ≤ M·R^−j. For R ≥ 2 the terms from the N-th on therefore
 add at most 2·M·R^−N·|⟨1⟩| to any moment.
 """
 
+import contextlib
 import functools
 import itertools
 import math
@@ -13,19 +14,22 @@ from flint import acb, arb, arb_poly, fmpq
 from ..calculus.jets import has_series, taylor_coefficients
 from ..calculus.pieces import Piece
 from ..calculus.points import is_regular
+from ..calculus.signs import signs
 from ..calculus.taylor import taylor, u
+from ..calculus.zeros import TooManyPieces
 from ..errors import Unproved
 from ..expressions.algebra import ONE, ZERO, Term, multiply, x
 from ..expressions.calls import substituted
 from ..expressions.constants import real
 from ..expressions.evaluate import enclose, evaluator
 from ..expressions.polynomials import degree_bound
-from ..measures.base import Frame
+from ..measures.base import Frame, frame_of
 from ..measures.classical import Classical
 from ..measures.recognition import recognised
 from ..precision.balls import Vector, magnitude, plus_minus
 from ..precision.context import precision, working
 from .closed import pearson_sequence
+from .pearson import Route
 from .sums import moved
 
 _RADII = [2**k for k in (*range(2, 17), 20, 24, 32, 48, 64)]
@@ -33,6 +37,7 @@ _SAMPLES = (-0.987, -0.41, 0.013, 0.53, 0.991)
 _MOST_BITS = 1 << 30  # in all the coefficients together
 _MOST_DEGREE = 64
 _MOST_ZEROS = 4
+_SIGN_SAMPLES = 16
 _BLOCK = 64
 
 
@@ -103,10 +108,39 @@ def series_moments(piece: Piece, frame: Frame, count: int) -> Vector | None:
         return None
     weight, series, rest = expansion
     sigma, tau = weight.pearson(*map(real, weight.parameters))
-    own = pearson_sequence(sigma, tau, arb(1), [fmpq(0)] * (count + len(series) - 2))
-    mass = enclose(weight.mass)
-    sums = [mass * (total + plus_minus(rest)) for total in correlated(series, own, count)]
-    return moved(sums, real(frame.t(weight.frame.centre)), real(weight.frame.half / frame.half))
+    own = pearson_sequence(sigma, tau, enclose(weight.mass), [fmpq(0)] * (count + len(series) - 2))
+    return _combined(series, rest, own, weight.frame, frame)
+
+
+def weighted_series_moments(piece: Piece, frame: Frame, count: int, plain: Route) -> Vector | None:
+    """Return the same for another weight of one sign, such as log x, whose moments `plain` gives."""
+    lower, upper, formula = piece
+    if (singular := _singular_factor(piece)) is None or not (singular.symbols and (formula / singular).symbols):
+        return None
+    weight, own_frame = piece._replace(formula=singular), frame_of(lower, upper)
+    if not plain(weight, own_frame, 1) or not _keeps_its_sign(weight):
+        return None
+    if (found := truncated_series(formula / singular, own_frame)) is None:
+        return None
+    own = plain(weight, own_frame, count + len(found[0]) - 1)
+    return own and _combined(*found, own, own_frame, frame)
+
+
+def _keeps_its_sign(weight: Piece) -> bool:
+    """Samples come first, as they spare the search for the many zeros of a wave."""
+    lower, upper, formula = weight
+    at, (centre, half) = evaluator(formula), map(enclose, frame_of(lower, upper))
+    with working(128), contextlib.suppress(Unproved, TooManyPieces):
+        if len({at(centre + half * math.cos(k)).real > 0 for k in range(1, _SIGN_SAMPLES)}) == 1:
+            return {side for _, _, side in signs(formula, lower, upper)} in ({1}, {-1})
+    return False
+
+
+def _combined(series: Vector, rest: arb, own: Vector, own_frame: Frame, frame: Frame) -> Vector:
+    """Return as many moments in t as those of the weight in u allow."""
+    error = plus_minus(rest * own[0])
+    sums = [total + error for total in correlated(series, own, len(own) - len(series) + 1)]
+    return moved(sums, real(frame.t(own_frame.centre)), real(own_frame.half / frame.half))
 
 
 def _expansion(piece: Piece) -> tuple[Classical, Vector, arb] | None:

@@ -20,7 +20,7 @@ from ..measures.base import Frame
 from ..precision.balls import Vector, dot
 from ..precision.sharpening import sharpened
 from .charts import charts
-from .expansions import polynomial_factor, series_moments
+from .expansions import polynomial_factor, series_moments, weighted_series_moments
 from .fractions import fraction_moments, kernel_moments
 from .kernel import Kernel
 from .mellin import tabulated_moments
@@ -98,7 +98,8 @@ def _by_panels(piece: Piece, frame: Frame, count: int) -> Vector:
 
 _tabulated = _first_of(continued(tabulated_moments, most_loss=4), tabulated_moments)
 _from_table = _first_of(_tabulated, _apart_from_polynomial(_tabulated))
-_product = _first_of(_from_table, _apart_from_polynomial(_by_parts), series_moments)
+_by_series = _first_of(series_moments, functools.partial(weighted_series_moments, plain=_from_table))
+_product = _first_of(_from_table, _apart_from_polynomial(_by_parts), _by_series)
 _sum = _first_of(_product, _by_terms(_product))
 _closed = _first_of(_sum, functools.partial(fraction_moments, plain=_sum))
 _from_few_panels = _apart_from_polynomial(continued(_by_panels, most_loss=1 / 4))

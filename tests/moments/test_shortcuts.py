@@ -17,7 +17,7 @@ from lebesgue_exact.measures.base import as_interval, frame_of
 from lebesgue_exact.moments import proved, shortcuts
 from lebesgue_exact.moments.charts import charts
 from lebesgue_exact.moments.closed import reframed
-from lebesgue_exact.moments.expansions import series_moments, truncated_series
+from lebesgue_exact.moments.expansions import series_moments, truncated_series, weighted_series_moments
 from lebesgue_exact.moments.lognormal import lognormal_moments
 from lebesgue_exact.moments.mellin import tabulated_moments
 from lebesgue_exact.moments.panels import enclosed_moments
@@ -177,6 +177,12 @@ def test_taylor_coefficients(name):
     assert [float(ball) for ball in found] == pytest.approx(list(map(float, expected)), rel=1e-12)
 
 
+def test_a_series_needs_a_weight_of_one_sign():
+    """The first has the total 0, which bounds nothing. The second changes its sign where no sample looks."""
+    assert weighted_series_moments(*place("exp(x)*log(x)", (0, "E")), 3, plain=tabulated_moments) is None
+    assert weighted_series_moments(*place("exp(x)*log(x)", (0, "1 + 1e-9")), 3, plain=tabulated_moments) is None
+
+
 def test_the_rest_of_a_series_is_bounded_and_not_just_small():
     piece, frame = place("1/(20 - x)", AROUND_ZERO)
     series, rest = truncated_series(piece.formula, frame)
@@ -189,6 +195,10 @@ def test_the_rest_of_a_series_is_bounded_and_not_just_small():
     [
         ("x*log(2 + x)", AROUND_ZERO),
         ("atan(3*x)", (-1, 2)),
+        ("exp(x)*log(x)", UNIT),
+        ("cos(3*x)*log(-x/3)^2/sqrt(x + 2)", (-2, 0)),
+        ("sin(x)*sqrt(1 - x^3)", UNIT),
+        ("exp(x)*besselj(1/3, x)", (0, 2)),
         ("(x + x^2)/x^(3/2)", UNIT),
         ("(x^2 - 3*x + 1)*exp(-x^3)", HALF_LINE),
         ("(x - 1 - log(x))*exp(-x)", HALF_LINE),

@@ -35,10 +35,11 @@ _BOUNDED = [
     "1/(x**2 + x + 1)", "tanh(x/9 + {b})", "cosh({b}*x) - {c}", "{a}**x", "sqrt(x**2 + x + 400)",
     "cos({b}*x)/((x - 3)*({a} + x**2))",
 ]  # fmt: skip
-# Most have a pole at 0 that a zero cancels.
+# At 0, most have a logarithm, or a pole that a zero cancels.
 _AROUND_ZERO = [
     "sin({b}*x)/x", "sin({a}*x)**2/abs(x)**(5/2)", "exp(x)*sinh({b}*x)/x", "erf({b}*x)/x", "besselj(1, {b}*x)/x",
     "besselj(0, {b}*x**2)", "besseli(2, {b}*x)", "besselj(1/3, {a}*abs(x))", "sinc({b}*x)",
+    "log(abs(x))*exp({b}*x)", "log({a}*abs(x))*cos({b}*x)", "log(abs(x))**2*cosh(x)/sqrt(abs(x))",
 ]  # fmt: skip
 _POSITIVE = ["1", "2", "5", "(1/3)", "(3/2)", "(1/20)", "sqrt(2)", "pi"]
 _SIGNED = ["1", "(-1)", "2", "(-2)", "(1/2)", "(-3/2)", "(-1/3)", "(7/2)", "(-sqrt(3))", "(1/1000)"]
