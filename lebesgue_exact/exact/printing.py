@@ -43,8 +43,24 @@ class _ForPeople(Printer):  # type: ignore[misc]
 
     def _print(self, expr: Any, **settings: Any) -> str:
         if isinstance(expr, Expr):
-            expr = self._names.get(expr) or (_grouped(expr) if expr.is_Add else expr)
+            expr = self._names.get(expr) or self._regrouped(expr)
         return str(super()._print(expr, **settings))
+
+    def _regrouped(self, expr: Expr) -> Expr:
+        """A fraction that leaves a sum joins the product around it: π·(3 − √3)/12, not π·((3 − √3)/12)."""
+        if expr.is_Add:
+            return _grouped(expr)
+        if not expr.is_Mul:
+            return expr
+        number, factors = sympy.S.One, []
+        for factor in expr.args:
+            grouped = _grouped(factor) if factor.is_Add and factor not in self._names else factor
+            unit, rest = grouped.as_coeff_Mul(rational=True)
+            number *= unit
+            factors += [rest] * (rest != 1)
+        if number == expr.as_coeff_Mul(rational=True)[0]:
+            return expr
+        return sympy.Mul(*[number] * (number != 1), *factors, evaluate=False)
 
     def _as_ordered_terms(self, expr: Expr, order: str | None = None) -> list[Expr]:
         terms = list(super()._as_ordered_terms(expr, order))
@@ -85,7 +101,7 @@ def _is_linear(expr: Expr) -> bool:
 
 def _grouped(expr: Expr) -> Expr:
     """Draw a fraction out of a sum whose terms share its denominator, or else out of its plain parameters."""
-    plain = [part for part in expr.args if part.as_coeff_Mul()[1].is_Symbol]
+    plain = [part for part in expr.args if part.as_coeff_Mul()[1].is_Symbol and not _degree(part)]
     group = plain if len(plain) > 1 else expr.args
     numbers = [part.as_coeff_Mul(rational=True)[0] for part in group]
     denominators = {number.q for number in numbers}
@@ -94,9 +110,9 @@ def _grouped(expr: Expr) -> Expr:
     )
     if not is_shared or 1 in denominators:
         return expr
-    unit = sympy.gcd(numbers)
-    whole = sympy.Add(*[_divided(part, unit) for part in group], evaluate=False)
     others = [part for part in expr.args if part not in group]
+    unit = -sympy.gcd(numbers) if max(numbers) < 0 else sympy.gcd(numbers)
+    whole = sympy.Add(*[_divided(part, unit) for part in group], evaluate=False)
     return sympy.Add(sympy.Mul(unit, whole, evaluate=False), *others, evaluate=False)
 
 
@@ -111,6 +127,12 @@ class _Plain(_ForPeople, _Text):
     def parenthesize(self, item: Any, level: int, strict: bool = False) -> str:
         is_named = isinstance(item, Expr) and item in self._names
         return str(super().parenthesize(item, PRECEDENCE["Lambda"] - 1 if is_named else level, strict))
+
+    def _print_Pow(self, power: Expr, rational: bool = False) -> str:
+        """Write 1/a**2 where SymPy has a**(-2)."""
+        if power.exp.is_Rational and power.exp < 0 and power.exp != -1:
+            return f"1/{self._print(sympy.Pow(power.base, -power.exp, evaluate=False))}"
+        return str(super()._print_Pow(power, rational))
 
 
 class _Latex(_ForPeople, LatexPrinter):  # type: ignore[misc]

@@ -198,11 +198,14 @@ class ExactProblem:
         """Return the rule of f = x, in a field that also holds some other constants, or more of the moments."""
 
         def build() -> Interpolation:
-            field = self.field([*others, *moments])
-            own = list(map(field.of, moments or self.own))
-            return Interpolation(own, self._given(field), self.kind.steps(self.size), self.frames(field)[0])
+            return self.interpolation_in(self.field([*others, *moments]), moments or self.own)
 
         return self.remembered((len(moments), *(other for other in others if not other.is_Rational)), build)
+
+    def interpolation_in(self, field: Field, moments: Sequence[Expr]) -> Interpolation:
+        """Return the rule of f = x in a field that holds these moments, such as that of a larger rule."""
+        own = list(map(field.of, moments))
+        return Interpolation(own, self._given(field), self.kind.steps(self.size), self.frames(field)[0])
 
     def solution(self, *others: Expr) -> Algebra | Interpolation:
         """Return whichever of the two gives the nodes and weights more quickly."""

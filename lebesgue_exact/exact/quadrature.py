@@ -27,6 +27,7 @@ from .enclosures import Twin, check_refusal, confirmed
 from .identities import Identity, identities
 from .nodes import arranged
 from .problem import ExactProblem
+from .refusal import NoClosedForm
 from .remainder import Remainder, remainder
 from .sheets import Sheet, Shown
 from .states import weights_in
@@ -79,9 +80,16 @@ class ExactRule(Shown):
         """The weights of the previous rule of a nested family at these nodes, and 0 at the new ones."""
         problem = self._problem
         kind, size = problem.kind.embedded(problem.size)
-        inner, outer = _solved(replace(problem, kind=kind, powers=Powers((size,)))), problem.interpolation()
-        weights = dict(zip(inner.nodes, inner.weights, strict=True))
-        assert weights.keys() <= set(outer.nodes.roots)
+        previous = replace(problem, kind=kind, powers=Powers((size,)))
+        nodes = problem.interpolation().nodes
+        inner = previous.interpolation_in(nodes.field, problem.own)
+        weights: dict[Expr, Expr] = {}
+        for form in nodes.forms:
+            if form.factor.annuls(inner.polynomial):
+                weights.update(zip(form.roots, form.at(inner.weight), strict=True))
+        if len(weights) != size:
+            raise NoClosedForm("the rules share their nodes through a relation that algebra does not see")
+        confirmed(previous, [list(weights), list(weights.values())], Twin.pairs)
         return tuple(weights.get(node, S.Zero) for node in self.nodes)
 
     @isolated

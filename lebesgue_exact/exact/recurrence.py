@@ -52,7 +52,8 @@ class ExactRecurrence(Shown):
             norm *= b
             common = own.common_factor(member) / _denominator(own, member)
             whole = _written(own, [c / common for c in member], self._problem.variables[0])
-            found.append(sympy.Mul(square_root(own, common * common / norm, size), whole))
+            scale = square_root(own, common * common / norm, size)
+            found.append(sympy.Mul(*map(_under_the_bar, sympy.Mul.make_args(scale)), whole))
         return tuple(found)
 
     @isolated
@@ -90,6 +91,12 @@ def polynomials_in(basis: Basis, steps: ExactRecurrence) -> tuple[list[list[Expr
 def _size(known: Assumptions, factor: Expr) -> Expr:
     side = known.sign(symbolic_value(from_sympy(factor)))
     return side * factor if side else sympy.Abs(factor)
+
+
+def _under_the_bar(factor: Expr) -> Expr:
+    """Write the real root √(1/b) as 1/√b, which SymPy does only if it knows the sign of b."""
+    base, power = factor.as_base_exp()
+    return 1 / sympy.sqrt(1 / base) if power == sympy.S.Half and sympy.numer(base) == 1 else factor
 
 
 def _denominator(own: Field, member: Polynomial) -> Ratio:

@@ -12,6 +12,7 @@ from sympy import cos, pi, sin, sqrt
 
 import lebesgue_exact as le
 from lebesgue_exact.exact import forms
+from lebesgue_exact.exact.printing import for_people
 from lebesgue_exact.measures import from_points, from_weight
 
 from ..reference import assert_digits
@@ -126,6 +127,43 @@ def test_a_general_interval_is_the_standard_one_mapped(n):
 def test_embedded_weights():
     assert rule("legendre", 7, kind="kronrod").embedded_weights == (0, R(5, 9), 0, R(8, 9), 0, R(5, 9), 0)
     assert rule("legendre", 5, on=(0, h), kind="newton-cotes").embedded_weights == (h / 6, 0, 2 * h / 3, 0, h / 6)
+
+
+@pytest.mark.parametrize(
+    ("measure", "n", "kind"),
+    [("legendre on [0, pi]", 11, "kronrod"), ("chebyshev2", 13, "fejer2"), ("weight exp(x) on [0, 1]", 3, "kronrod")],
+)
+def test_embedded_weights_agree_with_the_numeric_rule(measure, n, kind):
+    with mp.workdps(50):
+        closed = [value(weight, 45) for weight in rule(measure, n, kind=kind).embedded_weights]
+        assert_digits(le.gauss_quadrature(measure, n, 30, kind=kind).embedded_weights, closed)
+
+
+def test_embedded_weights_do_not_depend_on_how_a_node_is_written(monkeypatch):
+    kronrod = rule("legendre", 5, kind="kronrod")
+    monkeypatch.setattr(forms, "_FORMS", (forms.Single, forms.Indexed))
+    assert kronrod.embedded_weights == (0, 1, 0, 1, 0)
+
+
+@pytest.mark.parametrize(
+    ("formula", "text"),
+    [
+        (pi * (R(1, 4) - sqrt(3) / 12), "pi*(3 - sqrt(3))/12"),
+        (-3 * (a / 2 + b / 2) * (h / 3 + R(1, 3)) / pi, "-(a + b)*(h + 1)/(2*pi)"),
+        (le.x - a / 2 - b / 2, "x - (a + b)/2"),
+        ((a + 1) ** -2, "1/(a + 1)**2"),
+        (h ** (a ** R(-3, 2)), "h**(1/a**(3/2))"),
+    ],
+)
+def test_fractions_are_written_as_on_a_blackboard(formula, text):
+    assert for_people(formula, {}) == text
+    assert sympy.expand(sympy.sympify(text, {"a": a, "b": b, "h": h, "x": le.x}) - formula) == 0
+
+
+def test_orthonormal_polynomials_on_any_interval():
+    constant, line = le.exact_recurrence("legendre", 2, on=(a, b)).orthonormal
+    assert constant == 1 / sqrt(b - a)
+    assert line == 2 * sqrt(3) * (le.x - a / 2 - b / 2) / (b - a) ** R(3, 2)
 
 
 @pytest.mark.parametrize("g", ["x^12 + pi*x", "1/(3 + x)", "abs(x - 1/4)", "exp(x)*sin(x)", "floor(3*x)"])
