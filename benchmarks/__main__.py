@@ -51,6 +51,13 @@ RACES = [
         jobs.arb_legendre,
         100,
     ),
+    Race(
+        "Gauss–Chebyshev of the second kind, n = 3,000, 300 digits",
+        partial(jobs.our_gauss, "chebyshev2", 3000, 300),
+        "its cosines in mpmath",
+        closed.textbook_chebyshev,
+        300,
+    ),
     _large("Gauss–Hermite", "hermite"),
     _large("Gauss–Laguerre(1/3)", LAGUERRE),
     _large("Gauss–Jacobi(1/2, −1/4)", JACOBI),

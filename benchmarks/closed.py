@@ -1,4 +1,4 @@
-"""Both sides of the comparisons in which the moments have a closed form."""
+"""Both sides of the comparisons in which the moments or the nodes have a closed form."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -77,6 +77,16 @@ def our_long_rule(f: str) -> Work:
 def textbook_long_rule(f: str) -> Work:
     mpmath.mp.dps = 5040
     return lambda: joined(textbook.lebesgue_rule(flat_moments(-1, 1, 19), MOMENTS[f](19), 10))
+
+
+def textbook_chebyshev() -> Work:
+    mpmath.mp.dps = 310
+
+    def work() -> Sequence[Any]:
+        nodes, step = [mpmath.cospi(mpf(k) / 3001) for k in range(3000, 0, -1)], mpmath.pi / 3001
+        return nodes + [step * (1 - node * node) for node in nodes]
+
+    return work
 
 
 def our_bessel() -> Work:

@@ -22,6 +22,7 @@ from ..moments.space import Remembering
 from ..precision.balls import Real, Vector, all_exact, is_zero, norm_bound
 from ..precision.context import precision, working
 from ..precision.driver import Column
+from .classical.chebyshev import chebyshev_pairs
 from .classical.facts import ClassicalFacts
 from .classical.rule import ClassicalRule, is_classical
 from .construction import Construction, Pairs
@@ -66,8 +67,9 @@ class GaussRule(Remembering):
     def _standard_pairs(self) -> tuple[Vector, Vector]:
         """Return the nodes in t, and the weights."""
         measure, size = self.space.measure, self.size
-        if self.classical and self.classical.is_fastest():
-            (nodes, shares), total = self.classical.pairs(), arb(self.space.recurrence(0).beta[0])
+        closed = self.classical and chebyshev_pairs(self.classical)
+        if self.classical and (closed or self.classical.is_fastest()):
+            (nodes, shares), total = closed or self.classical.pairs(), arb(self.space.recurrence(0).beta[0])
             return nodes, [share * total for share in shares]
         classical = measure.classical if self.kind.name == "gauss" else None
         if classical and classical.is_uniform:

@@ -9,6 +9,7 @@ from flint import arb, arb_poly, fmpq, fmpq_mat, fmpq_poly
 
 import lebesgue_exact as le
 from lebesgue_exact.errors import Imprecise
+from lebesgue_exact.gauss import rule as gauss_rule
 from lebesgue_exact.gauss.classical import leap, step, walk
 from lebesgue_exact.gauss.classical.equation import Equation
 from lebesgue_exact.gauss.classical.rule import ClassicalRule
@@ -29,6 +30,7 @@ RULES = [
 
 
 def by_route(monkeypatch, walks, *problem, **choices):
+    monkeypatch.setattr(gauss_rule, "chebyshev_pairs", lambda rule: None)
     monkeypatch.setattr(ClassicalRule, "is_fastest", lambda rule: walks)
     rule = le.gauss_quadrature(*problem, **choices)
     return rule.guarantee, texts(rule.nodes), texts(rule.weights)
@@ -54,7 +56,23 @@ def test_leaps_agree_with_the_general_route(monkeypatch, measure, choices):
     assert len(leaps) > 3
 
 
-def test_chebyshev_rules_beyond_the_general_route_match_their_closed_form():
+@pytest.mark.parametrize("choices", [GAUSS, LEFT, RIGHT, LOBATTO], ids=str)
+@pytest.mark.parametrize(("alpha", "beta"), list(itertools.product(["-1/2", "1/2", "-1/3"], repeat=2)))
+def test_cosines_agree_with_the_general_route(monkeypatch, alpha, beta, choices):
+    def by_cosines(n):
+        rule = le.gauss_quadrature(measure, n, 12, **choices)
+        return rule.guarantee, texts(rule.nodes), texts(rule.weights)
+
+    measure, sizes = f"jacobi({alpha}, {beta}) on [0, 3]", range(2 if choices == LOBATTO else 1, 7)
+    assert list(map(by_cosines, sizes)) == [by_route(monkeypatch, False, measure, n, 12, **choices) for n in sizes]
+
+
+@pytest.mark.parametrize("walks", [False, True])
+def test_chebyshev_rules_beyond_the_general_route_match_their_closed_form(monkeypatch, walks):
+    if walks:
+        monkeypatch.setattr(gauss_rule, "chebyshev_pairs", lambda rule: None)
+    else:
+        monkeypatch.delattr(ClassicalRule, "pairs")
     n = 6002
     rule, rows = le.gauss_quadrature("chebyshev2", n, 20, on=(-1, 3)), [*range(0, n, 29), 2000, n - 1]
     angles = [mp.mpf(n - row) / (n + 1) for row in rows]

@@ -1,6 +1,6 @@
 """The family `classical`: rules of hundreds or thousands of nodes, judged at a few rows by the three-term recurrence.
 
-The package uses the differential equation for these, and this reference never does.
+The package uses the differential equation or cosines for these, and this reference never does.
 """
 
 import random
@@ -79,6 +79,7 @@ def classical(rng: random.Random) -> Case:
         (_laguerre, [alpha], [(), (0,)]),
         (_jacobi, [alpha, beta], [(), (-1,), (1,), (-1, 1)]),
         (_jacobi, [alpha, rng.choice([alpha, beta])], [(), (-1, 1)]),
+        (_jacobi, rng.choices(["1/2", "-1/2", "-1/2"], k=2), [(), (-1,), (1,), (-1, 1)]),
     ])  # fmt: skip
     ends, n, digits = rng.choice(choices), round(300 * 20 ** rng.random() ** 2), rng.choice([3, 8, 17, 25])
     measure = steps_of.__name__[1:] + (f"({', '.join(parameters)})" if parameters else "")
