@@ -22,7 +22,7 @@ from flint import fmpq
 from mpmath import mp, mpf
 
 import lebesgue_exact as le
-from lebesgue_exact.gauss.classical.rule import ClassicalRule
+from lebesgue_exact.gauss.rule import GaussRule
 from lebesgue_exact.measures.laws import LAWS
 from validation import __main__ as suite
 from validation import (
@@ -273,9 +273,9 @@ def test_a_family_reaches_its_route_and_sees_it_spoilt(monkeypatch, family, rout
 
 @pytest.mark.parametrize("spoil", [lambda column: column[1:] + column[:1], lambda column: [v * 1.01 for v in column]])
 def test_the_classical_family_sees_a_wrong_row_or_size(monkeypatch, spoil):
-    case, pairs = classical.classical(random.Random(0)), ClassicalRule.pairs
+    case, pairs = classical.classical(random.Random(0)), GaussRule._standard_pairs
     assert examine(case).name == "proved"
-    monkeypatch.setattr(ClassicalRule, "pairs", lambda rule: ((found := pairs(rule))[0], spoil(found[1])))
+    monkeypatch.setattr(GaussRule, "_standard_pairs", lambda rule: ((found := pairs(rule))[0], spoil(found[1])))
     assert examine(case).name == "wrong"
 
 
