@@ -127,12 +127,17 @@ def weighted_series_moments(piece: Piece, frame: Frame, count: int, plain: Route
 
 
 def _keeps_its_sign(weight: Piece) -> bool:
-    """Samples come first, as they spare the search for the many zeros of a wave."""
+    """Samples come first, as they spare the search for the many zeros of a wave.
+
+    `signs` may leave out a stretch where nothing is negative, so a negative weight is turned over for it.
+    """
     lower, upper, formula = weight
     at, (centre, half) = evaluator(formula), map(enclose, frame_of(lower, upper))
     with working(128), contextlib.suppress(Unproved, TooManyPieces):
-        if len({at(centre + half * math.cos(k)).real > 0 for k in range(1, _SIGN_SAMPLES)}) == 1:
-            return {side for _, _, side in signs(formula, lower, upper)} in ({1}, {-1})
+        seen = {at(centre + half * math.cos(k)).real > 0 for k in range(1, _SIGN_SAMPLES)}
+        if len(seen) == 1:
+            upright = formula if True in seen else -formula
+            return all(side > 0 for _, _, side in signs(upright, lower, upper))
     return False
 
 

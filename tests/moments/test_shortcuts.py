@@ -17,7 +17,7 @@ from lebesgue_exact.measures.base import as_interval, frame_of
 from lebesgue_exact.moments import proved, shortcuts
 from lebesgue_exact.moments.charts import charts
 from lebesgue_exact.moments.closed import reframed
-from lebesgue_exact.moments.expansions import series_moments, truncated_series, weighted_series_moments
+from lebesgue_exact.moments.expansions import _keeps_its_sign, series_moments, truncated_series, weighted_series_moments
 from lebesgue_exact.moments.lognormal import lognormal_moments
 from lebesgue_exact.moments.mellin import tabulated_moments
 from lebesgue_exact.moments.panels import enclosed_moments
@@ -181,6 +181,12 @@ def test_a_series_needs_a_weight_of_one_sign():
     """The first has the total 0, which bounds nothing. The second changes its sign where no sample looks."""
     assert weighted_series_moments(*place("exp(x)*log(x)", (0, "E")), 3, plain=tabulated_moments) is None
     assert weighted_series_moments(*place("exp(x)*log(x)", (0, "1 + 1e-9")), 3, plain=tabulated_moments) is None
+
+
+def test_a_negative_weight_may_turn_positive_among_endless_zeros():
+    """No sample lies beyond 127/128."""
+    assert not _keeps_its_sign(place("(x - 127/128)*sin(1/(100*(1 - x)))^2", UNIT)[0])
+    assert _keeps_its_sign(place("(x - 1)*sin(1/(100*(1 - x)))^2", UNIT)[0])
 
 
 def test_the_rest_of_a_series_is_bounded_and_not_just_small():
