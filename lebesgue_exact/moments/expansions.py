@@ -47,6 +47,7 @@ def polynomial_factor(formula: Term) -> Term:
     return factor if degree_bound(factor) <= _MOST_DEGREE else ONE
 
 
+@functools.lru_cache(maxsize=256)
 def _singular_factor(piece: Piece) -> Term | None:
     """Return the product of the factors that may not be analytic at both ends of a finite piece."""
     lower, upper, formula = piece
@@ -118,7 +119,7 @@ def weighted_series_moments(piece: Piece, frame: Frame, count: int, plain: Route
     if (singular := _singular_factor(piece)) is None or not (singular.symbols and (formula / singular).symbols):
         return None
     weight, own_frame = piece._replace(formula=singular), frame_of(lower, upper)
-    if not plain(weight, own_frame, 1) or not _keeps_its_sign(weight):
+    if weight_and_rest(piece) or not plain(weight, own_frame, 1) or not _keeps_its_sign(weight):
         return None
     if (found := truncated_series(formula / singular, own_frame)) is None:
         return None
@@ -150,13 +151,11 @@ def _combined(series: Vector, rest: arb, own: Vector, own_frame: Frame, frame: F
 
 def _expansion(piece: Piece) -> tuple[Classical, Vector, arb] | None:
     """Return the weight, the series and its rest. A pole at an end may need the zeros of the series there."""
-    if split := weight_and_rest(piece):
-        found = truncated_series(split[1], split[0].frame)
-        return found and (split[0], *found)
     if (singular := _singular_factor(piece)) is None or not has_series(regular := piece.formula / singular):
         return None
     ends = {-1: piece.lower, 1: piece.upper}
-    zeros = [side for side, end in ends.items() if not is_regular(singular, end) for _ in range(_order(regular, end))]
+    poles = [] if weight_and_rest(piece) else [side for side, end in ends.items() if not is_regular(singular, end)]
+    zeros = [side for side in poles for _ in range(_order(regular, ends[side]))]
     weight = recognised(multiply(singular, *[x - ends[side] for side in zeros]), piece.lower, piece.upper)
     if weight is None or (found := truncated_series(regular, weight.frame)) is None:
         return None

@@ -123,18 +123,18 @@ def orthonormalizer(gram: arb_mat, name: str) -> arb_mat:
     """
     last = gram.nrows() - 1
     with contextlib.suppress(Imprecise):
-        change = _by_halves(gram, name, lambda matrix: matrix)
+        change = _by_halves(gram, name)
         if change[last, last].rel_accuracy_bits() > min(precision(), gram[last, last].rel_accuracy_bits()) - _FEW_BITS:
             return change
     try:
         guess = _by_halves(gram.mid(), name, arb_mat.mid)
     except InputError:  # rounding can make a midpoint indefinite, so only balls may refuse
-        return _by_halves(gram, name, lambda matrix: matrix)
-    return _by_halves(guess * gram * guess.transpose(), name, lambda matrix: matrix) * guess
+        return _by_halves(gram, name)
+    return _by_halves(guess * gram * guess.transpose(), name) * guess
 
 
-def _by_halves(gram: arb_mat, name: str, kept: Callable[[arb_mat], arb_mat]) -> arb_mat:
-    """Halving the matrix puts nearly all the work into matrix products."""
+def _by_halves(gram: arb_mat, name: str, kept: Callable[[arb_mat], arb_mat] = lambda whole: whole) -> arb_mat:
+    """Halving the matrix puts nearly all the work into matrix products. Only a guess keeps less than whole balls."""
     size = gram.nrows()
     if size == 1:
         pivot = gram[0, 0]
