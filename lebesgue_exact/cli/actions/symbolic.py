@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from ...bases.basis import products_with
 from ...bases.families import as_basis
 from ...display.text import printable
 from ...errors import InputError
@@ -118,14 +119,12 @@ def products(*, n: int | None, basis: str | None, **given: Any) -> None:
     chosen = in_one_variable(on_a_measure(statement)[1], None).natural_basis if basis is None else as_basis(basis)
     if basis is not None and statement.on:
         chosen = chosen.on(*statement.on)
-    sheet, pairs = (
-        product_table(chosen, required(n)),
-        [(j, k) for j in range(required(n)) for k in range(j, required(n))],
-    )
+    sheet = product_table(chosen, required(n))
+    table = [products_with(chosen, k) for k in range(required(n))] if destination.format == "json" else []
     entries = [
-        {"j": j, "k": k, "coefficients": {m: as_text(c) for m, c in chosen.product(j, k).items()}}
-        for j, k in pairs
-        if destination.format == "json"
+        {"j": j, "k": k, "coefficients": {m: as_text(c) for m, c in enumerate(table[k][j]) if c != 0}}
+        for j in range(len(table))
+        for k in range(j, len(table))
     ]
     deliver(
         destination, replace(sheet, heading=f"The {chosen.name} basis"), {"basis": chosen.name, "products": entries}
