@@ -83,11 +83,13 @@ def first_wrong(entries: Sequence[Entry], digits: int, truth: Callable[[], Numbe
     return settled(faults, route, dps)
 
 
-def answer_of(values: Sequence[Any], digits: int, truth: Callable[[], Numbers], dps: Sequence[int]) -> Answer:
-    """Return the answer that consists of some of the package's numbers, under the weakest of their labels."""
+def answer_of(
+    values: Sequence[Any], digits: int, truth: Callable[[], Numbers], dps: Sequence[int], label: str | None = None
+) -> Answer:
+    """Return the answer that consists of some of the package's numbers, by default under their weakest label."""
     entries = [Entry(str(v), v.undecided and (v.undecided.lower, v.undecided.upper)) for v in values]
-    label = max((value.guarantee for value in values), key=_LABELS.index)
-    return Answer(label, functools.partial(first_wrong, entries, digits, truth, dps))
+    weakest = max((value.guarantee for value in values), key=_LABELS.index)
+    return Answer(label or weakest, functools.partial(first_wrong, entries, digits, truth, dps))
 
 
 def size(rng: random.Random, most: int = 3) -> tuple[int, int]:

@@ -1,6 +1,5 @@
 """The families `joint` and `estimates`, in one variable and in two, with many exact zeros, ties and repeated nodes."""
 
-import functools
 import itertools
 import random
 from collections.abc import Callable, Iterable, Sequence
@@ -13,7 +12,7 @@ import lebesgue_exact as le
 from ..comparison import precisions
 from ..formulas import number
 from ..projectors import Span
-from .cases import Answer, Case, Entry, first_wrong
+from .cases import Answer, Case, answer_of
 
 FUNCTIONS: dict[str, Callable[[mpf, mpf], mpf]] = {
     "x": lambda x, y: x,
@@ -94,8 +93,7 @@ class Setting(NamedTuple):
 
 
 def _answer(label: str, values: Iterable[Any], digits: int, truth: Callable[[], list[mpf]]) -> Answer:
-    entries = [Entry(str(v), v.undecided and (v.undecided.lower, v.undecided.upper)) for v in values]
-    return Answer(label, functools.partial(first_wrong, entries, digits, truth, precisions(digits, 6, runs=3)))
+    return answer_of(list(values), digits, truth, precisions(digits, 6, runs=3), label)
 
 
 def joint_case(f: str | list[str], g: str | list[str], setting: Setting, rho: str | None) -> Case:

@@ -14,7 +14,7 @@ from ..integration import break_points, weight_moments
 from ..measures import HALF_LINE, LINE, Ends, weighted
 from ..problems import Problem
 from ..textbook import Numbers
-from .cases import Answer, Case, Entry, first_wrong, rule_case
+from .cases import Answer, Case, answer_of, rule_case
 
 # z is a positive multiple of a power of x; a is positive, and b and c have either sign.
 _DECAYING = [
@@ -93,8 +93,6 @@ def shapes(rng: random.Random) -> Case:
 
     def ask() -> Answer:
         found = le.basis_moments(le.measures.from_weight(1, on=on), count, digits, f=text)
-        bounds = [value.undecided and (value.undecided.lower, value.undecided.upper) for value in found]
-        entries = list(map(Entry, map(str, found), bounds))[-_JUDGED:]
-        return Answer(found.guarantee, lambda: first_wrong(entries, digits, truth, (30, 40, 60)))
+        return answer_of(list(found)[-_JUDGED:], digits, truth, (30, 40, 60), found.guarantee)
 
     return Case(f"le.basis_moments(le.measures.from_weight(1, on={on}), {count}, {digits}, f={text!r})", ask)
