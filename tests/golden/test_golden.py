@@ -3,6 +3,7 @@
 import json
 import multiprocessing
 import pickle
+import shutil
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -17,18 +18,23 @@ from lebesgue_exact.testing import assert_rule_close
 
 from ..reference import assert_digits, texts
 
-VERSION_1 = sorted((Path(__file__).parent.parent / "golden_v1").glob("*.json"))
+RELEASED = sorted(Path(__file__).parent.parent.glob("golden_v*/*.json"))
 MEASURES = le.measures
 
 
-@pytest.mark.parametrize("path", VERSION_1, ids=lambda path: path.stem)
-def test_version_1_files_open_whole_for_good(path):
+@pytest.mark.filterwarnings("ignore::lebesgue_exact.LebesgueWarning")
+@pytest.mark.parametrize("path", RELEASED, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_released_files_open_whole_for_good(path):
     golden, data = le.load(path), json.loads(path.read_text())
-    assert {name: texts(column) for name, column in golden.columns.items()} == {
-        name: data[name] for name in golden.columns
-    }
+    assert data["format"] == f"lebesgue-exact/{path.parent.name[-1]}"
+    assert golden.arrays == {name: data[name] for name in data if name == "nodes" or name.endswith("weights")}
     assert golden.problem.describe() == data["problem"]
     assert golden.check() == ()
+
+
+def test_a_released_batch_finds_its_files_current(tmp_path):
+    shutil.copytree(Path(__file__).parent.parent / "golden_v2", tmp_path, dirs_exist_ok=True)
+    assert list(le.run_batch(tmp_path / "batch.toml", tmp_path).values()) == ["current"] * 5
 
 
 def test_a_version_1_file_holds_true_values():
