@@ -6,7 +6,7 @@ As in Arb, a comparison of balls is true only if it is certainly true.
 import contextlib
 import math
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 from flint import arb, arb_mat, arb_poly, fmpq, fmpq_poly
 
@@ -19,6 +19,15 @@ Real: TypeAlias = fmpq | arb
 Vector: TypeAlias = list[arb]
 # An element of whichever field the caller works in: fmpq, arb, or a SymPy expression.
 Scalar: TypeAlias = Any
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def error_bound(function: _Function) -> _Function:
+    """Mark a function that bounds an error which ball arithmetic would not see. Its docstring gives the formula.
+
+    The mark does nothing here. `python -m tests.bounds` switches each such function off, and requires a test to fail.
+    """
+    return function
 
 
 def plus_minus(radius: arb) -> arb:
