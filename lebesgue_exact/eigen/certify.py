@@ -2,12 +2,10 @@
 
 Take m approximate eigenvectors X of a symmetric A, a centre c, R ≥ ‖(A − c)·X‖ and η ≥ ‖XᵀX − I‖ with η < 1.
 
-Values. On the span of X, ‖(A − c)v‖ ≤ ρ‖v‖ with ρ = R/√(1 − η), so at least m eigenvalues lie within ρ of c.
-When the intervals of all groups are disjoint, each holds exactly its m.
+Values. An interval about c holds at least m eigenvalues. When those of all groups are disjoint, each holds exactly m.
 
-Vectors. Let P project on their eigenspace, and δ be the distance from c to the other intervals. Then
-‖X − PX‖ ≤ s = R/δ. The Gram matrix of PX is within η + s² of I, so PX is that close to its polar factor, which is
-an orthonormal basis of the eigenspace. Hence that basis is within s + η + s² of X.
+Vectors. Let P project on their eigenspace. Then X is close to PX, and PX is close to its polar factor, which is an
+orthonormal basis of the eigenspace.
 """
 
 import itertools
@@ -16,7 +14,7 @@ from typing import NamedTuple
 from flint import arb
 
 from ..errors import Imprecise
-from ..precision.balls import Real, Vector, dot, matrix_of, norm_bound, plus_minus, rows
+from ..precision.balls import Real, Vector, dot, error_bound, matrix_of, norm_bound, plus_minus, rows
 from .refine import Approximation
 
 _CLEARANCE = 64  # groups are merged until their gaps are this many times their radii, which keeps s small
@@ -46,20 +44,11 @@ def certified(approximation: Approximation) -> list[Group]:
 
     def bounds(members: range) -> _Bounds:
         centre = values[members[len(members) // 2]]
-        if common_defect is not None:
-            defect = common_defect
-        elif len(members) == 1:
-            defect = abs(dot(table[members[0]], table[members[0]]) - 1)
-        else:
-            block = matrix_of([table[j] for j in members])
-            defect = norm_bound((block * block.transpose() - 1).entries())
+        defect = _defect([table[j] for j in members]) if common_defect is None else common_defect
         if not defect < 0.25:
             raise Imprecise("the eigenvectors of a cluster are not independent")
-        # ‖(A − c)x‖ ≤ ‖(A − λ)x‖ + |λ − c|·‖x‖, and ‖x‖ < 2.
-        residual = norm_bound(
-            residuals[j] + (0 if values[j] is centre else 2 * abs(values[j] - centre)) for j in members
-        )
-        return _Bounds(members, centre, residual, defect.abs_upper(), (residual / (1 - defect).sqrt()).abs_upper())
+        residual = norm_bound(residuals[j] + _off_centre(values[j], centre) for j in members)
+        return _Bounds(members, centre, residual, defect, _value_radius(residual, defect))
 
     groups = [bounds(range(j, j + 1)) for j in range(len(values))]
     while len(runs := _runs(groups)) < len(groups):
@@ -67,14 +56,47 @@ def certified(approximation: Approximation) -> list[Group]:
 
     enclosures = []
     for k, group in enumerate(groups):
-        neighbours = groups[max(k - 1, 0) : k] + groups[k + 1 : k + 2]
-        s = arb(0)
-        for other in neighbours:
-            s = s.max(group.residual / (abs(other.centre - group.centre) - other.radius))
-        error = plus_minus(s + group.defect + s * s)
+        s = _sin_theta(group, neighbours=groups[max(k - 1, 0) : k] + groups[k + 1 : k + 2])
+        error = plus_minus(s + _polar_distance(group.defect, s))
         basis = [[entry + error for entry in table[j]] for j in group.members]
         enclosures.append(Group(group.centre + plus_minus(group.radius), basis))
     return enclosures
+
+
+@error_bound
+def _defect(vectors: list[Vector]) -> arb:
+    """Return η ≥ ‖XᵀX − I‖, by Frobenius's norm."""
+    if len(vectors) == 1:
+        return (dot(vectors[0], vectors[0]) - 1).abs_upper()
+    block = matrix_of(vectors)
+    return norm_bound((block * block.transpose() - 1).entries())
+
+
+@error_bound
+def _off_centre(value: arb, centre: arb) -> arb:
+    """Return 2·|λ − c|. It adds to the residual, as ‖(A − c)x‖ ≤ ‖(A − λ)x‖ + |λ − c|·‖x‖ and ‖x‖ < 2."""
+    return arb(0) if value is centre else 2 * abs(value - centre)
+
+
+@error_bound
+def _value_radius(residual: arb, defect: arb) -> arb:
+    """Return ρ = R/√(1 − η). On the span of X, ‖(A − c)v‖ ≤ ρ‖v‖, so at least m eigenvalues lie within ρ of c."""
+    return (residual / (1 - defect).sqrt()).abs_upper()
+
+
+@error_bound
+def _sin_theta(group: _Bounds, neighbours: list[_Bounds]) -> arb:
+    """Return s = R/δ ≥ ‖X − PX‖, where δ is the distance from c to the other intervals."""
+    s = arb(0)
+    for other in neighbours:
+        s = s.max(group.residual / (abs(other.centre - group.centre) - other.radius))
+    return s
+
+
+@error_bound
+def _polar_distance(defect: arb, s: arb) -> arb:
+    """Return η + s². The Gram matrix of PX is that close to I, so PX is that close to its polar factor."""
+    return defect + s * s
 
 
 def _runs(groups: list[_Bounds]) -> list[list[_Bounds]]:

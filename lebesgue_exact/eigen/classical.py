@@ -5,9 +5,8 @@ the point, that reads
 
     −σ_0·(j + 1)(j + 2)·c_{j+2} = (j + 1)(σ_1·j + τ_0)·c_{j+1} + (j − n)(σ_2·(j + n − 1) + τ_1)·c_j.
 
-So |c_{j+2}| ≤ a·|c_{j+1}| + b·|c_j|, with a = (|σ_1| + |τ_0|)/|σ_0| and b = n·(2n·|σ_2| + |τ_1|)/|σ_0|. By induction
-|c_j| ≤ M·ρ^j, with ρ = a + √b and M = |c_0| + |c_1|/ρ. For |t| ≤ 1/(2ρ), the ball ±4M·ρ^K in place of c_K then
-encloses all terms from K on, in p and in p′.
+So |c_{j+2}| ≤ a·|c_{j+1}| + b·|c_j|, with a = (|σ_1| + |τ_0|)/|σ_0| and b = n·(2n·|σ_2| + |τ_1|)/|σ_0|, and the c_j
+grow at most at the rate ρ = a + √b.
 """
 
 import math
@@ -17,7 +16,7 @@ from typing import TypeAlias
 from flint import arb, arb_poly
 
 from ..errors import Imprecise
-from ..precision.balls import Scalar, magnitude, plus_minus
+from ..precision.balls import Scalar, error_bound, magnitude, plus_minus
 from ..precision.context import precision
 
 Pearson: TypeAlias = tuple[Sequence[Scalar], Sequence[Scalar]]  # the ascending coefficients of σ and τ
@@ -50,7 +49,7 @@ class Equation:
         for j in range(math.ceil(precision() / gain) - 1):
             known = (s1 * j + t0) * (j + 1) * terms[-1] + (s2 * (j + n - 1) + t1) * (j - n) * terms[-2]
             terms.append(known / (s0 * (-(j + 1) * (j + 2))))
-        series = arb_poly([*terms, plus_minus(4 * (abs(value) + abs(slope) / rate) * rate ** len(terms))])
+        series = arb_poly([*terms, plus_minus(_taylor_rest(value, slope, rate, len(terms)))])
         derivative = series.derivative()
 
         def offset(x: arb) -> arb:
@@ -62,3 +61,12 @@ class Equation:
             return (self.sigma(x) * derivative(offset(x)) - self.line(x) * series(offset(x))) / self.factor
 
         return lambda x: series(offset(x)), lambda x: derivative(offset(x)), partner
+
+
+@error_bound
+def _taylor_rest(value: arb, slope: arb, rate: arb, order: int) -> arb:
+    """Return 4M·ρ^K, where M = |c_0| + |c_1|/ρ, so that |c_j| ≤ M·ρ^j by induction.
+
+    For |t| ≤ 1/(2ρ), a ball of that radius in place of c_K encloses all terms from K on, in p and in p′.
+    """
+    return 4 * (abs(value) + abs(slope) / rate) * rate**order

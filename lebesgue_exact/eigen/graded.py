@@ -1,7 +1,7 @@
 """Nodes and weights of a recurrence whose coefficients differ vastly in size, each to its own relative accuracy.
 
 Eliminate J − x from the top down to a row r, and from the bottom up to it. If no pivot is zero, that gives the z
-with z_r = 1 and (J − x)·z = γ·e_r. So an eigenvalue lies within |γ|/‖z‖ of x, and if the n intervals are disjoint,
+with z_r = 1 and (J − x)·z = γ·e_r. So an interval about x holds an eigenvalue, and if the n intervals are disjoint,
 each holds one. At an eigenvalue z is the eigenvector, so the same elimination on its ball gives w = ⟨1⟩·z_0²/‖z‖².
 Where z_r is the largest entry, every other is a product of ratios, and a tiny weight loses nothing by being tiny.
 """
@@ -15,7 +15,7 @@ import numpy as np
 from flint import arb
 
 from ..moments.recurrence import Recurrence
-from ..precision.balls import Vector, magnitude, plus_minus
+from ..precision.balls import Vector, error_bound, magnitude, plus_minus
 from ..precision.context import precision, report, working
 
 _GUESS_BITS = 24
@@ -105,6 +105,12 @@ def _guesses(alpha: Vector, beta: Vector) -> Vector:
     return [(int(np.sign(v)) * (arb(2) ** abs(v) - 1) * arb(2) ** least).mid() for v in u.tolist()]
 
 
+@error_bound
+def _node_radius(twist: _Twist) -> arb:
+    """Return |γ|/‖z‖ = ‖(J − x)·z‖/‖z‖. As J is symmetric, an eigenvalue lies that close to x."""
+    return abs(twist.residual) / twist.squares.sqrt()
+
+
 def graded_pairs(recurrence: Recurrence) -> tuple[Vector, Vector] | None:
     """Return enclosures of the roots of π_n, ascending, and of their weights, or None if these stay wide."""
     target, nodes, weights = precision(), list[arb](), list[arb]()
@@ -116,8 +122,7 @@ def graded_pairs(recurrence: Recurrence) -> tuple[Vector, Vector] | None:
             with working(4 * _GUARD_BITS):
                 row = matrix.best_row(guess)
             x = matrix.refined(guess, row, target + _GUARD_BITS)
-            residual, squares, _ = matrix.twisted(x, row)
-            node = x + plus_minus(residual / squares.sqrt())
+            node = x + plus_minus(_node_radius(matrix.twisted(x, row)))
             _, squares, first = matrix.twisted(node, row)
             weight = beta[0] * first / squares
             if not weight.is_finite() or weight.rel_accuracy_bits() < target // 2 or (nodes and not nodes[-1] < node):

@@ -9,8 +9,7 @@ X·Xᵀ = I − M − Mᵀ, and
 
     (A − μ_j)·y_j = (I − XᵀX)·r_j + Σ_i m_ji·r_i − c_jj·(y_j − x_j).
 
-With Frobenius norms m = ‖M‖ ≤ 1/4 and r = ‖R‖, that is at most 2mr + mr + (1 + 2m)·mr ≤ 5mr in size, and
-‖Y·Yᵀ − I‖ = ‖(I + M)(I − M − Mᵀ)(I + Mᵀ) − I‖ ≤ 5m² + 2m³ ≤ 6m².
+So the Frobenius norms m = ‖M‖ ≤ 1/4 and r = ‖R‖ bound the result, without another product by A.
 """
 
 import itertools
@@ -21,7 +20,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb, arb_mat
 
-from ..precision.balls import Vector, magnitude, matrix_of, norm_bound, rows
+from ..precision.balls import Vector, error_bound, magnitude, matrix_of, norm_bound, rows
 from ..precision.blas import one_thread
 from ..precision.context import precision, report, working
 from .digits import DIGIT_BITS, Floats, lengthened
@@ -57,7 +56,9 @@ class _Step(NamedTuple):
     residual: arb_mat  # R, before the step
 
 
+@error_bound
 def _row_norms(matrix: arb_mat) -> Vector:
+    """Return an upper bound of √Σ_k a_jk² for each row j."""
     with working(32):
         short = matrix * 1
         squares = short * short.transpose()
@@ -130,7 +131,19 @@ def _bounded(step: _Step, paired: bool) -> Approximation | None:
     if not m <= 0.25:
         return None
     values, vectors = (_twice(step.values), with_partners(step.vectors)) if paired else (step.values, step.vectors)
-    return Approximation(values, vectors, [(5 * m * r).abs_upper()] * len(values), (6 * m * m).abs_upper())
+    return Approximation(values, vectors, [_residual_after(m, r)] * len(values), _defect_after(m))
+
+
+@error_bound
+def _residual_after(m: arb, r: arb) -> arb:
+    """Return 5mr ≥ 2mr + mr + (1 + 2m)·mr, the sizes of the three terms of (A − μ_j)·y_j."""
+    return (5 * m * r).abs_upper()
+
+
+@error_bound
+def _defect_after(m: arb) -> arb:
+    """Return 6m² ≥ 5m² + 2m³ ≥ ‖(I + M)(I − M − Mᵀ)(I + Mᵀ) − I‖ = ‖Y·Yᵀ − I‖."""
+    return (6 * m * m).abs_upper()
 
 
 def _twice(values: Vector) -> Vector:

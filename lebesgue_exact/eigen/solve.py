@@ -5,7 +5,7 @@ import contextlib
 from flint import arb, arb_mat
 
 from ..errors import Imprecise
-from ..precision.balls import Vector, diagonal_matrix, matrix_of, rows
+from ..precision.balls import Real, Vector, diagonal_matrix, error_bound, matrix_of, rows
 from .certify import Group, certified
 from .lanczos import lanczos_pairs
 from .refine import refined
@@ -76,10 +76,16 @@ def _disjoint(groups: list[Group]) -> list[Group]:
 
 def merged(groups: list[Group]) -> Group:
     """Return one group in place of several."""
-    value = groups[0].value
-    for group in groups[1:]:
-        value = value if value == group.value else arb(value).union(arb(group.value))
-    return Group(value, [vector for group in groups for vector in group.vectors])
+    return Group(_hull([group.value for group in groups]), [vector for group in groups for vector in group.vectors])
+
+
+@error_bound
+def _hull(values: list[Real]) -> Real:
+    """Return a ball that holds all the values, or their common value if they are exact and equal."""
+    hull = values[0]
+    for value in values[1:]:
+        hull = hull if hull == value else arb(hull).union(arb(value))
+    return hull
 
 
 def is_odd(matrix: arb_mat) -> bool:

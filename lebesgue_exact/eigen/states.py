@@ -9,7 +9,7 @@ from operator import mul
 from flint import arb, arb_mat, fmpq
 
 from ..expressions.algebra import Term
-from ..precision.balls import Real, Vector, dot, is_point, matrix_of, norm_bound, plus_minus, rows, times
+from ..precision.balls import Real, Vector, dot, error_bound, is_point, matrix_of, norm_bound, plus_minus, rows, times
 from ..precision.driver import Column
 from .certify import Group
 from .facts import Facts
@@ -66,14 +66,22 @@ class Eigenstates:
             each = [factor for factor, count in zip(factors, self.multiplicities, strict=True) for _ in range(count)]
             image = matrix_of([list(map(mul, each, line)) for line in overlaps]) * self.matrix
             if self.open_rows:
-                # Inside a cluster our vectors need not be eigenvectors, but g(f) is within its radius of a constant.
-                spread = sum(2 * arb(factors[row]).rad() for row in self.open_rows)
+                spread = _spread([factors[row] for row in self.open_rows])
                 image += matrix_of([[plus_minus(spread * norm_bound(line))] * len(each) for line in rows(vectors)])
             yield image
 
     def column(self, entries: Sequence[Real], scale: arb | None = None) -> Column:
         """Return one number per row, ready for rounding."""
         return Column(entries, open_rows=self.open_rows, scale=scale)
+
+
+@error_bound
+def _spread(factors: list[Real]) -> arb:
+    """Return Σ 2·rad g(λ) over the clusters, which bounds what Σ g(λ)·|ψ⟩⟨ψ| misses of g(f) in norm.
+
+    Inside a cluster our vectors need not be eigenvectors, but g(f) is within its radius of a constant.
+    """
+    return sum((2 * arb(factor).rad() for factor in factors), arb(0))
 
 
 def _holders(entries: Sequence[Real], candidate: fmpq) -> int:

@@ -1,25 +1,23 @@
 """Nodes and weights of a recurrence, by Newton's method on its last polynomial p = π_n.
 
-Nodes. At any x, p′/p = Σ 1/(x − ξ_j), so a root lies within r = n·|p/p′| of x. If the n intervals are disjoint,
-each holds one root.
+Nodes. A root ξ lies within r of each approximation x. If the n intervals are disjoint, each holds one root.
 
-Weights. Let q = π_{n−1} and h = ⟨q²⟩, so that w = h/(q·p′) at the root ξ. Write p = (x − ξ)·g, and let the other
-roots be at least δ from x, with θ = n·r/δ ≤ 1/8. Then p′(x)/g(x) = 1 ± θ and p′(ξ)/g(x) = 1 ± 2θ. The residues c_j
-of q/p are positive and sum to 1, so c = q(ξ)/p′(ξ) is q(x)/g(x) ± r/δ. Hence w = h/(c·p′(ξ)²) from values at the
-exact point x alone, where Horner's rule on the ball of ξ would lose a bit or more for each degree.
+Weights. Let q = π_{n−1} and h = ⟨q²⟩. The residues c_j of q/p are positive and sum to 1, and with c the one at ξ,
+w = h/(c·p′(ξ)²). Write p = (x − ξ)·g, and let the other roots be at least δ from x. Then c and p′(ξ) follow from
+values at the exact point x alone, where Horner's rule on the ball of ξ would lose a bit or more for each degree.
 """
 
 import math
 from contextlib import nullcontext
 
 import numpy as np
-from flint import arb, arb_poly
+from flint import acb, arb, arb_poly
 from numpy.typing import NDArray
 
 from ..errors import Imprecise
 from ..limits import MAX_DENSE_SIZE
 from ..moments.recurrence import Recurrence
-from ..precision.balls import Vector, diagonal_matrix, is_zero, magnitude, plus_minus
+from ..precision.balls import Vector, diagonal_matrix, error_bound, is_zero, magnitude, plus_minus
 from ..precision.blas import one_thread
 from ..precision.context import precision, report, working
 from .classical import Equation, Function, Pearson
@@ -132,17 +130,35 @@ def _newton(value: Function, slope: Function, root: arb, bits: int, loss: int, n
 
 def _enclosures(found: list[tuple[arb, ...]], norm: arb) -> tuple[Vector, Vector]:
     size, far = len(found), arb.pos_inf()
-    radii = [(size * value / slope).abs_upper() for _, value, slope, _ in found]
+    radii = [root_radius(size, value, slope) for _, value, slope, _ in found]
     nodes = [root + plus_minus(radius) for (root, *_), radius in zip(found, radii, strict=True)]
     weights = []
     for (root, _, slope, partner), radius, left, right in zip(
         found, radii, [None, *nodes], [*nodes[1:], None], strict=False
     ):
         gap = (far if left is None else root - left).min(far if right is None else right - root)
-        theta = plus_minus(size * radius / gap)
-        if not (gap > 0 and theta < 0.125):
+        if not (gap > 0 and size * radius / gap < 0.125):
             raise Imprecise("the nodes cannot be told apart")
+        theta = plus_minus(_slope_change(size, radius, gap))
         g = abs(slope) / (1 + theta)
-        residue, true_slope = abs(partner) / g + theta, g * (1 + 2 * theta)
+        residue, true_slope = abs(partner) / g + plus_minus(_other_residues(radius, gap)), g * (1 + 2 * theta)
         weights.append(norm / (residue * true_slope * true_slope))
     return nodes, weights
+
+
+@error_bound
+def root_radius(degree: int, value: arb | acb, slope: arb | acb) -> arb:
+    """Return r = n·|p/p′|. At any x, p′/p = Σ 1/(x − ξ_j), so a root lies within r of x."""
+    return (degree * value / slope).abs_upper()
+
+
+@error_bound
+def _slope_change(degree: int, radius: arb, gap: arb) -> arb:
+    """Return θ = n·r/δ. If that is at most 1/8, p′(x)/g(x) = 1 ± θ and p′(ξ)/g(x) = 1 ± 2θ."""
+    return degree * radius / gap
+
+
+@error_bound
+def _other_residues(radius: arb, gap: arb) -> arb:
+    """Return r/δ ≥ |q(x)/g(x) − c|. That is |x − ξ|·|Σ c_j/(x − ξ_j)| over the other roots, and Σ c_j ≤ 1."""
+    return radius / gap

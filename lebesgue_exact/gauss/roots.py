@@ -1,13 +1,14 @@
-"""The roots of a real polynomial whose coefficients are balls, if all are real.
+"""The roots of a real polynomial of degree m whose coefficients are balls, if all are real.
 
-At any z, q′/q = Σ 1/(z − ξ_j), so a root lies within r = m·|q/q′| of z. A disc that misses the real axis thus holds a
-complex root. If m discs about real points are disjoint, each holds one root, which is its own conjugate.
+The disc of `root_radius` about any point holds a root. One that misses the real axis thus holds a complex root. If m
+discs about real points are disjoint, each holds one root, which is its own conjugate.
 """
 
 import itertools
 
 from flint import acb_poly, arb, arb_poly, fmpq_poly
 
+from ..eigen.tridiagonal import root_radius
 from ..errors import Imprecise
 from ..precision.balls import Scalar, Vector, is_zero, plus_minus
 from ..precision.context import precision, working
@@ -23,7 +24,7 @@ def all_real_roots(poly: arb_poly) -> Vector | None:
     degree, slope, guesses = poly.degree(), poly.derivative(), _real_guesses(poly)
     if guesses is None and _has_complex_root(poly):
         return None
-    roots = [guess + plus_minus(degree * poly(guess) / slope(guess)) for guess in sorted(guesses or [])]
+    roots = [guess + plus_minus(root_radius(degree, poly(guess), slope(guess))) for guess in sorted(guesses or [])]
     are_apart = all(left < right for left, right in itertools.pairwise(roots))
     if len(roots) == degree and are_apart and all(root.is_finite() for root in roots):
         return roots
@@ -72,4 +73,4 @@ def _has_complex_root(poly: arb_poly) -> bool:
     with working(max(_GUESS_BITS, precision() // 32)):
         guesses = [root.mid() for root, _ in middle.complex_roots() if root.imag > 0]
     value, slope = acb_poly(poly), acb_poly(poly.derivative())
-    return any(poly.degree() * abs(value(guess) / slope(guess)) < guess.imag for guess in guesses)
+    return any(root_radius(poly.degree(), value(guess), slope(guess)) < guess.imag for guess in guesses)

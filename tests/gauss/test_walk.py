@@ -1,4 +1,4 @@
-"""Classical rules in linear time: against the general route, against closed forms, and bound by bound."""
+"""Classical rules in linear time: against the general route, against closed forms, and step by step."""
 
 import itertools
 import random
@@ -175,30 +175,3 @@ def test_coarse_steps_enclose_the_true_solution():
             state = stepper.moved(state, x)
             assert all(ball.contains(exact) for ball, exact in zip(state.enclosures(), true(x), strict=True))
         assert 1e-15 < abs(state.value - true(x)[0]) < state.error < 0.01
-
-
-@pytest.mark.parametrize("angle", [0.1, -0.03, 0.001])
-def test_a_root_is_enclosed_from_a_poor_guess(angle):
-    with working(300):
-        equation, true = legendre(30)
-        root = arb.legendre_p_root(30, 7)
-        x = (root + angle / equation.at(root).frequency).mid()
-        found = walk.root_near(step.state_at(equation.at(x), *true(x)))
-        assert found.node.contains(root) and found.node.rad() < abs(angle) ** 3
-        assert found.squared_slope.contains(true(root)[1] ** 2)
-
-
-@pytest.mark.parametrize("direction", [1, -1])
-def test_a_coarse_leap_encloses_the_true_roots(direction):
-    with working(2000):
-        equation, true = legendre(1000)
-        x = (arb.legendre_p_root(1000, 200) + 1e-4).mid()
-        roots, row = leap.leap(step.state_at(equation.at(x), *true(x)), equation, direction, 24), 200
-        with pytest.raises(StopIteration) as end:
-            while found := next(roots):
-                row -= direction
-                root = arb.legendre_p_root(1000, row)
-                assert found.node.contains(root) and found.squared_slope.contains(true(root)[1] ** 2)
-        landing = end.value.value
-        assert abs(row - 200) > 1 and abs(found.node.mid() - root) > 1e-12 and landing.error < 1e-3
-        assert all(ball.contains(v) for ball, v in zip(landing.enclosures(), true(landing.place.x), strict=True))

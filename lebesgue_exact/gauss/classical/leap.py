@@ -5,13 +5,8 @@ Put x = X(θ) and u = √X′·y, for any rising X. By Liouville's transformatio
     y″ + (1 + δ)·y = 0,   δ = Q(X)·X′² + (2X′·X‴ − 3X″²)/(4X′²) − 1.
 
 An iteration that is not trusted proposes a polynomial X. Then δ is a quotient of polynomials, and is bounded from their
-coefficients. With z = y′ + i·y the equation reads z′ = i·z − δ·y. So if z(0) is within e of A·exp(iφ), Grönwall's
-inequality keeps z(θ) within E = (A + e)·exp(max|δ|·L) − A of A·exp(i(θ + φ)), for |θ| ≤ L.
-
-If η = 2E/A ≤ 1, y therefore changes sign within η of each θ = jπ − φ. At that root u′² = y′²/X′ = (A ± E)²/X′.
-
-The map from the pair (u, u′) in the norm N of `step.py` to z, and its inverse, stretch by at most
-max(g, 1/g)·(1 + |X″/(2X′)|), where g² = √Q·X′. Both factors are close to 1.
+coefficients. With z = y′ + i·y the equation reads z′ = i·z − δ·y. So for |θ| ≤ L, z(θ) stays within some E of
+A·exp(i(θ + φ)), and that encloses the roots and the slopes there.
 """
 
 import math
@@ -20,7 +15,7 @@ from collections.abc import Generator
 from flint import arb, arb_poly, arb_series
 
 from ...errors import Imprecise
-from ...precision.balls import magnitude, plus_minus
+from ...precision.balls import error_bound, magnitude, plus_minus
 from ...precision.context import series_length, working
 from .equation import Equation, Place, Root
 from .step import State
@@ -45,20 +40,16 @@ def leap(state: State, equation: Equation, direction: int, bits: int) -> Generat
     speed = shift.derivative() * (1 / length)
     bend = speed.derivative() * (1 / length)
 
-    def stretch(at: Place, s: arb) -> arb:
-        g = (at.frequency * speed(s)).sqrt()
-        return g.max(1 / g) * (1 + abs(bend(s) / (2 * speed(s))))
-
     height = state.value / speed[0].sqrt()
     rise = state.slope * speed[0].sqrt() - height * bend[0] / (2 * speed[0])
     amplitude, phase = (height * height + rise * rise).sqrt(), (height / rise).atan()
-    growth = (defect_bound(place, shift, length) * length).exp()
-    error = ((amplitude + state.error * stretch(place, arb(0))) * growth - amplitude).abs_upper()
+    initial = state.error * _change_of_norm(place, speed[0], bend[0])
+    error = _gronwall(amplitude, initial, defect_bound(place, shift, length), length)
     if not 2 * error <= amplitude:
         raise Imprecise("the nodes cannot be told apart")
 
-    first, gap = (plus_minus(2 * error / amplitude) - phase) / length, arb(direction) / (count + 1)
-    energy = (amplitude + plus_minus(error)) ** 2
+    first, gap = (plus_minus(_phase_error(error, amplitude)) - phase) / length, arb(direction) / (count + 1)
+    energy = _energy(amplitude, error)
     for j in range(1, count):
         s = first + gap * j
         yield Root(place.x + shift(s), energy / speed(s))
@@ -66,9 +57,38 @@ def leap(state: State, equation: Equation, direction: int, bits: int) -> Generat
     s = gap * count - phase / length
     landing = equation.at(place.x + shift(s))
     slope = amplitude * rise.sgn() * (-1) ** count / speed(s).sqrt()
-    return State(landing, arb(0), slope, error * stretch(landing, s))
+    return State(landing, arb(0), slope, error * _change_of_norm(landing, speed(s), bend(s)))
 
 
+@error_bound
+def _change_of_norm(place: Place, speed: arb, bend: arb) -> arb:
+    """Return max(g, 1/g)·(1 + |X″/(2X′)|), where g² = √Q·X′. Both factors are close to 1.
+
+    The map from the pair (u, u′) in the norm N of `step.py` to z, and its inverse, stretch by at most that.
+    """
+    g = (place.frequency * speed).sqrt()
+    return g.max(1 / g) * (1 + abs(bend / (2 * speed)))
+
+
+@error_bound
+def _gronwall(amplitude: arb, initial: arb, defect: arb, length: arb) -> arb:
+    """Return E = (A + e)·exp(max|δ|·L) − A, by Grönwall's inequality, if z(0) is within e of A·exp(iφ)."""
+    return ((amplitude + initial) * (defect * length).exp() - amplitude).abs_upper()
+
+
+@error_bound
+def _phase_error(error: arb, amplitude: arb) -> arb:
+    """Return η = 2E/A. If that is at most 1, A·sin η > E, so y changes sign within η of each θ = jπ − φ."""
+    return 2 * error / amplitude
+
+
+@error_bound
+def _energy(amplitude: arb, error: arb) -> arb:
+    """Return (A ± E)², which holds |z|². At a root that is y′² = u′²·X′."""
+    return (amplitude + plus_minus(error)) ** 2
+
+
+@error_bound
 def defect_bound(place: Place, shift: arb_poly, length: arb) -> arb:
     """Return a bound of |δ| for |θ| ≤ L, where X = x + shift(θ/L). It also shows that X rises and meets no end."""
     sigma, numerator = (arb_poly([1, *shape])(shift) for shape in (place.sigma, place.numerator))

@@ -7,16 +7,10 @@ N² = √Q·e² + e′²/√Q, which an oscillation leaves alone. If e″ + Q·e
 
 **The step.** Put x + h·s for the variable, with 0 ≤ s ≤ 1 and t = |h|·rate ≤ 1/3. The equation becomes
 S·v″ + r·v = 0, where S = σ²/σ(x)² is a quartic, and r is a quadratic with r(0) = h²·Q(x). Take any polynomial P, and
-let its residual S·P″ + r·P be at most ρ. Then e = v − P has |g| ≤ ρ/S. Here S ≥ (5/6)² and log Q varies by at most
-t/(1 − t) ≤ 1/2, so g adds at most 2ρ/r(0)^(1/4) to the norm in s, and the whole grows by at most exp(t/(4 − 4t)).
+let its residual S·P″ + r·P be at most ρ. That bounds the error e = v − P.
 
 **The residual.** P = Σ c_j·s^j has whole coefficients, up to j = K. They follow the recurrence of the Taylor series,
-with the seven coefficients of S and r rounded to multiples of 1/U. That leaves three parts:
-
-- Each c_j is rounded down, which leaves less than j·(j − 1) at the power j − 2. These add up to less than K³.
-- The powers from K − 1 on are not cancelled. Only the last four c_j reach them, and each of those is at most T. They
-  add up to at most 4T·(K²·Σ|S_i| + Σ|r_i|), without S_0.
-- The seven coefficients are each off by less than 1/U, which adds at most 7K²·Σ|c_j|/U.
+with the seven coefficients of S and r rounded to multiples of 1/U. That leaves the three parts of `residual_bound`.
 """
 
 from itertools import count
@@ -26,7 +20,7 @@ from typing import NamedTuple
 from flint import arb, fmpz
 
 from ...errors import Imprecise
-from ...precision.balls import Scalar, plus_minus
+from ...precision.balls import Scalar, error_bound, plus_minus
 from .equation import Equation, Place
 
 LOST_BITS = 20  # about log₂ of the bound ρ
@@ -46,14 +40,27 @@ class State(NamedTuple):
 
     def enclosures(self) -> tuple[arb, arb]:
         """Return balls that hold u and u′."""
-        root = self.place.frequency.sqrt()
-        return self.value + plus_minus(self.error / root), self.slope + plus_minus(self.error * root)
+        of_value, of_slope = _radii(self.error, self.place)
+        return self.value + plus_minus(of_value), self.slope + plus_minus(of_slope)
 
 
 def state_at(place: Place, value: arb, slope: arb) -> State:
     """Return the state of a solution whose value and slope are in two balls."""
+    return State(place, value.mid(), slope.mid(), _norm(value.rad(), slope.rad(), place))
+
+
+@error_bound
+def _radii(error: arb, place: Place) -> tuple[arb, arb]:
+    """Return N/Q^(1/4) ≥ |e| and N·Q^(1/4) ≥ |e′|."""
     root = place.frequency.sqrt()
-    return State(place, value.mid(), slope.mid(), value.rad() * root + slope.rad() / root)
+    return error / root, error * root
+
+
+@error_bound
+def _norm(of_value: arb, of_slope: arb, place: Place) -> arb:
+    """Return |e|·Q^(1/4) + |e′|/Q^(1/4) ≥ N."""
+    root = place.frequency.sqrt()
+    return of_value * root + of_slope / root
 
 
 class Stepper:
@@ -93,10 +100,27 @@ class Stepper:
         quartic, quadratic = self._coefficients(place, h)
         terms = series(self._whole(value * scale), self._whole(rise * scale), quartic, quadratic, self.bits)
         residual = residual_bound(terms, quartic, quadratic, self.bits)
-        # c_0 and c_1 are off by less than 1 each. The norm in s is scale·√|h| times that in x.
-        added = (place.frequency * length + (1 + 2 * residual)) / (scale * length * place.frequency.sqrt())
-        error = (error + added) * (t / (4 - 4 * t)).exp()
+        # The norm in s is scale·√|h| times that in x, and r(0)^(1/4) = √|h|·Q^(1/4).
+        added = _added_error(place.frequency * length, residual) / (scale * length * place.frequency.sqrt())
+        error = (error + added) * _growth(t)
         return State(self.equation.at(x), sum(terms) / scale, sum(map(mul, terms, count())) / (scale * h), error)
+
+
+@error_bound
+def _added_error(angle: arb, residual: Scalar) -> arb:
+    """Return √r(0) + 1 + 2ρ, which is r(0)^(1/4) times what a step adds to the norm in s.
+
+    The first two terms are for c_0 and c_1, each off by less than 1. The last is for e″ + r·e/S = g with |g| ≤ ρ/S,
+    where S ≥ (5/6)² and log Q varies by at most 1/2.
+    """
+    added: arb = angle + (1 + 2 * residual)
+    return added
+
+
+@error_bound
+def _growth(t: arb) -> arb:
+    """Return exp(t/(4 − 4t)), the most by which a step multiplies the norm, as log Q varies by at most t/(1 − t)."""
+    return (t / (4 - 4 * t)).exp()
 
 
 def series(value: Scalar, slope: Scalar, quartic: list[Scalar], quadratic: list[Scalar], bits: int) -> list[Scalar]:
@@ -121,6 +145,26 @@ def series(value: Scalar, slope: Scalar, quartic: list[Scalar], quadratic: list[
 def residual_bound(terms: list[Scalar], quartic: list[Scalar], quadratic: list[Scalar], bits: int) -> Scalar:
     """Return ρ, for any S and r whose coefficients are within 1/U of the given ones."""
     degree = len(terms) - 1
-    truncation = 4 * _NEGLIGIBLE * (degree**2 * sum(map(abs, quartic)) + sum(map(abs, quadratic)))
-    coefficients = 7 * degree**2 * sum(map(abs, terms))
-    return degree**3 + ((truncation + coefficients) >> bits) + 1
+    times_unit = _truncation(degree, quartic, quadratic) + _rounded_equation(degree, terms)
+    return _rounded_terms(degree) + (times_unit >> bits) + 1
+
+
+@error_bound
+def _rounded_terms(degree: int) -> int:
+    """Return K³. Each c_j is rounded down, which leaves less than j·(j − 1) at the power j − 2."""
+    return degree**3
+
+
+@error_bound
+def _truncation(degree: int, quartic: list[Scalar], quadratic: list[Scalar]) -> Scalar:
+    """Return U times 4T·(K²·Σ_{i>0}|S_i| + Σ|r_i|), for the powers from K − 1 on, which are not cancelled.
+
+    Only the last four c_j reach them, and each of those is at most T.
+    """
+    return 4 * _NEGLIGIBLE * (degree**2 * sum(map(abs, quartic)) + sum(map(abs, quadratic)))
+
+
+@error_bound
+def _rounded_equation(degree: int, terms: list[Scalar]) -> Scalar:
+    """Return U times 7K²·Σ|c_j|/U, as the seven coefficients of S and r are each off by less than 1/U."""
+    return 7 * degree**2 * sum(map(abs, terms))

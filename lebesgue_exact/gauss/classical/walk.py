@@ -1,13 +1,10 @@
 """The roots of u, one after the other. Floats choose where to step, and balls show that a root is there.
 
-Let u and u′ be known at x, and put k = √Q(x) and ρ = 2·|u/u′|. Require kρ ≤ 1/4 and ρ·rate ≤ 1/3. Within ρ of x,
-Q is then k²·(1 ± 2ρ·rate) ≤ 2k². If M is the largest |u′| there, |u| ≤ 3ρM/2, and so u′ changes by at most 3(kρ)²·M.
-Hence u′ stays within the factor 1 ± 4(kρ)² of u′(x), and u has just one root there:
-
-    ξ = x − u/(u′·(1 ± 4(kρ)²)).
+Let u and u′ be known at x, and put k = √Q(x) and d = 2·|u/u′|. Require kd ≤ 1/4 and d·rate ≤ 1/3. Within d of x,
+u′ and Q then change little, and u has just one root: ξ = x − u(x)/u′, for some u′ in that range.
 
 As (u′²)′ = −Q·(u²)′ and u² is monotone between x and ξ, also u′(ξ)² = u′(x)² + Q·u(x)², for some Q in that range.
-Both enclosures are of third order in kρ, so a point with a third of the bits is close enough.
+Both enclosures are of third order in kd, so a point with a third of the bits is close enough.
 """
 
 import math
@@ -18,7 +15,7 @@ from operator import mul
 from flint import arb
 
 from ...errors import Imprecise
-from ...precision.balls import plus_minus
+from ...precision.balls import error_bound, plus_minus
 from .equation import Place, Root
 from .leap import can_leap, leap
 from .step import LOST_BITS, State, Stepper
@@ -37,8 +34,23 @@ def root_near(state: State) -> Root:
     if not (4 * angle <= 1 and 3 * drift <= 1):
         raise Imprecise("the nodes cannot be told apart")
     height = place.frequency * value
-    node = place.x - offset / (1 + plus_minus(4 * angle * angle))
-    return Root(node, slope * slope + height * height * (1 + plus_minus(drift + drift)))
+    node = place.x - offset / (1 + plus_minus(_slope_change(angle)))
+    return Root(node, slope * slope + height * height * (1 + plus_minus(_q_change(drift))))
+
+
+@error_bound
+def _q_change(drift: arb) -> arb:
+    """Return 2d·rate. Within d of x, log Q varies by at most −log(1 − d·rate), so Q = k²·(1 ± 2d·rate) ≤ 2k²."""
+    return drift + drift
+
+
+@error_bound
+def _slope_change(angle: arb) -> arb:
+    """Return 4(kd)², the most by which u′/u′(x) differs from 1 within d of x.
+
+    If M is the largest |u′| there, |u| ≤ 3dM/2. As Q ≤ 2k², u′ changes by at most 3(kd)²·M.
+    """
+    return 4 * angle * angle
 
 
 def roots_from(state: State, stepper: Stepper, direction: int, bits: int) -> Iterator[Root]:
