@@ -16,7 +16,7 @@ from ..expressions.constants import real
 from ..expressions.evaluate import enclose
 from ..expressions.polynomials import coefficients
 from ..measures.base import Frame
-from ..precision.balls import Vector, magnitude, plus_minus
+from ..precision.balls import Vector, error_bound, magnitude, plus_minus
 from ..precision.context import precision, report, working
 from ..precision.sharpening import sharpened
 from .expansions import polynomial_factor, truncated_series, weight_and_rest
@@ -114,6 +114,21 @@ def _distance(piece: Piece, point: acb) -> arb:
     return max([point.imag.abs_lower(), *(gap.lower() for gap in gaps)])
 
 
+@error_bound
+def _transform_of_rest(rest: arb, total: arb, distance: arb) -> arb:
+    """A series' rest r adds at most r·∫|base|/η to C, at the distance η from the piece."""
+    return rest * total / distance
+
+
+@error_bound
+def _shift_error(reach: arb, size: arb, clearance: arb, slopes: bool) -> arb:
+    """Between points within δ of a ball, and at least η from the piece, C moves by at most δ·∫|g|/η².
+
+    A difference quotient of such points is within 2δ·∫|g|/η³ of C′ on the ball.
+    """
+    return 2 * reach * size / clearance**3 if slopes else reach * size / clearance**2
+
+
 def _at_exact_points(piece: Piece, frame: Frame, points: Sequence[acb]) -> list[acb] | None:
     """With P(u) = P(v) + (u − v)·R(u, v), ∫ P·base/(x − w) = P(v)·C_base(w) + ∫ R·base/half."""
     if (split := _split(piece, frame)) is None or (moments := split.moments(len(split.series))) is None:
@@ -123,7 +138,8 @@ def _at_exact_points(piece: Piece, frame: Frame, points: Sequence[acb]) -> list[
     quotient = arb_poly([product[length - 2 - i] / half for i in range(length - 1)])
     found = []
     for point, base in zip(points, _of_base(split, points), strict=True):
-        v, error = (point - centre) / half, plus_minus(split.rest * moments[0] / _distance(piece, point))
+        v = (point - centre) / half
+        error = plus_minus(_transform_of_rest(split.rest, moments[0], _distance(piece, point)))
         found.append(whole(v) * base + quotient(v) + acb(error, error))
     return found
 
@@ -131,8 +147,7 @@ def _at_exact_points(piece: Piece, frame: Frame, points: Sequence[acb]) -> list[
 def cauchy_transforms(piece: Piece, frame: Frame, points: Sequence[acb], slopes: bool = False) -> list[acb] | None:
     """Return C, or its derivative, on narrow balls off the piece. The frame only suggests where the weight is even.
 
-    Arb's hypergeometric functions widen a ball, so they get exact points near it. Within a distance δ of the ball, and
-    at least η from the piece, C moves by at most δ·∫|g|/η², and a difference quotient is within 2δ·∫|g|/η³ of C′.
+    Arb's hypergeometric functions widen a ball, so they get exact points near it.
     """
     if (split := _split(piece, frame)) is None or (size := split.size()) is None:
         return None
@@ -160,6 +175,6 @@ def cauchy_transforms(piece: Piece, frame: Frame, points: Sequence[acb], slopes:
         clearance = _distance(piece, point) - reach
         if not clearance > 0:
             return None
-        error = plus_minus(reach * size / clearance**2 * (2 / clearance if slopes else 1))
+        error = plus_minus(_shift_error(reach, size, clearance, slopes))
         found.append(value + acb(error, error))
     return found

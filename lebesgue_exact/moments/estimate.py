@@ -18,7 +18,7 @@ from ..measures.base import Frame
 from ..precision.balls import magnitude, plus_minus
 from ..precision.context import precision, report, working
 from .kernel import Kernel
-from .panels import Logs
+from .panel_plan import Logs
 from .sums import power_sums
 from .survey import Extent, Stretch, Survey
 

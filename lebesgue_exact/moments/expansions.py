@@ -1,8 +1,4 @@
-"""Moments on a finite piece from one Taylor series: ∫ u^k·h·w du = Σ c_j·⟨u^(k+j)⟩, for a w of one sign on [−1, 1].
-
-If h is analytic and at most M on the disc |u| ≤ R, then |c_j| ≤ M·R^−j. For R ≥ 2 the terms from the N-th on therefore
-add at most 2·M·R^−N·|⟨1⟩| to any moment.
-"""
+"""Moments on a finite piece from one Taylor series: ∫ u^k·h·w du = Σ c_j·⟨u^(k+j)⟩, for a w of one sign on [−1, 1]."""
 
 import contextlib
 import functools
@@ -26,7 +22,7 @@ from ..expressions.polynomials import degree_bound
 from ..measures.base import Frame, frame_of
 from ..measures.classical import Classical
 from ..measures.recognition import recognised
-from ..precision.balls import Vector, magnitude, plus_minus
+from ..precision.balls import Vector, error_bound, magnitude, plus_minus
 from ..precision.context import precision, working
 from .closed import pearson_sequence
 from .pearson import Route
@@ -65,6 +61,15 @@ def weight_and_rest(piece: Piece) -> tuple[Classical, Term] | None:
     return (weight, piece.formula / singular) if weight else None
 
 
+@error_bound
+def _series_rest(largest: arb, radius: int, terms: int) -> arb:
+    """2M·R^−N bounds the terms from the N-th on, for |u| ≤ 1, of a function that is at most M on |u| ≤ R, with R ≥ 2.
+
+    By Cauchy's estimate, the j-th coefficient is at most M·R^−j.
+    """
+    return 2 * largest / arb(radius) ** terms
+
+
 def truncated_series(factor: Term, frame: Frame) -> tuple[Vector, arb] | None:
     """Return Taylor coefficients in a frame's t, and a bound for |t| ≤ 1 of the rest, if few terms are enough."""
     if not factor.symbols:
@@ -83,7 +88,7 @@ def truncated_series(factor: Term, frame: Frame) -> tuple[Vector, arb] | None:
             if not math.isfinite(needed) or (best and needed >= best[0]):
                 break
             terms = max(math.ceil(needed), 2)
-            best = terms, 2 * largest / arb(radius) ** terms
+            best = terms, _series_rest(largest, radius, terms)
     if best is None or best[0] > min(0.6 * bits + 32, _MOST_BITS / bits):
         return None
     series = taylor_coefficients(factor, enclose(frame.centre), enclose(frame.half), best[0])
@@ -144,7 +149,7 @@ def _keeps_its_sign(weight: Piece) -> bool:
 
 def _combined(series: Vector, rest: arb, own: Vector, own_frame: Frame, frame: Frame) -> Vector:
     """Return as many moments in t as those of the weight in u allow."""
-    error = plus_minus(rest * own[0])
+    error = plus_minus(rest * own[0])  # as the weight has one sign, and |u| ≤ 1
     sums = [total + error for total in correlated(series, own, len(own) - len(series) + 1)]
     return moved(sums, real(frame.t(own_frame.centre)), real(own_frame.half / frame.half))
 
@@ -177,7 +182,13 @@ def _order(regular: Term, end: Term) -> int:
 def _without_zero(series: Vector, rest: arb, root: int) -> Vector:
     """Divide by u − root a series that vanishes at that end. The quotient has q_j = Σ_(i>j) c_i·root^(i−j−1).
 
-    So |q_j| ≤ M·R^−j again, and the same rest holds for it. That rest also bounds its last coefficient.
+    So |q_j| ≤ M·R^−j again, and the same rest holds for it.
     """
-    backwards = itertools.accumulate(series[:0:-1], lambda later, own: own + root * later, initial=plus_minus(rest))
-    return list(backwards)[::-1]
+    last = _last_of_quotient(rest)
+    return list(itertools.accumulate(series[:0:-1], lambda later, own: own + root * later, initial=last))[::-1]
+
+
+@error_bound
+def _last_of_quotient(rest: arb) -> arb:
+    """|q_(N−1)| ≤ Σ_(i≥N) |c_i|, which is within the rest."""
+    return plus_minus(rest)

@@ -1,9 +1,4 @@
-"""A polynomial that is provably near a function on an interval, which s ∈ [−1, 1] runs over.
-
-Let f be analytic and at most M wherever |Re s| ≤ 5 and |Im s| ≤ 4. On the interval, Cauchy's estimate gives
-|f^(N)|/N! ≤ M/4^N. The monic polynomial with the N zeros of T_N is at most 2^(1−N) there, so the interpolant at those
-zeros errs by at most 2M/8^N. Errors of δ in its values move it by at most N·δ, as Lebesgue's constant is at most N.
-"""
+"""A polynomial that is provably near a function on an interval, which s ∈ [−1, 1] runs over."""
 
 import math
 from collections.abc import Callable
@@ -17,7 +12,7 @@ from ..expressions.algebra import Term
 from ..expressions.evaluate import enclose, evaluator
 from ..expressions.tree import Tree
 from ..measures.base import Frame, frame_of
-from ..precision.balls import Vector, magnitude, padded
+from ..precision.balls import Vector, error_bound, magnitude, padded
 from ..precision.context import precision, working
 from .kernel import Kernel
 
@@ -45,6 +40,27 @@ def interpolant(f: Tree | Kernel, lower: Term, upper: Term, frame: Frame) -> Int
     )
 
 
+@error_bound
+def _remainder(largest: arb, count: int) -> arb:
+    """2M/8^N, for the interpolant at the N zeros of T_N of an f that is at most M where |Re s| ≤ 5 and |Im s| ≤ 4.
+
+    On the interval, Cauchy's estimate gives |f^(N)|/N! ≤ M/4^N, and the polynomial of the nodes is at most 2^(1−N).
+    """
+    return 2 * largest / arb(8) ** count
+
+
+@error_bound
+def _error_from_values(values: Vector) -> arb:
+    """N·δ, for N values that are each within δ of their midpoints, since Lebesgue's constant is at most N."""
+    return len(values) * sum((value.rad() for value in values), arb(0))
+
+
+@error_bound
+def _dropped_terms(coefficients: Vector) -> arb:
+    """Σ |c_j|, as |s| ≤ 1."""
+    return sum(map(abs, coefficients), arb(0))
+
+
 def _interpolant(value: Callable[[arb], arb], size: Callable[[acb], arb], place: Frame) -> Interpolant | None:
     centre, half = map(enclose, place)
     bound = size(acb(arb(0, 5), arb(0, 4)) * half + centre)
@@ -61,8 +77,8 @@ def _interpolant(value: Callable[[arb], arb], size: Callable[[acb], arb], place:
         points = [arb.cos_pi_fmpq(fmpq(2 * k + 1, 2 * count)) for k in range(count)]
         values = [value(centre + half * point) for point in points]
         coefficients = padded(arb_poly.interpolate(points, [entry.mid() for entry in values], "newton"), count)
-    remainder = 2 * bound / arb(8) ** count
-    error = remainder + count * sum(entry.rad() for entry in values)
+    remainder, dropped = _remainder(bound, count), []
     while len(coefficients) > 1 and abs(coefficients[-1]) < remainder:
-        error += abs(coefficients.pop())
+        dropped.append(coefficients.pop())
+    error = remainder + _error_from_values(values) + _dropped_terms(dropped)
     return Interpolant(coefficients, error) if all(entry.is_finite() for entry in values) else None

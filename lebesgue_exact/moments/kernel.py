@@ -9,6 +9,7 @@ import numpy as np
 from flint import acb, arb, arb_poly
 
 from ..errors import Imprecise
+from ..precision.balls import error_bound
 from ..precision.blas import one_thread
 from ..precision.context import precision, working
 from .poles import simple_roots
@@ -68,8 +69,9 @@ class Kernel:
             raise Imprecise("the poles of the Christoffel function cannot be told apart")
         return roots
 
+    @error_bound
     def bound(self, t: acb) -> arb:
-        """Return an upper bound of |K|^power on a complex ball; it is finite only if no pole is there.
+        """|K| = 1/(|leading coefficient|·Π |t − pole|), to the power. On a complex ball with a pole it is not finite.
 
         Distances to the poles give this sharply, where Horner's rule on a wide ball would give nothing.
         """

@@ -15,6 +15,7 @@ import numpy as np
 from flint import fmpz, fmpz_mat
 from numpy.typing import NDArray
 
+from ..precision.balls import error_bound
 from ..precision.blas import one_thread
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -32,7 +33,7 @@ def modular_power_sums(points: Sequence[fmpz], weights: Sequence[fmpz], count: i
     if len(points) < _FEWEST_ROWS or count < _FEWEST_SUMS:
         return None
     point_bits, weight_bits = (max(map(fmpz.bit_length, column)) for column in (points, weights))
-    primes = _primes_beyond(len(points).bit_length() + weight_bits + (count - 1) * point_bits + 1)  # twice any sum
+    primes = _primes_beyond(_sum_bits(len(points), weight_bits, point_bits, count - 1))
     terms = len(points) * (max(point_bits, weight_bits) // _DIGIT_BITS + 1)
     if not primes or (terms * primes[-1] << _DIGIT_BITS) >= _EXACT_BELOW:
         return None
@@ -41,6 +42,12 @@ def modular_power_sums(points: Sequence[fmpz], weights: Sequence[fmpz], count: i
     with one_thread():
         residues = [_sums_over_residues(totals, count) for group in groups for totals in _totals(t, g, group)]
     return _reconstructed(primes, residues)
+
+
+@error_bound
+def _sum_bits(rows: int, weight_bits: int, point_bits: int, degree: int) -> int:
+    """Twice rows·max|weight|·max|point|^degree has at most these bits. A modulus beyond that tells all sums apart."""
+    return rows.bit_length() + weight_bits + degree * point_bits + 1
 
 
 def _primes_beyond(bits: int) -> list[int]:

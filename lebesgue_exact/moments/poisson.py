@@ -20,7 +20,7 @@ from ..expressions.meaning import value_at, with_constants_known
 from ..expressions.tree import Tree
 from ..limits import MAX_TERMS
 from ..measures.discrete import Poisson
-from ..precision.balls import magnitude, plus_minus
+from ..precision.balls import error_bound, magnitude, plus_minus
 from ..precision.context import precision
 from ..precision.driver import Evidence
 from .atoms import Factor, weighted_sums
@@ -35,6 +35,7 @@ def _weights(mean: arb) -> Iterator[arb]:
     return itertools.accumulate((mean / k for k in itertools.count(1)), mul, initial=(-mean).exp())
 
 
+@error_bound
 def _rest(measure: Poisson, f: Factor, first: int, count: int) -> arb:
     """Bound Σ |f(k)|·k^m·exp(−a)·a^k/k! over k ≥ first, for every m < count."""
     if isinstance(f, BlackBox):

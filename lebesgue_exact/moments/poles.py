@@ -1,14 +1,11 @@
-"""The roots of a real polynomial, where they are simple.
-
-At any w, S′/S = Σ 1/(w − z_j), so a root lies within d·|S/S′| of w. If d such discs are disjoint, each holds one.
-"""
+"""The roots of a real polynomial of degree d, where they are simple. Each of d disjoint discs holds just one."""
 
 import itertools
 from collections.abc import Iterable
 
-from flint import acb, acb_poly, arb_poly
+from flint import acb, acb_poly, arb, arb_poly
 
-from ..precision.balls import plus_minus
+from ..precision.balls import error_bound, plus_minus
 from ..precision.context import precision, working
 
 _MOST_STEPS = 24
@@ -28,6 +25,12 @@ def simple_roots(polynomial: arb_poly, guesses: Iterable[complex] = ()) -> list[
     return [new if old.contains(new) else old for old, new in zip(rough, sharp, strict=True)]
 
 
+@error_bound
+def _root_distance(degree: int, step: acb) -> arb:
+    """A root lies within d·|S/S′| of any point w, since S′/S = Σ 1/(w − z_j) there."""
+    return degree * abs(step)
+
+
 def _polished(polynomial: arb_poly, point: acb) -> acb:
     """Return a ball that holds a root, by Newton's method. It is not finite if that fails."""
     full, slope = precision(), polynomial.derivative()
@@ -36,7 +39,7 @@ def _polished(polynomial: arb_poly, point: acb) -> acb:
     for _ in range(_MOST_STEPS):
         with working(bits):
             step = polynomial(point) / slope(point)
-            radius = plus_minus(polynomial.degree() * abs(step))
+            radius = plus_minus(_root_distance(polynomial.degree(), step))
             ball, point = point + acb(radius, radius), (point - step).mid()
         if not step.is_finite() or (bits == full and (step.contains(0) or ball.rel_accuracy_bits() > full - loss - 24)):
             break

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from flint import fmpq
+from flint import arb, fmpq
 
 from ..errors import InputError
 from ..expressions.algebra import ONE, term
@@ -15,7 +15,7 @@ from ..measures.discrete import is_rational
 from ..measures.observables import Samples
 from ..measures.polyline import Polyline, Stretch
 from ..measures.weighted import Weighted
-from ..precision.balls import Real, dot, plus_minus
+from ..precision.balls import Real, dot, error_bound, plus_minus
 from ..precision.context import report
 from ..precision.driver import Evidence
 from .atoms import Factor, weighted_sums
@@ -70,11 +70,17 @@ def _by_runs(
     elif len(run) >= _SHORTEST_RUN and not isinstance(f, BlackBox) and (near := interpolant(f, lower, upper, frame)):
         own, parabolas = frame_of(lower, upper), [(*stretch, fmpq(0)) for stretch in run]
         powers = _by_parts(parabolas, own, count + len(near.coefficients) - 1, evidence).balls()
-        slack = plus_minus(near.error * powers[0])  # as the density is positive, and |t| ≤ 1
+        slack = plus_minus(_error_in_moments(near.error, powers[0]))
         yield reframed(Moments.of([dot(near.coefficients, powers[k:]) + slack for k in range(count)]), own, frame)
     else:
         for half in (run[: len(run) // 2], run[len(run) // 2 :]):
             yield from _by_runs(half, f, frame, count, evidence)
+
+
+@error_bound
+def _error_in_moments(error: arb, mass: arb) -> arb:
+    """An error of f adds at most itself times the mass to any moment, as the density is positive and |s| ≤ 1."""
+    return error * mass
 
 
 def _by_parts(parabolas: Sequence[_Parabola], frame: Frame, count: int, evidence: Evidence) -> Moments:

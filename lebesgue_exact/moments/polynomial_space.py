@@ -24,7 +24,7 @@ from ..expressions.polynomials import coefficients, degree_bound
 from ..expressions.tree import Tree
 from ..measures.base import Measure
 from ..measures.observables import Christoffel, Elements, Observable, Samples
-from ..precision.balls import Real, Vector, all_exact, height, is_zero, matrix_of, plus_minus, rows
+from ..precision.balls import Real, Vector, all_exact, error_bound, height, is_zero, matrix_of, plus_minus, rows
 from ..precision.context import precision
 from .atoms import atoms_of
 from .combination import Divergences, Moments
@@ -174,9 +174,14 @@ class PolynomialSpace(PowerSpace):
             kernel = replace(self.factor(Christoffel()), leeway=leeway)
             return self.sandwich(self._moments(kernel, self.count).balls())
 
-        matrix, slack = self.guarded(of_stand_in, matrix_accuracy), plus_minus(leeway * self.mass())
+        matrix, slack = self.guarded(of_stand_in, matrix_accuracy), plus_minus(self._stand_in_error(leeway))
         is_even = self.measure.is_symmetric  # then so is K, and the entries with j + k odd are zero
         return matrix + matrix_of([[0 if is_even and (j + k) % 2 else slack for k in range(size)] for j in range(size)])
+
+    @error_bound
+    def _stand_in_error(self, leeway: arb) -> arb:
+        """ε·⟨1⟩. Each part errs by at most ε times its mass, and those masses add up to at most ⟨1⟩."""
+        return leeway * self.mass()
 
     def _moments_of_both(self, f: Observable) -> Moments:
         """Return the moments of f. If those of f or of 1 run out, report whichever does so first."""

@@ -21,7 +21,7 @@ from ..limits import MAX_DEGREE, MAX_PIECES
 from ..measures.base import Continuous, Frame
 from ..measures.classical import Classical, Jacobi
 from ..measures.recognition import recognised
-from ..precision.balls import Scalar, plus_minus
+from ..precision.balls import Scalar, error_bound, plus_minus
 from ..precision.context import precision
 from .charts import Chart, charts
 from .closed import classical_terms, reframed, times_polynomial
@@ -154,8 +154,13 @@ class _Integral:
             scale = scale if scale.is_finite() else remainder.integral(start, 0)
             bound = remainder.integral(start, self.count - 1)
             if bound.is_finite() and bound <= scale * arb(2) ** -precision():
-                return edge, bound * (self.kernel.ceiling if self.kernel else 1)
+                return edge, self._with_kernel(bound)
         raise endless
+
+    @error_bound
+    def _with_kernel(self, bound: arb) -> arb:
+        """∫ |t^k·h·kernel| is at most a bound of ∫ |t^k·h| times the most that the kernel can be."""
+        return bound * (self.kernel.ceiling if self.kernel else 1)
 
 
 def _classical_times_polynomial(

@@ -20,6 +20,7 @@ from ..measures.distributions import Law
 from ..measures.mixtures import Sum
 from ..measures.observables import Density, Samples
 from ..measures.polyline import Polyline
+from ..precision.balls import error_bound
 from ..precision.driver import Evidence
 from .atoms import atoms_of, finite_moments
 from .cauchy import has_cauchy_transform
@@ -123,6 +124,7 @@ def kernel_routes(measure: Measure) -> set[str]:
     return {"poles"}
 
 
+@error_bound
 def deviations(measure: Measure, f: Factor, frame: Frame, count: int) -> list[Moments]:
     """Return, for each uncertain moment that was given, the largest change that it can make to ⟨t^k·f⟩."""
     if isinstance(f, Density):

@@ -22,7 +22,7 @@ from ..expressions.tree import Tree
 from ..measures.base import Frame
 from ..precision.balls import magnitude
 from ..precision.context import precision, report, working
-from .panels import Logs
+from .panel_plan import Logs
 
 # Distances from an end, in octaves, for the sparse samples. Towards a finite end they are fewer and stop sooner.
 _OUTWARDS = [*np.arange(1, 128) / 2, *64 * 1.25 ** np.arange(13)]

@@ -13,6 +13,7 @@ from ..expressions.algebra import Term, term
 from ..expressions.constants import shown, sign
 from ..expressions.evaluate import enclose
 from ..measures.base import Frame
+from ..precision.balls import error_bound
 
 
 class Remainder:
@@ -44,14 +45,18 @@ class Remainder:
                 subject = "·".join(filter(None, factors)) or "1"
                 raise MissingMoment(f"the moment ⟨{subject}⟩ diverges at x = {shown(self.end.point)}", degree)
 
+    @error_bound
+    def _reach(self, degree: int) -> arb:
+        """reach^degree, where reach ≥ 1 bounds |t| at a finite end, and |t|/u^power at an infinite one."""
+        reach = abs(enclose(self.frame.t(self.end.origin))) + abs(enclose(self.end.step)) / enclose(self.frame.half)
+        return reach.max(arb(1)) ** degree
+
     def _order(self, tail: Tail, degree: int) -> Order:
         """Return a bound of |t^k·formula·dx/dℓ| for every k ≤ degree."""
-        # |t| ≤ reach·u^power at an infinite end, and |t| ≤ reach at a finite one.
-        step = abs(enclose(self.end.step))
-        reach = (abs(enclose(self.frame.t(self.end.origin))) + step / enclose(self.frame.half)).max(arb(1))
-        growth = Order(step * abs(self.end.power) * reach**degree, self._growth(degree))
-        return tail.multiply(self._asymptotics.order(tail), growth)
+        factor = abs(enclose(self.end.step)) * abs(self.end.power) * self._reach(degree)
+        return tail.multiply(self._asymptotics.order(tail), Order(factor, self._growth(degree)))
 
+    @error_bound
     def integral(self, start: arb, degree: int) -> arb:
         """Bound ∫ |t^k·formula| dx over a tail, for every k ≤ degree. It is infinite if no bound is found."""
         with contextlib.suppress(Unknown):
@@ -59,6 +64,7 @@ class Remainder:
             return tail.integral(self._order(tail, degree))
         return arb.pos_inf()
 
+    @error_bound
     def sum(self, first: int, degree: int) -> arb:
         """Bound Σ |t^k·formula| over the whole numbers x ≥ first, for every k ≤ degree, where x = u^power.
 

@@ -6,6 +6,8 @@ cover the error: it plans for few bits, or starts from a poor guess, and require
 
 from flint import arb
 
+from lebesgue_exact.precision.context import working
+
 GUARDS = []  # each entry is a bound, what stands in for it when it is switched off, and the test that must then fail
 
 
@@ -31,4 +33,5 @@ def _zeros_like(value):
 
 def holds(ball, value):
     """Tell whether a finite ball holds a reference: a rational, a much narrower ball, or a number of mpmath."""
-    return ball.is_finite() and ball.contains(arb(value))
+    with working(4000):
+        return ball.is_finite() and ball.contains(arb(value))

@@ -94,17 +94,6 @@ def test_a_pole_at_an_end_or_a_double_one_is_left_to_the_panels(function, on):
     assert fraction_moments(*place(function, on), 4, plain=short_moments) is None
 
 
-@pytest.mark.parametrize("slopes", [False, True])
-def test_a_transform_holds_its_values_on_the_whole_ball(slopes):
-    """The piece is short, so its transform moves by half of what the bound allows."""
-    piece, frame = place("1", (0, "1/1000"))
-    (ball,) = cauchy_transforms(piece, frame, [acb(0, arb(1, 2.0**-12))], slopes)
-    end = arb(1) / 1000
-    for w in (acb(0, 1 + 2.0**-12), acb(0, 1 - 2.0**-12)):
-        assert ball.contains(1 / (w - end) - 1 / w if slopes else (1 - end / w).log())
-    assert ball.rad() < 1e-5
-
-
 @pytest.mark.parametrize("function", ["x^65*exp(-x^2)", "x*exp(-x^2) + pi*x*exp(-x^2)"])
 def test_a_weight_that_changes_sign_has_no_transform(function):
     """Its total is 0, which is no bound of ∫|g|. Neither formula shows its factor x as a polynomial to take out."""

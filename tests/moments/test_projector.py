@@ -9,13 +9,10 @@ from flint import acb, arb
 
 import lebesgue_exact as le
 from lebesgue_exact.measures.lookup import as_measure
-from lebesgue_exact.measures.observables import Christoffel
 from lebesgue_exact.moments import proved
 from lebesgue_exact.moments.polynomial_space import PolynomialSpace
 from lebesgue_exact.moments.projector import Projector, stand_in_moments
 from lebesgue_exact.precision.context import working
-
-from .. import reference
 
 W = le.measures.from_weight
 
@@ -49,18 +46,6 @@ def test_a_stand_in_gives_the_digits_of_plain_panels(measure, monkeypatch):
     assert short == numbers()
 
 
-def test_the_slack_covers_a_coarse_stand_in():
-    with working(12):
-        matrix = PolynomialSpace(W("-log(x)", on=(0, 1)), 3).operator(Christoffel()).matrix
-    with mp.workdps(30), working(100):
-        basis = reference.spectrum(mp.exp, lambda x: -mp.log(x), [0, 1], 3)
-        change = mp.cholesky(basis.gram) ** -1
-        true = change * reference.hankel(reference.moments(lambda x: -basis.kernel(x) * mp.log(x), [0, 1], 5), 3)
-        pairs = list(zip(matrix.entries(), map(arb, true * change.T), strict=True))
-        assert all(ball.contains(value) and ball.rad() < 1e-3 for ball, value in pairs)
-        assert any(abs(ball.mid() - value) > 1e-16 for ball, value in pairs)  # the guard bits alone would claim less
-
-
 def test_the_bound_holds_for_every_product_and_is_infinite_at_a_pole():
     rng, size = random.Random(0), 9
     with working(128):
@@ -74,18 +59,9 @@ def test_the_bound_holds_for_every_product_and_is_infinite_at_a_pole():
             assert largest <= float(projector.bound(acb(point))) <= 8 * size * largest
 
 
-def test_poles_that_floats_cannot_tell_from_the_axis_are_left_to_plain_panels():
-    assert not Projector([acb(1, 1e-20)]).is_usable and not Projector([acb(arb(2) ** 2000, 1)]).is_usable
-
-
-def test_poles_at_the_ends_of_the_range_of_floats_are_left_to_plain_panels():
-    # The distance from the first to 1e308·(1 + i) overflows, which would hide its factor.
-    assert not Projector([acb(-1.2e308, 1.2e308)]).is_usable and not Projector([acb(0, 1e-320)]).is_usable
-
-
-@pytest.mark.parametrize("exponent", [390, 401, 799, 801, 1023, 1100, 10**6])
+@pytest.mark.parametrize("exponent", [390, 401, 1100, 10**6])
 def test_the_bound_follows_a_slow_tail_beyond_the_range_of_floats(exponent):
     with working(128):
         root, t = acb(1, 1) * arb(2) ** 399, acb(1, 2) * arb(2) ** exponent
         projector, product = Projector([root] * 8), abs((t - root.conjugate()) / (t - root)) ** 8
-        assert projector.is_usable and product < projector.bound(t) < 5 * product
+        assert product * (1 - 1e-15) < projector.bound(t) < 1.001 * product

@@ -4,18 +4,18 @@ import mpmath as mp
 import pytest
 
 import lebesgue_exact as le
-from lebesgue_exact.moments import panels
+from lebesgue_exact.moments import panel_plan
 
 
 @pytest.fixture
 def verdicts(monkeypatch):
-    found, probe = [], panels._Plan._is_hopeless
+    found, probe = [], panel_plan._Planner._is_hopeless
 
     def recorded(plan, chart):
         found.append(probe(plan, chart))
         return found[-1]
 
-    monkeypatch.setattr(panels._Plan, "_is_hopeless", recorded)
+    monkeypatch.setattr(panel_plan._Planner, "_is_hopeless", recorded)
     return found
 
 
@@ -28,7 +28,7 @@ def test_an_oscillation_under_a_heavy_tail_is_given_up_at_the_probe(verdicts):
 @mp.workdps(30)
 def test_a_long_oscillation_that_dies_in_time_is_still_proved(verdicts, monkeypatch):
     """Student's characteristic function is z^h·K_h(z)/(Γ(h)·2^(h−1)), with h = ν/2 and z = √ν."""
-    monkeypatch.setattr(panels, "_LOOK_AHEAD", 5)
+    monkeypatch.setattr(panel_plan, "_LOOK_AHEAD", 5)
     (mean,) = le.basis_moments("student_t(16)", 1, 10, f="cos(x)")
     assert verdicts and not any(verdicts)
     assert mean.guarantee == "proved"
