@@ -4,6 +4,9 @@ The names in `__all__` are the public interface. They load on first use, so that
 """
 
 import importlib
+import os
+import threading
+import time
 from typing import TYPE_CHECKING, Any
 
 from .errors import InputError, LebesgueError, LebesgueWarning, PrecisionError
@@ -128,3 +131,18 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return [*__all__, "__version__"]
+
+
+def _finish_imports() -> None:
+    """Let a fork wait, for up to 30 s, while another thread loads what we use. The child could never finish that."""
+    packages = (__name__, "flint", "mpmath", "numpy", "sympy", "matplotlib", "pandas", "openpyxl")
+    locks = getattr(vars(importlib)["_bootstrap"], "_module_locks", {})
+    for _ in range(3000):
+        ours = [lock() for name, lock in locks.copy().items() if name.partition(".")[0] in packages]
+        if {getattr(lock, "owner", None) for lock in ours} <= {None, threading.get_ident()}:
+            return
+        time.sleep(0.01)
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_finish_imports)

@@ -4,7 +4,6 @@ import contextlib
 import functools
 import math
 import numbers
-import warnings
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -14,7 +13,7 @@ import numpy as np
 from flint import arb, fmpq
 
 from ..errors import InputError, LebesgueError, PrecisionError, excerpt
-from ..precision.context import precision, working
+from ..precision.context import no_warnings, precision, working
 from .algebra import Term, term, x
 from .evaluate import enclose, evaluator
 from .foreign import Foreign, bridge, is_sympy
@@ -137,8 +136,7 @@ def _operands(source: Any, name: str) -> list[Callable[[arb], arb]]:
 @contextlib.contextmanager
 def quietly() -> Iterator[None]:
     """Keep from the user the overflows that come of looking far afield."""
-    with warnings.catch_warnings(), np.errstate(all="ignore"):
-        warnings.simplefilter("ignore")
+    with no_warnings(), np.errstate(all="ignore"):
         yield
 
 

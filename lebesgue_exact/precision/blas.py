@@ -4,16 +4,34 @@ Our float64 jobs are small. On a busy or virtual machine, waking a second thread
 """
 
 import functools
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
-_pools = functools.cache(ThreadpoolController)  # it finds the libraries that are loaded, so it waits for first use
+from .context import setting
 
 
-@contextmanager
-def one_thread() -> Iterator[None]:
+class _Libraries:
+    """Those of BLAS and LAPACK that are loaded at first use."""
+
+    def __init__(self) -> None:
+        self.pools: list[Any] = ThreadpoolController().select(user_api="blas").lib_controllers
+
+    @property
+    def threads(self) -> Sequence[int]:
+        return [pool.num_threads for pool in self.pools]
+
+    @threads.setter
+    def threads(self, counts: Sequence[int]) -> None:
+        for pool, count in zip(self.pools, counts, strict=True):
+            pool.set_num_threads(count)
+
+
+_libraries = functools.cache(_Libraries)
+
+
+def one_thread() -> AbstractContextManager[None]:
     """Limit BLAS and LAPACK for a block, and then restore the caller's setting."""
-    with _pools().limit(limits=1, user_api="blas"):
-        yield
+    return setting(_libraries(), "threads", [1] * len(_libraries().pools))
