@@ -8,7 +8,7 @@ from ..errors import InputError, excerpt
 from ..expressions.algebra import Term
 from ..expressions.aliases import NumbersLike
 from ..expressions.constants import compare
-from ..expressions.parser import parse_arguments, parse_call
+from ..expressions.parser import parse, parse_arguments, parse_call
 from ..expressions.tree import Tree
 from ..limits import MAX_EXPRESSION_DEPTH
 from . import named
@@ -102,6 +102,8 @@ def _scaled(text: str) -> tuple[str, list[str]]:
         if text[:start].endswith("/"):
             raise InputError(f"cannot divide by a measure in {excerpt(text)}")
         number = f"{number[:start]} 1 {number[stop:]}"
+    if parse(number, parameters=True).op != "*":  # as in 3 − 1·μ, which is not (3 − 1)·μ
+        raise InputError(f"a measure cannot be added to a number or subtracted from one: {excerpt(text)}")
     return "1" if spans == factors else number, [text[start:stop].strip() for start, stop in spans]
 
 
