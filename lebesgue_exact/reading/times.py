@@ -29,10 +29,12 @@ _STAMP = re.compile(rf"{_DATE}(?:(?:t|,? +|_){_CLOCK})?", re.IGNORECASE | re.ASC
 _ELAPSED = re.compile(rf"(?P<minus>-)?(?:(?P<days>\d+)(?: days?,? \+?|d ?|[-.]))?{_CLOCK}", re.IGNORECASE | re.ASCII)
 _COUNT = r"(\d+(?:\.\d+)?)"
 _SPELLED = re.compile(  # PT1H30M, 1h 30min, 2 days
+    r"(?!P[^T]*M)"  # P1M is a month
     rf"(?=P?T?\d)(?:P|(?=.*(?:[a-z] ?\d|day)))(?:{_COUNT} ?d(?:ays?)? ?)?T?(?:{_COUNT} ?h ?)?"
     rf"(?:{_COUNT} ?m(?:in)? ?)?(?:{_COUNT} ?s)?(?<=[a-z])",
     re.IGNORECASE | re.ASCII,
 )
+_STOPWATCH = re.compile(r"-?\d+:\d\d?(?P<mark>[.,])\d+")  # or else hours, and minutes with a fraction
 _LONGEST = 80
 _BATCH = 2**14
 _ORDERS = {"ymd": "%Y-%m-%d", "dmy": "%d-%m-%Y", "mdy": "%m-%d-%Y"}
@@ -81,6 +83,12 @@ def seconds_in_column(
     for line, cell, value in zip(lines, cells, seconds, strict=True):
         if value is None:
             raise account.refusal(line, f"{excerpt(cell)} is not {form}")
+        if date_format is None and (match := _STOPWATCH.fullmatch(cell)):
+            raise account.refusal(
+                line,
+                f"{excerpt(cell)} may be hours and minutes, or minutes and seconds; "
+                f"write all three, or state --date-format %M:%S{match['mark']}%f",
+            )
         found.append(value)
     if date_format is None and not _STAMP.fullmatch(cells[0]) and has_clock(cells[0]):
         return _on_a_clock(found, cells, lines, account)
@@ -105,16 +113,14 @@ def _clock(match: re.Match[str], most_hours: int) -> fmpq | None:
     if match["hours"] is None:
         return fmpq(0)
     hours, minutes, seconds = int(match["hours"]), int(match["minutes"]), int(match["seconds"] or 0)
-    if match["fraction"] and match["seconds"] is None:  # 12:34.5 is a stopwatch's
-        hours, minutes, seconds = *divmod(hours, 60), minutes
     if minutes > 59 or seconds > 60 or hours > (12 if match["half"] else most_hours):
         return None
     if match["half"]:
         hours = hours % 12 + 12 * (match["half"].lower() == "pm")
     zone = (60 * int(match["ahead"] or 0) + int(match["past"] or 0)) * (-1 if match["sign"] == "-" else 1)
     figures = (match["fraction"] or ".")[1:]
-    scale = 10 ** len(figures)
-    return fmpq((3600 * hours + 60 * (minutes - zone) + seconds) * scale + int(figures or 0), scale)
+    scale, unit = 10 ** len(figures), 60 if match["seconds"] is None else 1  # a fraction is one of the last part
+    return fmpq((3600 * hours + 60 * (minutes - zone) + seconds) * scale + unit * int(figures or 0), scale)
 
 
 def _elapsed(cell: str) -> fmpq | None:
