@@ -79,7 +79,7 @@ def _keeping(arguments: tuple[Tree, ...], value: Tree) -> Tree:
 def _member(name: str, degree: Tree, *others: Tree) -> Tree:
     if (n := _degree(degree)) is None:
         raise InputError(
-            f"the degree of {name} must be a whole number up to {MAX_FAMILY_DEGREE}, not {excerpt(degree)}"
+            f"the degree of {name} must be written as a whole number up to {MAX_FAMILY_DEGREE}, not {excerpt(degree)}"
         )
     family, (*parameters, z) = FAMILIES[name], others
     variable = Tree("+", Tree("*", family.scale, z), family.shift)
@@ -210,6 +210,18 @@ def _bessel(name: str, order: Term, z: Term) -> Term | None:
     return term(int(order == 0)) if z == 0 and (order.is_integer or order.is_plainly_positive) else None
 
 
+def _terminating(*arguments: Term) -> Term | None:
+    """Write ₁F₁ or ₂F₁ as a polynomial if an upper parameter is one of 0, −1, −2, …."""
+    *upper, lower, z = arguments
+    degrees = [degree for a in upper if (degree := _degree(-a)) is not None]
+    if not degrees or any(parameter.symbols for parameter in arguments[:-1]):
+        return None
+    terms = [ONE]
+    for k in range(min(degrees)):
+        terms.append(multiply(terms[-1], *[a + k for a in upper], z) / (lower + k) / (k + 1))
+    return add(*terms)
+
+
 _RULES: dict[str, Callable[..., Term | None]] = {
     "log": _log,
     "sin": lambda z: _sine(z, fmpq(0)),
@@ -217,6 +229,8 @@ _RULES: dict[str, Callable[..., Term | None]] = {
     "gamma": _gamma,
     "rgamma": _reciprocal_gamma,
     "hurwitz": lambda a, z: HALF - z if a == 0 else None,
+    "hyp1f1": _terminating,
+    "hyp2f1": _terminating,
     "besselj": functools.partial(_bessel, "besselj"),
     "besseli": functools.partial(_bessel, "besseli"),
 }

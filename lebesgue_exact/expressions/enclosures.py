@@ -1,10 +1,13 @@
 """What Arb does not give by itself: the regions that avoid a branch cut, bounds for wide balls, and a few series."""
 
 import functools
+import math
 from collections.abc import Callable
 
 from flint import acb, acb_series, arb, fmpz
 
+from ..limits import MAX_DEGREE
+from ..precision.balls import error_bound
 from ..precision.context import precision, working
 
 NOWHERE = acb(arb.nan(), arb.nan())
@@ -72,8 +75,9 @@ def _varies(a: acb) -> bool:
     return bool(a.rad() > 2.0**-24) or not a.imag.is_zero()
 
 
+@error_bound
 def _between_ends(function: Callable[..., acb], *arguments: acb) -> acb:
-    """Enclose a real function that is monotone in its last argument."""
+    """Enclose a real function that is monotone in its last argument: f(z) lies between f(inf z) and f(sup z)."""
     *parameters, z = arguments
     first, last = (function(*parameters, acb(end)).real for end in (z.real.lower(), z.real.upper()))
     return acb(first.union(last))
@@ -94,10 +98,38 @@ def off_axis(function: Callable[..., acb], always: bool = False) -> Callable[...
     return enclose
 
 
+def hypergeometric(function: Callable[..., acb]) -> Callable[..., acb]:
+    """Wrap ₁F₁ or ₂F₁. A series that ends before its lower parameter meets a pole is summed here.
+
+    Arb may apply Kummer's or Pfaff's transformation to it, and those are false for such a series.
+    """
+
+    def enclose(*arguments: acb) -> acb:
+        *upper, lower, z = arguments
+        if not is_count(-lower):
+            return off_axis(function)(*arguments)
+        degree = min((int(-a.real.fmpq()) for a in upper if is_count(-a)), default=math.inf)
+        if degree > MAX_DEGREE:
+            return NOWHERE
+        total = term = acb(1)
+        for k in range(int(degree)):
+            term *= math.prod(a + k for a in upper) * z / ((lower + k) * (k + 1))
+            total += term
+        return total
+
+    return enclose
+
+
+@error_bound
+def _largest_exponential(exponent: arb) -> arb:
+    """Bound |exp w| ≤ exp(sup Re w), given Re w."""
+    return exponent.upper().exp()
+
+
 def _decaying(z: acb) -> tuple[int, acb] | None:
     """Return s = ±1 and exp(−s·z) if that is small on the whole of a wide ball."""
     side = 1 if z.real > 1 else -1 if z.real < -1 else 0
-    return (side, disc((-side * z.real).upper().exp(), z.imag.is_zero())) if side and is_wide(z) else None
+    return (side, disc(_largest_exponential(-side * z.real), z.imag.is_zero())) if side and is_wide(z) else None
 
 
 def asinh(z: acb) -> acb:
@@ -119,16 +151,28 @@ def sech(z: acb) -> acb:
     return z.sech() if (small := _decaying(z)) is None else 2 * small[1] / (1 + small[1] * small[1])
 
 
-def _beside_axis(function: Callable[..., acb], *arguments: acb) -> acb:
-    """Enclose a falling function from its real values, where Arb's series cancels.
+@error_bound
+def _change_off_axis(function: Callable[..., acb], *arguments: acb) -> arb:
+    """Bound |f(z) − f(Re z)| ≤ f(Re z − 1)·|Im z| for a falling function.
 
     On a disc of radius 1 it is at most f(Re z − 1). By Cauchy's estimate, so is its slope.
     """
     *parameters, z = arguments
+    return function(*parameters, acb((z.real - 1).lower())).real * z.imag
+
+
+@error_bound
+def _largest_falling(function: Callable[..., acb], worst: Callable[[arb], arb], *arguments: acb) -> arb:
+    """Bound |f(a, z)| ≤ f(worst Re a, inf Re z) for a falling function."""
+    *parameters, z = arguments
+    return function(*[acb(worst(a.real)) for a in parameters], acb(z.real.lower())).real
+
+
+def _beside_axis(function: Callable[..., acb], *arguments: acb) -> acb:
+    """Enclose a falling function from its real values, where Arb's series cancels."""
     if (value := function(*arguments)).rel_accuracy_bits() > 2:
         return value
-    slope = function(*parameters, acb((z.real - 1).lower())).real
-    return narrower(value, _between_ends(function, *arguments) + disc(slope * z.imag))
+    return narrower(value, _between_ends(function, *arguments) + disc(_change_off_axis(function, *arguments)))
 
 
 def falling(function: Callable[..., acb], least: int = 0, worst: Callable[[arb], arb] = arb) -> Callable[..., acb]:
@@ -149,8 +193,7 @@ def falling(function: Callable[..., acb], least: int = 0, worst: Callable[[arb],
                 return _beside_axis(function, *arguments)
             if not is_wide(z):
                 return function(*arguments)
-        largest = function(*[acb(worst(a.real)) for a in parameters], acb(z.real.lower())).real
-        return narrower(function(*arguments), disc(largest))
+        return narrower(function(*arguments), disc(_largest_falling(function, worst, *arguments)))
 
     return enclose
 
@@ -180,18 +223,21 @@ def upper_gamma(a: acb, z: acb) -> acb:
     return narrower(value, z**a * expint(1 - a, z)) if _varies(a) and z.real > 0 else value
 
 
-def complete(function: Callable[..., acb]) -> Callable[..., acb]:
-    """Wrap an integral f of positive multiples of (1 − s·z)^(±1/2), 0 ≤ s ≤ 1. Arb's are poor on wide balls near 1.
+@error_bound
+def _slope_of_complete(at_right: arb, right: arb) -> arb:
+    """Bound |f′(z)| ≤ f(r)/(2·(1 − r)) where Re z ≤ r < 1: there |1 − s·z| ≥ 1 − s·r and s/(1 − s·r) ≤ 1/(1 − r)."""
+    return at_right / (2 * (1 - right))
 
-    Where Re z ≤ r < 1, |1 − s·z| ≥ 1 − s·r and s/(1 − s·r) ≤ 1/(1 − r), so that |f′(z)| ≤ f(r)/(2·(1 − r)).
-    """
+
+def complete(function: Callable[..., acb]) -> Callable[..., acb]:
+    """Wrap an integral f of positive multiples of (1 − s·z)^(±1/2), 0 ≤ s ≤ 1. Arb's are poor on wide balls near 1."""
 
     def enclose(*arguments: acb) -> acb:
         *parameters, z = arguments
         right = z.real.upper()
         if not (right < 1 and _varies(z / (1 - right)) and all(a.imag.is_zero() for a in parameters)):
             return function(*arguments)
-        slope = function(*parameters, acb(right)).real / (2 * (1 - right))
+        slope = _slope_of_complete(function(*parameters, acb(right)).real, right)
         return function(*parameters, z.mid()) + disc(slope * abs(z - z.mid()), z.imag.is_zero())
 
     return enclose
@@ -217,43 +263,72 @@ def _bessel_at(method: Callable[[acb, acb], acb], order: acb, z: acb) -> acb:
         return narrower(value, function(order, z))
 
 
-def _bessel(method: Callable[[acb, acb], acb], order: acb, z: acb) -> acb:
-    """Enclose J, Y, I or K on a box that avoids its cut. Arb's series would widen it by exp|z| or more.
+@error_bound
+def _change_of_bessel(order: acb, value: acb, below: acb, least: arb, reach: arb) -> arb:
+    """Bound the change of y_a by max(|y|, |y′|)·(exp(L·reach) − 1), from y_a and y_(a−1) at a point, while |z| ≥ least.
 
-    Each solves y″ = −y′/z + (a²/z² ± 1)·y, and has y′ = ±y_(a−1) − a·y/z. So on the way from the middle,
-    max(|y|, |y′|) grows at most at the rate L = 1/|z| + |a/z|² + 1, and y moves by at most that times exp(L·r) − 1.
+    J, Y, I and K solve y″ = −y′/z + (a²/z² ± 1)·y, and have y′ = ±y_(a−1) − a·y/z. By Grönwall's inequality,
+    max(|y|, |y′|) then grows at most at the rate L = 1/|z| + |a/z|² + 1.
     """
+    slope = abs(below) + abs(order * value) / least
+    rate = 1 / least + (abs(order) / least) ** 2 + 1
+    return abs(value).max(slope) * (rate * reach).expm1()
+
+
+def _bessel(method: Callable[[acb, acb], acb], order: acb, z: acb) -> acb:
+    """Enclose J, Y, I or K on a box that avoids its cut. Arb's series would widen it by exp|z| or more."""
     middle, least = z.mid(), z.abs_lower()
     reach = (z - middle).abs_upper()
     would_lose = reach > arb(2) ** -(precision() // 2) or (order.is_exact() and 16 < least < precision() / 2)
     if not (would_lose and least > 2 and least > abs(order) and 0 < reach < 1):
         return _bessel_at(method, order, z)
-    value = _bessel_at(method, order, middle)
-    slope = abs(_bessel_at(method, order - 1, middle)) + abs(order * value) / least
-    rate = 1 / least + (abs(order) / least) ** 2 + 1
+    value, below = (_bessel_at(method, a, middle) for a in (order, order - 1))
     is_real = z.imag.is_zero() and value.imag.is_zero()
-    return value + disc(abs(value).max(slope) * (rate * reach).expm1(), is_real)
+    return value + disc(_change_of_bessel(order, value, below, least, reach), is_real)
+
+
+def _has_unproved_bound(z: acb, order: acb) -> bool:
+    """Arb bounds J of a whole order beyond |z| = 8, and Y through it, with constants that were found by search."""
+    return is_whole(order) and not abs(z) < 7.5
+
+
+def _j(z: acb, order: acb) -> acb:
+    """J_n(z) = i^n·I_n(−iz)."""
+    return acb(0, 1) ** order * (z * -1j).bessel_i(order) if _has_unproved_bound(z, order) else z.bessel_j(order)
+
+
+def _y(z: acb, order: acb) -> acb:
+    """Y_n(z) = −2·i^n·K_n(iz)/π − i·J_n(z) for −π < arg z < π/2: DLMF 10.27.8, 10.4.3."""
+    if not _has_unproved_bound(z, order):
+        return z.bessel_y(order)
+    if z.imag > 0:
+        return _y(z.conjugate(), order).conjugate()
+    value = -2 * acb(0, 1) ** order * (z * 1j).bessel_k(order) / acb.pi() - 1j * _j(z, order)
+    return acb(value.real) if z.imag.is_zero() else value
+
+
+@error_bound
+def _largest_bessel(height: arb) -> arb:
+    """Bound |J_n(z)| = |I_n(iz)| ≤ exp|Im z| for whole n, by Bessel's integral, given Im z."""
+    return height.abs_upper().exp()
 
 
 def bessel_j(order: acb, z: acb) -> acb:
-    """Enclose J_a(z). For whole a, Bessel's integral gives |J_a(z)| ≤ exp|Im z|."""
-    value = _bessel(acb.bessel_j, order, z)
-    return narrower(value, disc(z.imag.abs_upper().exp(), z.imag.is_zero())) if is_whole(order) else value
+    """Enclose J_a(z)."""
+    value = _bessel(_j, order, z)
+    return narrower(value, disc(_largest_bessel(z.imag), z.imag.is_zero())) if is_whole(order) else value
 
 
 def bessel_i(order: acb, z: acb) -> acb:
-    """Enclose I_a(z). For whole a, |I_a(z)| = |J_a(iz)| ≤ exp|Re z|.
-
-    For a ≥ 0 it is monotone on either side of 0.
-    """
+    """Enclose I_a(z). For a ≥ 0 it is monotone on either side of 0."""
     is_one_sided = z.imag.is_zero() and (z.real > 0 or (z.real < 0 and is_whole(order)))
     if is_one_sided and _varies(z) and not _varies(order) and order.real >= 0:
         return _between_ends(lambda end: end.bessel_i(order), z)
     value = _bessel(acb.bessel_i, order, z)
-    return narrower(value, disc(z.real.abs_upper().exp(), z.imag.is_zero())) if is_whole(order) else value
+    return narrower(value, disc(_largest_bessel(z.real), z.imag.is_zero())) if is_whole(order) else value
 
 
-bessel_y = functools.partial(_bessel, acb.bessel_y)
+bessel_y = functools.partial(_bessel, _y)
 # The multiples are cosh(a·s), for t = cosh s.
 bessel_k = falling(functools.partial(_bessel, acb.bessel_k), worst=arb.abs_upper)
 
@@ -282,6 +357,12 @@ def zeta_derivative(order: acb, z: acb) -> acb:
     return series[count] * (order + 1).gamma() if series.prec > count else NOWHERE
 
 
+@error_bound
+def _rest_of_logarithmic_series(term: acb, digammas: arb) -> arb:
+    """Bound the rest by 2·|term|·(|digammas| + 2), once terms fall fourfold and digammas grow by at most 2 a step."""
+    return (2 * abs(term) * (abs(digammas) + 2)).abs_upper()
+
+
 def logarithmic_bessel_series(order: acb, z: acb) -> acb:
     """Enclose Σ (ψ(k+1) + ψ(n+k+1))·z^k/(k!·(n+k)!), which K_n and Y_n hold beside their logarithm."""
     if not is_count(order):
@@ -291,8 +372,7 @@ def logarithmic_bessel_series(order: acb, z: acb) -> acb:
     for k in range(1, 10 * precision()):
         total += term * digammas
         term, digammas = term * z / (k * (n + k)), digammas + 1 / arb(k) + 1 / (n + k)
-        # Once terms fall fourfold and the digammas grow by at most 2 a step, the rest is at most this.
-        rest = (2 * abs(term) * (abs(digammas) + 2)).abs_upper()
+        rest = _rest_of_logarithmic_series(term, digammas)
         if 4 * abs(z) < k * k and rest < arb(2) ** -precision():
             return total + disc(rest, z.imag.is_zero())
     return NOWHERE

@@ -2,18 +2,22 @@
 
 The contract: a finite result holds every value of the expression on the ball, and the expression is analytic
 there. Otherwise the result is NaN, which says nothing.
+
+On real balls a finite result also shows that the expression is defined: each step is held to the domain that
+`meaning.py` reads from the table. So a caller may try balls first, and ask for the meaning only where they give NaN.
 """
 
 import functools
+import operator
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
 from flint import acb, arb, ctx
 
-from ..precision.balls import Scalar
+from ..precision.balls import Scalar, error_bound
 from ..precision.context import working
-from .algebra import E, Term, Undefined, x
-from .calls import formula, normal, unfolded
+from .algebra import PI, E, Term, Undefined, x
+from .calls import filled, formula, normal, unfolded
 from .conditions import SIGNS_THAT_SATISFY, holds
 from .enclosures import NOWHERE, is_wide, narrower, right_of
 from .functions import CONSTANTS, FUNCTIONS
@@ -23,6 +27,9 @@ Node: TypeAlias = Callable[[Sequence[acb]], acb]
 
 _EXTRA_BITS = (256, 4096)  # for a constant whose parts cancel
 _PLACES = tuple(map(formula, "abcz"))
+_CERTAINLY = {
+    "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "Eq": operator.eq, "Ne": operator.ne,
+}  # fmt: skip
 
 
 class Singular(Exception):
@@ -134,15 +141,45 @@ def _operation(tree: Tree, variables: tuple[Term, ...]) -> Node:
 
 def _call(name: str, arguments: list[acb]) -> acb:
     entry, (*parameters, z) = FUNCTIONS[name], arguments
-    if not entry.analytic_on(*arguments):
+    may_be_outside = entry.domain != "True" and all(argument.imag.contains(0) for argument in arguments)
+    if not entry.analytic_on(*arguments) or (may_be_outside and not _domain(name)(arguments)):
         raise Singular
     value = entry.enclose(*arguments)
     if entry.has_plain_slope and entry.derivative and is_wide(z):
-        # A box is convex, so f(z) − f(mid) is z − mid times an average of f′ over the box.
-        places = (*_PLACES[: len(parameters)], _PLACES[-1])
-        slope = evaluator(formula(entry.derivative), places)(*arguments)
-        value = narrower(value, entry.enclose(*parameters, z.mid()) + slope * (z - z.mid()))
+        slope = evaluator(formula(entry.derivative), _places(name))(*arguments)
+        value = narrower(value, entry.enclose(*parameters, z.mid()) + _change_from_middle(slope, z))
     return finite(value)
+
+
+@error_bound
+def _change_from_middle(slope: acb, z: acb) -> acb:
+    """Enclose f(z) − f(mid). A box is convex, so that is z − mid times an average of f′ over the box."""
+    return slope * (z - z.mid())
+
+
+def _places(name: str) -> tuple[Term, ...]:
+    """Return the symbols that stand for a function's arguments in the table."""
+    return (*_PLACES[: FUNCTIONS[name].parameters], _PLACES[-1])
+
+
+@functools.cache
+def _domain(name: str) -> Callable[[Sequence[acb]], bool]:
+    """Return a test that the real parts of balls certainly lie in a function's domain. No domain holds a negation."""
+
+    @functools.cache
+    def side(tree: Tree) -> Node:
+        if tree.op != "sin":
+            return compiled(tree, _places(name))
+        turns = compiled(normal(tree.args[0]) / PI, _places(name))
+        return lambda point: turns(point).sin_pi()  # this is exactly zero at a whole number
+
+    condition = filled(FUNCTIONS[name].domain, is_condition=True)
+
+    def is_inside(arguments: Sequence[acb]) -> bool:
+        point = [acb(argument.real) for argument in arguments]
+        return holds(condition, lambda relation, a, b: _CERTAINLY[relation](side(a)(point).real, side(b)(point).real))
+
+    return is_inside
 
 
 def _power(tree: Tree, base: Node, exponent: Node) -> Node:

@@ -34,8 +34,9 @@ class Function:
 
     `enclose` gives its values on complex balls. A finite result must prove it analytic there: Arb sees to that at
     poles but not at branch cuts, so `analytic_on` keeps the balls off those. The `domain` must change its answer, or
-    ask for a sign that changes, at every real singular point. The `derivative` may be undefined where the function is
-    not, but never behind a factor that the algebra drops as zero.
+    ask for a sign that changes, at every real singular point. Balls must certainly meet it, so it may not use `not`.
+    The `derivative` may be undefined where the function is not, but never behind a factor that the algebra drops as
+    zero.
     """
 
     enclose: Callable[..., acb]
@@ -431,7 +432,7 @@ _SERIES = {
     ),
     # The bounds are from Euler's integrals 13.4.1 and 15.6.1: means of exp(z·s) and (1 − z·s)^−a over 0 < s < 1.
     "hyp1f1": Function(
-        on.off_axis(lambda a, b, z: z.hypgeom_1f1(a, b)), "a*hyp1f1(a + 1, b + 1, z)/b",
+        on.hypergeometric(lambda a, b, z: z.hypgeom_1f1(a, b)), "a*hyp1f1(a + 1, b + 1, z)/b",
         domain=f"{_NO_POLE.format('b')} or {_ENDS_BEFORE_POLE.format('a', 'b')}", parameters=2, values={"0": "1"},
         image_right="(1, oo)", is_listed=False,
         ends=(Near("oo", "t*exp(z)", ("0", "1"), "0 < a <= b"), Near("-oo", "t", ("0", "1"), "0 < a <= b")),
@@ -441,7 +442,7 @@ _SERIES = {
         is_listed=False,
     ),
     "hyp2f1": Function(
-        on.off_axis(lambda a, b, c, z: z.hypgeom_2f1(a, b, c)), "a*b*hyp2f1(a + 1, b + 1, c + 1, z)/c",
+        on.hypergeometric(lambda a, b, c, z: z.hypgeom_2f1(a, b, c)), "a*b*hyp2f1(a + 1, b + 1, c + 1, z)/c",
         lambda a, b, c, z: on.left_of_one(z),
         f"z < 1 and ({_NO_POLE.format('c')} or {' or '.join(_ENDS_BEFORE_POLE.format(name, 'c') for name in 'ab')})",
         parameters=3, values={"0": "1"}, image_right="(1, oo)", is_listed=False,

@@ -41,15 +41,16 @@ def _plain(expression: Term, rounds: int) -> Term:
     for node in expression.nodes():
         arguments = [done[argument] for argument in node.args]
         if node.op not in ("+", "*"):
-            arguments = [ZERO if _is_zero_constant(a, rounds - 1) else expanded(a) for a in arguments]
+            arguments = [ZERO if a.op == "+" and is_zero_constant(a, rounds - 1) else expanded(a) for a in arguments]
         new = rebuilt(node, *arguments) if arguments else node
         done[node] = multiply(*[_simpler(factor, rounds) for factor in new.factors]) if node.op != "*" else new
     return done[expression]
 
 
-def _is_zero_constant(expression: Term, rounds: int) -> bool:
-    if expression.symbols or expression.op != "+":
-        return False
+def is_zero_constant(expression: Term, rounds: int = _MOST_ROUNDS) -> bool:
+    """Return whether a Term is a constant that is shown to be zero. A ball spares most of them the algebra."""
+    if expression.symbols or expression.is_rational:
+        return expression == 0
     with working(64):
         return bool(enclose(expression).contains(0)) and vanishes(expression, rounds)
 

@@ -17,6 +17,7 @@ from .conditions import CONDITIONS, SIGNS_THAT_SATISFY, holds
 from .constants import compare, shown, sign, undisguised, whole_part
 from .evaluate import enclose
 from .functions import FUNCTIONS
+from .identities import is_zero_constant
 from .tree import Tree
 
 
@@ -50,6 +51,8 @@ class Place(ABC):
 
     def step(self, tree: Tree) -> Term:
         """Return the value of the operation on top."""
+        if tree.op == "binomial" and (value := self._negative_binomial(*tree.args)) is not None:
+            return value
         node = unfolded(tree)
         if node.op == "oo":
             raise _Outside
@@ -57,12 +60,47 @@ class Place(ABC):
             return self._values.get(node, node)
         if node.op == "Piecewise":
             return self.branch(node)
-        arguments = [self._inner(argument, tree) for argument in node.args]
+        try:
+            arguments = [self._inner(argument, tree) for argument in node.args]
+        except Undefined:
+            if node.op == "^" and self.has_pole(node.args[0]) and self._whole_sign(node.args[1]) < 0:
+                return ZERO  # 1/Γ is an entire function
+            raise
         if node.op == "^":
             return self.power(*arguments)
         if node.op == "floor":
             return self.floor(arguments[0])
-        return self._call(node.op, arguments) if node.op in FUNCTIONS else rebuilt(node, *arguments)
+        value = self._call(node.op, arguments) if node.op in FUNCTIONS else rebuilt(node, *arguments)
+        return ZERO if node.op == "+" and is_zero_constant(value) else value  # so that it drops what it multiplies
+
+    def _negative_binomial(self, top: Tree, bottom: Tree) -> Term | None:
+        """Return C(−n, k) = (−1)^k·C(n + k − 1, k) for whole n > 0 and k ≥ 0, where the poles of its Γ cancel."""
+        n = -undisguised(self.value(top))
+        if not (n.is_integer and n.value > 0) or (k := self._count(bottom)) is None:
+            return None
+        return term(-1) ** k * self.value(Tree("binomial", n + k - 1, k))
+
+    def has_pole(self, tree: Tree) -> bool:
+        """Return whether a product has Γ at a pole among its factors, and no zero."""
+        node = unfolded(tree)
+        if node.op == "gamma":
+            return self._count(Tree("neg", node.args[0])) is not None
+        if node.op == "*":
+            others = [factor for factor in node.args if not self.has_pole(factor)]
+            return len(others) < len(node.args) and all(self.sign(self.value(factor)) for factor in others)
+        return node.op == "^" and self._whole_sign(node.args[1]) > 0 and self.has_pole(node.args[0])
+
+    def _whole_sign(self, exponent: Tree) -> int:
+        value = undisguised(self.value(exponent))
+        return sign(value) if value.is_integer else 0
+
+    def _count(self, tree: Tree) -> Term | None:
+        """Return the value if it is one of 0, 1, 2, … throughout this place."""
+        value = self.value(tree)
+        if self.sign(value) < 0:
+            return None
+        whole = self.floor(value)
+        return None if whole.symbols or self.sign(value - whole) else whole
 
     def _inner(self, part: Tree, typed: Tree) -> Term:
         """A fault inside a definition, such as that of tan, is reported under the name that was typed."""
@@ -117,15 +155,16 @@ class Place(ABC):
 
     def _call(self, name: str, arguments: list[Term]) -> Term:
         entry, (*parameters, z) = FUNCTIONS[name], arguments
+        parameters = list(map(undisguised, parameters))  # at a whole order, a ball may meet poles that cancel
         if entry.domain == "True":
-            return call(name, *arguments)
-        if not holds(filled(entry.domain, *arguments, is_condition=True), self._in_domain):
+            return call(name, *parameters, z)
+        if not holds(filled(entry.domain, *parameters, z, is_condition=True), self._in_domain):
             raise _Outside
         # An argument may be on the edge of the domain without looking so, and there no ball gives the value.
         for edge in map(formula, entry.values) if not z.symbols else ():
             with contextlib.suppress(Unproved):
                 z = next((point for point in {edge, entry.parity * edge or edge} if compare(z, point) == 0), z)
-        return call(name, *map(undisguised, parameters), z)  # at a whole order, a ball may meet poles that cancel
+        return call(name, *parameters, z)
 
     def _in_domain(self, relation: str, left: Tree, right: Tree) -> bool:
         return self.satisfies(normal(left) - normal(right), relation)
@@ -155,30 +194,6 @@ class Point(Place):
 
     def floor(self, value: Term) -> Term:
         return term(whole_part(value))
-
-    def step(self, tree: Tree) -> Term:
-        try:
-            return super().step(tree)
-        except Undefined:
-            node = unfolded(tree)
-            if node.op == "^" and self._has_pole(node.args[0]) and self._whole_sign(node.args[1]) < 0:
-                return ZERO  # 1/Γ is an entire function
-            raise
-
-    def _has_pole(self, tree: Tree) -> bool:
-        """Return whether a product has Γ at a pole among its factors, and no zero."""
-        node = unfolded(tree)
-        if node.op == "gamma":
-            z = self.value(node.args[0])
-            return sign(z) <= 0 and not sign(z - whole_part(z))
-        if node.op == "*":
-            others = [factor for factor in node.args if not self._has_pole(factor)]
-            return len(others) < len(node.args) and all(sign(self.value(factor)) for factor in others)
-        return node.op == "^" and self._whole_sign(node.args[1]) > 0 and self._has_pole(node.args[0])
-
-    def _whole_sign(self, exponent: Tree) -> int:
-        value = self.value(exponent)
-        return sign(value) if value.is_integer else 0
 
     def where(self) -> str:
         return "" if self._point is None else f" at x = {shown(self._point)}"

@@ -18,6 +18,7 @@ from .calls import unfolded
 from .conditions import SIGNS_THAT_SATISFY, holds
 from .constants import Exact, sign, stored
 from .expansion import TooLong, expanded, product
+from .identities import is_zero_constant
 from .meaning import constant_value, symbolic_value
 from .tree import Tree
 
@@ -49,7 +50,10 @@ def degree_bound(tree: Tree) -> float:
 
 
 def coefficients(tree: Tree, centre: Term = ZERO, half: Term = ONE) -> list[Exact] | None:
-    """Return the ascending coefficients in t, where x = centre + half·t, or None if there are none."""
+    """Return the ascending coefficients in t, where x = centre + half·t, or None if there are none.
+
+    The last is not shown to be zero, unless it is the only one. Nor need it have been shown not to be.
+    """
     if degree_bound(tree) > MAX_DEGREE:
         return None
     try:
@@ -59,7 +63,10 @@ def coefficients(tree: Tree, centre: Term = ZERO, half: Term = ONE) -> list[Exac
     if set(total) <= {ONE}:
         return list(total[ONE].coeffs()) if total else [fmpq(0)]
     length = max(part.length() for part in total.values())
-    return [stored(add(*[constant * part[k] for constant, part in total.items()])) for k in range(length)]
+    terms = [add(*[constant * part[k] for constant, part in total.items()]) for k in range(length)]
+    while terms and is_zero_constant(terms[-1]):
+        terms.pop()
+    return list(map(stored, terms or [ZERO]))
 
 
 def _times(constant: Term, polynomial: fmpq_poly) -> _Sum:

@@ -10,7 +10,7 @@ from ..precision.context import working
 from .algebra import E, Undefined
 from .conditions import CONDITIONS
 from .evaluate import enclose
-from .meaning import constant_value, infinity
+from .meaning import Point, constant_value, infinity
 from .tree import Tree
 
 _LARGEST_LOG2 = 1e7
@@ -21,11 +21,13 @@ def checked(tree: Tree) -> Tree:
     """Return the tree, having looked at its constants from the inside out."""
     # What is undefined in a branch that is never taken does no harm.
     harmless = (Unproved, Undefined) if tree.has("Piecewise") else (Unproved,)
+    may_divide = tree.has("inv", "^")  # and nor does a pole of Γ in a divisor
     for node in tree.nodes():
         with contextlib.suppress(*harmless):
             if node.op == "^":
                 _check_exponent(*node.args)
-            if not node.symbols and node.op not in CONDITIONS and not infinity(node):
+            is_constant = not node.symbols and node.op not in CONDITIONS and not infinity(node)
+            if is_constant and not (may_divide and Point().has_pole(node)):
                 _check_constant(node)
     return tree
 
