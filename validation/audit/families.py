@@ -8,6 +8,7 @@ from . import (
     bumps,
     classical,
     compositions,
+    degenerate,
     densities,
     derived,
     distributions,
@@ -56,6 +57,7 @@ _SHARES: dict[Callable[[random.Random], Case], int] = {
     heavy.lognormal: 1,
     heavy.radau: 1,
     densities.densities: 1,
+    degenerate.degenerate: 3,
 }
 FAMILIES = {family.__name__: family for family in _SHARES}
 

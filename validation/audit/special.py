@@ -7,7 +7,7 @@ from fractions import Fraction
 from mpmath import mp, mpf
 
 from .. import measures
-from ..formulas import Formula
+from ..formulas import Formula, Function
 from ..problems import Problem
 from ..textbook import Numbers, sample_moments
 from .cases import Case, as_mpf, rule_case, size
@@ -45,14 +45,16 @@ def special(rng: random.Random) -> Case:
 
     def moments(count: int) -> tuple[Numbers, Numbers]:
         # Each side of c is analytic, and far from any singularity, so Gauss's rule converges geometrically.
-        formula, rows = Formula(f), []
-        for left, right in ((mpf(lower), as_mpf(c)), (as_mpf(c), mpf(upper))):
-            for node, weight in _legendre(mp.dps):
-                x = left + (right - left) * (node + 1) / 2
-                rows.append((x, formula(x), weight * (right - left) / 2))
+        rows = gauss_rows(Formula(f), mpf(lower), as_mpf(c)) + gauss_rows(Formula(f), as_mpf(c), mpf(upper))
         return sample_moments(*zip(*rows, strict=True), count)
 
     return rule_case(Problem(f, measures.legendre((lower, upper)), n, digits), moments, (35, 45, 70))
+
+
+def gauss_rows(f: Function, left: mpf, right: mpf) -> list[tuple[mpf, mpf, mpf]]:
+    """Return the nodes, values and weights of a Gauss rule that grows with the ambient precision."""
+    half = (right - left) / 2
+    return [(x := left + half * (node + 1), f(x), half * weight) for node, weight in _legendre(mp.dps)]
 
 
 @functools.cache
