@@ -55,11 +55,11 @@ def as_places(given: PointsLike, space: Space) -> Places:
     _refuse_disguises(listed)
     array = as_objects(listed)
     if not space.point_axes:
-        return Places([as_exact(entry, "the point") for entry in array.flat], array.shape)
+        return Places([as_exact(entry, "the point", is_data=False) for entry in array.flat], array.shape)
     if not array.ndim:
         raise InputError("a point here is a list, of its coordinates or of the basis functions' values, not one number")
     lines = array.reshape(math.prod(array.shape[:-1]), array.shape[-1])
-    return Places([as_exacts(line, "the point") for line in lines], array.shape[:-1])
+    return Places([as_exacts(line, "the point", is_data=False) for line in lines], array.shape[:-1])
 
 
 def paired(left: Places, right: Places) -> Places:

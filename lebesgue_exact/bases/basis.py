@@ -67,7 +67,7 @@ class Basis:
     @isolated
     def evaluate(self, coefficients: NumbersLike, point: NumberLike) -> "Expr":
         """Return Σ c_k Q_k(point); the point may be a number or an expression."""
-        series, where = _read(coefficients), as_expression(point, "the point", parameters=True)
+        series, where = _read(coefficients), as_expression(point, "the point", parameters=True, is_data=False)
         if where.symbols:
             value, ours = bridge().power_series(self.convert(series, MONOMIAL), where), for_users(x)
             return value.xreplace({ours: bridge().variable_of(point) or ours})

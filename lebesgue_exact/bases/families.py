@@ -74,6 +74,10 @@ def generalized_laguerre(alpha: NumberLike) -> Basis:
     return Basis(f"laguerre({a})", laguerre_step, (a,))
 
 
+def _coefficient(entry: object) -> Term:
+    return as_constant(entry, "a recurrence coefficient", parameters=True)
+
+
 @dataclass(frozen=True, eq=False)
 class _GivenStep:
     parts: tuple[Any, ...]
@@ -83,12 +87,13 @@ class _GivenStep:
         if any(not callable(part) and index >= len(part) for part in self.parts):
             raise InputError(f"the recurrence of the basis is too short: its coefficients for k = {index} are needed")
         entries = (part(for_users(index)) if callable(part) else part[index] for part in self.parts)
-        a, b, c = (stored(as_constant(entry, "a recurrence coefficient", parameters=True)) for entry in entries)
+        a, b, c = (stored(_coefficient(entry)) for entry in entries)
         if a == 0:
             raise InputError(f"a_{index} is zero, so the recurrence does not raise the degree")
         return a, b, c if index else c * 0
 
 
+@isolated
 def from_recurrence(
     a: NumbersLike | Callable[[int], NumberLike],
     b: NumbersLike | Callable[[int], NumberLike],
@@ -98,7 +103,10 @@ def from_recurrence(
 
     Each of a, b and c is a sequence that starts at k = 0, or a function of k.
     """
-    parts = (part if callable(part) else tuple(as_list(part, "recurrence coefficients")) for part in (a, b, c))
+    parts = (
+        part if callable(part) else tuple(map(_coefficient, as_list(part, "recurrence coefficients")))
+        for part in (a, b, c)
+    )
     return Basis("recurrence", _GivenStep(tuple(parts)))
 
 

@@ -14,10 +14,12 @@ from flint import arb, fmpq
 
 from ..errors import InputError, LebesgueError, PrecisionError, excerpt
 from ..precision.context import no_warnings, precision, working
+from ..precision.values import warn_if_rounded
 from .algebra import Term, term, x
 from .evaluate import enclose, evaluator
 from .foreign import Foreign, bridge, is_sympy
 from .meaning import value_at, with_constants_known
+from .scalars import is_ball, plain_number
 from .tree import Tree
 
 
@@ -71,7 +73,15 @@ class BlackBox:
                 raise InputError(f"{self.name} failed at x = {float(point):.6g}: {error!r}") from error
             if isinstance(value, np.ndarray) and value.ndim == 0:
                 return value[()]
-            return value._to_mpmath(precision()) if is_sympy(value) and value.is_real else value
+            return value._to_mpmath(precision()) if is_sympy(value) and value.is_real and not is_ball(value) else value
+
+    def _has_own_radius(self, value: arb, point: arb) -> bool:
+        """Return whether a ball is wide at any precision. The rounding errors of FLINT's arithmetic are not."""
+        if not value.is_finite() or value.rel_accuracy_bits() > precision() - 32:
+            return False
+        with working(2 * precision()):
+            again = self._call(point)
+        return isinstance(again, arb) and again.rad() > value.rad() / 2**16
 
     def at(self, point: arb) -> arb:
         """Return the value at the midpoint of a ball. The function gets an mpf, and mpmath our precision."""
@@ -80,8 +90,14 @@ class BlackBox:
                 values = [part(point) for part in _operands(self.source, self.name)]
                 return sum(values, arb(0)) if self.source.is_Add else math.prod(values, start=arb(1))
         value = self._call(point)
+        warn_if_rounded(value, f"a value of {self.name}")
         ball = arb.nan()
-        if isinstance(value, numbers.Rational):
+        if isinstance(value, arb) and not self._has_own_radius(value, point):
+            ball = value * (1 + arb(0, arb(2) ** (4 - precision())))
+        elif is_ball(value):
+            exact = plain_number(value, f"{self.name} at x = {float(point):.6g}")
+            ball = ball if exact is None else arb(exact)
+        elif isinstance(value, numbers.Rational):
             ball = arb(fmpq(int(value.numerator), int(value.denominator)))
         elif isinstance(value, float | np.floating | np.bool_):
             ball = arb(float(value))

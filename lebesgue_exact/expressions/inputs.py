@@ -5,16 +5,16 @@ import itertools
 import math
 import numbers
 from collections.abc import Iterable, Mapping
-from decimal import Decimal
 from typing import Any
 
 import mpmath
 import numpy as np
-from flint import fmpq, fmpz
+from flint import fmpq
 from numpy.typing import NDArray
 
-from ..errors import InputError, excerpt, warn
-from ..limits import MAX_DENSE_SIZE, MAX_WORKING_BITS, checked_count
+from ..errors import InputError, excerpt
+from ..limits import MAX_DENSE_SIZE, checked_count
+from ..precision.values import warn_if_rounded
 from .algebra import INFINITY, ZERO, Term, term, x
 from .callables import BlackBox
 from .constants import Exact, sign, stored
@@ -23,53 +23,10 @@ from .literals import read_number
 from .meaning import infinity, symbolic_value
 from .parser import parse
 from .polynomials import coefficients
+from .scalars import is_ball, plain_number, warn_if_float
 from .series import is_numpy_polynomial, numpy_polynomial
 from .sizes import checked
 from .tree import Tree
-
-
-def _plain_number(value: Any) -> fmpq | None:
-    """Return the exact value of a Python, NumPy, mpmath or FLINT number, and None for anything else."""
-    if type(value) is float and math.isfinite(value):
-        return fmpq(*value.as_integer_ratio())
-    if type(value) is mpmath.mpf:
-        return _binary_number(value)
-    if isinstance(value, fmpq | fmpz | int):
-        return fmpq(value)
-    if isinstance(value, np.timedelta64):  # NumPy counts it among the integers
-        return None
-    if isinstance(value, numbers.Rational):
-        return fmpq(int(value.numerator), int(value.denominator))
-    if isinstance(value, Decimal):
-        return read_number(str(value))
-    if hasattr(value, "as_integer_ratio"):
-        try:
-            return fmpq(*map(int, value.as_integer_ratio()))
-        except (OverflowError, ValueError):
-            return None
-    if is_sympy(value, "Float") or (not is_sympy(value, "Basic") and hasattr(value, "_mpf_")):
-        return _binary_number(value)
-    return None
-
-
-def _binary_number(value: Any) -> fmpq | None:
-    negative, mantissa, exponent, _ = value._mpf_
-    if (mantissa or not exponent) and abs(exponent) < MAX_WORKING_BITS:
-        return _power_of_two(int(exponent)) * (-int(mantissa) if negative else int(mantissa))
-    return None
-
-
-@functools.lru_cache(maxsize=64)
-def _power_of_two(exponent: int) -> fmpq:
-    return fmpq(2) ** exponent
-
-
-def _warn_if_inexact(value: Any, name: str) -> None:
-    """Warn of a float such as 0.1, whose value is not the decimal that it prints as."""
-    if isinstance(value, float) or type(value).__name__.lower().startswith("float"):
-        decimal = repr(float(value)) if is_sympy(value) else str(value)
-        if read_number(decimal) != _plain_number(value):
-            warn(f'{name} is the float {decimal}, taken at its exact binary value; pass "{decimal}" for the decimal')
 
 
 def _tree(value: object, name: str, parameters: bool) -> Tree:
@@ -80,22 +37,24 @@ def _tree(value: object, name: str, parameters: bool) -> Tree:
     if isinstance(value, type(mpmath.pi)):  # these have no value of their own, only one for each precision
         return parse({mpmath.euler.name: "EulerGamma", mpmath.e.name: "E"}.get(value.name, value.name))
     if is_sympy(value):
-        for number in (atom for atom in value.atoms() if atom.is_Float):
-            if _plain_number(number) is None:
+        for number in value.find(lambda part: is_sympy(part, "Float") or is_ball(part)):
+            if plain_number(number, name) is None:
                 raise InputError(f"a number in {name} is too large or too small to compute with")
-            _warn_if_inexact(number, f"a number in {name}")
+            warn_if_float(number, f"a number in {name}")
         tree: Tree = bridge().from_sympy(value)
         return tree
-    if (exact := _plain_number(value)) is not None:
-        _warn_if_inexact(value, name)
+    if (exact := plain_number(value, name)) is not None:
+        warn_if_float(value, name)
         return term(exact)
     if isinstance(value, numbers.Real) and value in (math.inf, -math.inf):
         return INFINITY if float(value) > 0 else -INFINITY
     raise InputError(f"{name} must be a real number or an expression, not {excerpt(value)}")
 
 
-def as_expression(value: object, name: str, *, parameters: bool = False) -> Tree:
-    """Return text, a number or a SymPy expression as a tree in x, free of floats."""
+def as_expression(value: object, name: str, *, parameters: bool = False, is_data: bool = True) -> Tree:
+    """Return text, a number or a SymPy expression as a tree in x, free of floats. A point to evaluate at is no data."""
+    if is_data:
+        warn_if_rounded(value, name)
     tree = _tree(value, name, parameters)
     if not parameters and (unknown := sorted(map(str, tree.symbols - {x}))):
         raise InputError(f"unknown name {excerpt(unknown[0])} in {name}; the variable is x")
@@ -105,7 +64,8 @@ def as_expression(value: object, name: str, *, parameters: bool = False) -> Tree
 def as_formula(value: object, name: str, *, parameters: bool = False) -> Tree:
     """Return a user's function as a tree in x. It may be NumPy's polynomial, or SymPy's in another variable."""
     if is_numpy_polynomial(value):
-        return checked(numpy_polynomial(value, functools.partial(as_rationals, name=f"the coefficients of {name}")))
+        label = f"the coefficients of {name}"
+        return checked(numpy_polynomial(value, lambda entries: as_rationals(as_exacts(entries, label), label)))
     if is_sympy(value, "Basic"):
         value = bridge().in_x(value, name, may_guess=not parameters)
     return as_expression(value, name, parameters=parameters)
@@ -147,11 +107,16 @@ def as_polynomial(value: object, name: str, most: int, why: str = "") -> Tree:
     return tree
 
 
-def as_exact(value: object, name: str) -> Exact:
-    """Return one entry of an array exactly. Floats are data here, so they draw no warning."""
+def as_exact(value: object, name: str, *, is_data: bool = True) -> Exact:
+    """Return one entry of an array exactly. Floats draw no warning here. Our own rounded numbers do, if they are data.
+
+    What is only evaluated at, graded or compared is no data: no result rests on its being the true value.
+    """
     if isinstance(value, type(mpmath.pi)):
         return as_constant(value, name)
-    number = read_number(value.strip()) if isinstance(value, str) else _plain_number(value)
+    if is_data:
+        warn_if_rounded(value, name)
+    number = read_number(value.strip()) if isinstance(value, str) else plain_number(value, name)
     if number is not None:
         return number
     if isinstance(value, str | Tree) or is_sympy(value):
@@ -193,7 +158,7 @@ def as_list(values: object, name: str) -> list[Any]:
         raise InputError(f"{name} must be a sequence, not {excerpt(values)}") from None
 
 
-def as_exacts(values: object, name: str) -> tuple[Exact, ...]:
+def as_exacts(values: object, name: str, *, is_data: bool = True) -> tuple[Exact, ...]:
     """Return a sequence of numbers exactly."""
     if (
         getattr(values, "dtype", None) == np.float64
@@ -202,20 +167,22 @@ def as_exacts(values: object, name: str) -> tuple[Exact, ...]:
         and np.isfinite(array).all()
     ):
         return tuple(itertools.starmap(fmpq, map(float.as_integer_ratio, array.tolist())))
-    items = as_list(values, name)
-    return tuple(item if isinstance(item, fmpq) else as_exact(item, f"{name}[{k}]") for k, item in enumerate(items))
+    return tuple(
+        item if isinstance(item, fmpq) else as_exact(item, f"{name}[{k}]", is_data=is_data)
+        for k, item in enumerate(as_list(values, name))
+    )
 
 
 def as_rational(value: object, name: str) -> fmpq:
-    """Return a plain number, refusing a closed form such as π."""
-    if not isinstance(exact := as_exact(value, name), fmpq):
+    """Return a plain number, refusing a closed form such as π. It is no data: that goes through `as_exact` first."""
+    if not isinstance(exact := as_exact(value, name, is_data=False), fmpq):
         raise InputError(f"{name} must be a plain number, not {excerpt(exact)}")
     return exact
 
 
 def as_rationals(values: object, name: str) -> tuple[fmpq, ...]:
     """Return a sequence of plain numbers."""
-    exacts = enumerate(as_exacts(values, name))
+    exacts = enumerate(as_exacts(values, name, is_data=False))
     return tuple(exact if isinstance(exact, fmpq) else as_rational(exact, f"{name}[{k}]") for k, exact in exacts)
 
 
@@ -235,5 +202,5 @@ def as_symmetric(matrix: object, name: str) -> tuple[tuple[Exact, ...], ...]:
 
 
 def as_point(value: object) -> Term:
-    """Return a place at which to evaluate. Floats are data here, so they draw no warning."""
-    return term(as_exact(value, "the point"))
+    """Return a place at which to evaluate. No number draws a warning here."""
+    return term(as_exact(value, "the point", is_data=False))

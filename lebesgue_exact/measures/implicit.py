@@ -11,9 +11,10 @@ from ..bases.families import as_basis
 from ..errors import InputError, MissingMoment, counted
 from ..expressions.algebra import INFINITY, ONE, ZERO, Term, term
 from ..expressions.aliases import Json, NumberLike, NumbersLike
-from ..expressions.constants import Exact, sign, stored
-from ..expressions.inputs import as_constant, as_exacts
+from ..expressions.constants import Exact, real, sign, stored
+from ..expressions.inputs import as_constant, as_exacts, as_list
 from ..precision.context import isolated
+from ..precision.values import warn_if_rounded
 from .base import Field, Frame, KnownSteps, Measure, as_interval
 from .discrete import texts
 
@@ -77,14 +78,17 @@ class FromMoments(Measure):
 
 def signed_moments(moments: NumbersLike, basis: BasisLike, uncertainty: object) -> FromMoments:
     """Return given moments, which need not be those of a positive measure."""
-    values = as_exacts(moments, "moments")
+    given = as_list(moments, "moments")
+    values = as_exacts(given, "moments", is_data=False)  # they are data, but the warning waits for the uncertainty
     if not values:
         raise InputError("no moments were given")
     if uncertainty is None or isinstance(uncertainty, str) or not hasattr(uncertainty, "__len__"):
         uncertainty = [0 if uncertainty is None else uncertainty] * len(values)
-    errors = as_exacts(uncertainty, "uncertainty")
+    errors = as_exacts(uncertainty, "uncertainty", is_data=False)
     if len(errors) != len(values) or any(sign(error) < 0 for error in errors):
         raise InputError("the uncertainty is one number, or one for each moment, and is not negative")
+    for m, error in enumerate(errors):
+        warn_if_rounded(given[m], f"moments[{m}]", real(error))
     return FromMoments(values, as_basis(basis), errors)
 
 

@@ -1,9 +1,7 @@
 """The distributions of scipy.stats and sympy.stats, as measures of ours. Neither package is imported."""
 
 import inspect
-import math
 from collections.abc import Mapping
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ..errors import InputError, excerpt, warn
@@ -11,6 +9,7 @@ from ..expressions.algebra import Term, add, symbol
 from ..expressions.constants import sign
 from ..expressions.inputs import as_constant
 from ..expressions.parser import parse_arguments
+from ..expressions.scalars import misleading_decimal, plain_number
 from .base import Measure, as_interval
 from .mixtures import combined
 from .names import built
@@ -176,12 +175,9 @@ def _frozen(family: Any, positional: tuple[object, ...], named: Mapping[str, obj
 def _exact(value: Any, name: str, *, infinite: bool = False) -> Term:
     """Return a parameter. SciPy takes no text, so the usual advice about a float such as 0.1 would not help."""
     number = value[()] if getattr(value, "shape", None) == () else value
-    if isinstance(number, float) and math.isfinite(number):
-        if Fraction(number) != Fraction(str(number)):
-            warn(
-                f"{name} is the float {number}, taken at its exact binary value; for the decimal, give the law by name"
-            )
-        number = Fraction(number)
+    if (exact := plain_number(number, name)) is not None and (decimal := misleading_decimal(number)):
+        warn(f"{name} is the float {decimal}, taken at its exact binary value; for the decimal, give the law by name")
+        number = exact
     return as_constant(number, name, infinite=infinite, parameters=True)
 
 

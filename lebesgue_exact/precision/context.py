@@ -64,11 +64,11 @@ def _remembering(topics: set[str]) -> Iterator[None]:
         _warned.reset(token)
 
 
-def warn_once(topic: str, message: Callable[[], str]) -> None:
+def warn_once(topic: str, message: str) -> None:
     """Warn, unless this call of an entry point has done so on this topic."""
     topics = _warned.get()
     if topics is None or topic not in topics:
-        warn(message())
+        warn(message)
     if topics is not None:
         topics.add(topic)
 

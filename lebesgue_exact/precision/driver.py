@@ -94,7 +94,7 @@ def settle(compute: Callable[[], Mapping[str, Column]], grid: Grid, evidence: Ev
             if ready and (not evidence.estimated or digits == previous):
                 evidence.start = evidence.start or bits
                 with working(grid.bits + _GUARD_BITS):
-                    return _publish(table, doubts, grid, evidence)
+                    return _publish(columns, table, doubts, grid, evidence)
             if bits >= limit:
                 raise PrecisionError(_shortfall(vague, grid, evidence, bits))
         previous = digits
@@ -176,10 +176,13 @@ def _next_precision(bits: int, doubts: list[_Doubt], grid: Grid, patience: int) 
     return patience if bits < patience < doubled + bits // 2 else doubled
 
 
-def _publish(table: _Table, doubts: list[_Doubt], grid: Grid, evidence: Evidence) -> dict[str, Values]:
+def _publish(
+    columns: Mapping[str, Column], table: _Table, doubts: list[_Doubt], grid: Grid, evidence: Evidence
+) -> dict[str, Values]:
     certain: Guarantee = "estimated" if evidence.estimated else "proved"
     doubtful: Guarantee = "estimated" if evidence.estimated else "bounded"
-    values = {name: [value_of(grid, number, certain) for number in numbers] for name, numbers in table.items()}
+    pairs = {name: zip(table[name], column.entries, strict=True) for name, column in columns.items()}
+    values = {name: [value_of(grid, number, certain, true=true) for number, true in pairs[name]] for name in table}
     for name, row, question, ball in doubts:
         number = table[name][row]
         if ball.contains(0) and not ball.is_zero():

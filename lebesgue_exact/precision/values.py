@@ -9,8 +9,8 @@ from flint import arb, fmpq
 from mpmath.libmp import MPZ, from_man_exp
 
 from ..limits import TINY_EXPONENT
-from .balls import plus_minus
-from .context import precision
+from .balls import Real, plus_minus
+from .context import precision, warn_once
 from .formatting import formatted
 from .rounding import ZERO, Binary, Grid, Rounded, power_ball
 
@@ -38,6 +38,14 @@ class Undecided:
         return f"{self.column}[{self.row}]: undecided {self.question}, between {self.lower} and {self.upper}"
 
 
+class _Facts(NamedTuple):
+    grid: Grid
+    number: Rounded
+    guarantee: Guarantee
+    undecided: Undecided | None
+    is_exact: bool  # whether the mpf is known to be the true value
+
+
 class Value(mpmath.mpf):  # type: ignore[misc]
     """An mpf that prints exactly its correct digits, whatever `mpmath.mp.dps` is.
 
@@ -45,21 +53,21 @@ class Value(mpmath.mpf):  # type: ignore[misc]
     """
 
     __slots__ = ("_facts",)
-    _facts: tuple[Grid, Rounded, Guarantee, Undecided | None]
+    _facts: _Facts
 
     @property
     def guarantee(self) -> Guarantee:
         """How the digits are known."""
-        return self._facts[2]
+        return self._facts.guarantee
 
     @property
     def undecided(self) -> Undecided | None:
         """What could not be decided about this number, if anything."""
-        return self._facts[3]
+        return self._facts.undecided
 
     def __str__(self) -> str:
-        grid, number, _, undecided = self._facts
-        if undecided and number.mantissa == 0:
+        grid, number, *_ = self._facts
+        if self.undecided and number.mantissa == 0:
             # A plain 0 is kept for what is known to be zero. 0e-120 reads: zero to 120 places.
             return f"0e{number.exponent:+d}" if grid.radix == 10 else "0x0p+0"
         return grid.text(number)
@@ -75,20 +83,23 @@ class Value(mpmath.mpf):  # type: ignore[misc]
         return _assemble, (self._mpf_, self._facts)
 
 
-def _assemble(raw: Any, facts: tuple[Grid, Rounded, Guarantee, Undecided | None]) -> Value:
+def _assemble(raw: Any, facts: _Facts) -> Value:
     value: Value = object.__new__(Value)
     value._mpf_, value._facts = raw, facts
     return value
 
 
-def value_of(grid: Grid, number: Rounded, guarantee: Guarantee, undecided: Undecided | None = None) -> Value:
-    """Return a point of the grid as a Value. The working precision must exceed the grid's."""
+def value_of(
+    grid: Grid, number: Rounded, guarantee: Guarantee, undecided: Undecided | None = None, true: Real | None = None
+) -> Value:
+    """Return a point of the grid, to which `true` was rounded. The working precision must exceed the grid's."""
     mantissa, exponent = number.mantissa, number.exponent
     if grid.radix == 10 and mantissa != 0:
         power = power_ball(10, abs(exponent), precision())
         mantissa, shift = (arb(mantissa) * power if exponent > 0 else arb(mantissa) / power).mid().man_exp()
         exponent = int(shift)
-    return _assemble(from_man_exp(MPZ(int(mantissa)), exponent), (grid, number, guarantee, undecided))
+    is_exact = guarantee == "proved" and true is not None and arb((mantissa, exponent)) == true
+    return _assemble(from_man_exp(MPZ(int(mantissa)), exponent), _Facts(grid, number, guarantee, undecided, is_exact))
 
 
 def exactly(value: Value) -> fmpq:
@@ -128,16 +139,33 @@ def printed_ball(value: Value) -> arb:
     return number.mantissa * power_ball(grid.radix, number.exponent, precision())
 
 
-def rounding_interval(value: Value) -> arb:
-    """Return a ball of all the numbers that print as this one. For an undecided zero it is what the exponent says."""
-    grid, number, _, undecided = value._facts
+def _half_unit(value: Value) -> arb:
+    """Return how far a number may be, and print as this one. For an undecided zero it is what the exponent says."""
+    grid, number, *_ = value._facts
     if number.mantissa != 0:
-        return printed_ball(value) + plus_minus(power_ball(grid.radix, number.exponent, precision()) / 2)
-    if undecided:
-        return plus_minus(arb(10) ** number.exponent if grid.radix == 10 else arb.pos_inf())
+        return power_ball(grid.radix, number.exponent, precision()) / 2
+    if value.undecided:
+        return arb(10) ** number.exponent if grid.radix == 10 else arb.pos_inf()
     if isinstance(grid, Binary) and number != ZERO:
-        return plus_minus(arb(2) ** grid.least_exponent)
+        return arb(2) ** grid.least_exponent
     return arb(0)
+
+
+def rounding_interval(value: Value) -> arb:
+    """Return a ball of all the numbers that print as this one."""
+    return printed_ball(value) + plus_minus(_half_unit(value))
+
+
+def warn_if_rounded(value: object, name: str, uncertainty: Real | int = 0) -> None:
+    """Warn of a result of ours that comes back as exact data, unless a stated uncertainty covers its rounding."""
+    # The slack lets a float such as 5e-17 stand for half a unit.
+    if isinstance(value, Value) and not value._facts.is_exact and not _half_unit(value) <= 1.001 * arb(uncertainty):
+        warn_once(
+            "rounded",
+            f"{name} is a result that was rounded to {value._facts.grid.digits} digits, but it is taken as exact. "
+            "The guarantee then holds for the rounded numbers, whose errors may grow many times over. Compute them "
+            "with many more digits or, for moments, state an `uncertainty=` of at least half a unit in the last place",
+        )
 
 
 def abridged(entries: tuple[object, ...]) -> str:

@@ -14,7 +14,7 @@ from ..expressions.algebra import x as variable
 from ..expressions.aliases import NumberLike, NumbersLike
 from ..expressions.calls import filled
 from ..expressions.foreign import for_users
-from ..expressions.inputs import as_constant, as_expression, as_list, as_rationals
+from ..expressions.inputs import as_constant, as_exacts, as_expression, as_list, as_rationals
 from ..expressions.polynomials import rational_evaluator
 from ..limits import DEFAULT_DIGITS, checked_count
 from ..measures.base import Measure
@@ -52,7 +52,7 @@ def relaxation(
     f takes the trapezoid rule. Each difference quotient sits at the middle of its interval, so ⟨df/dx⟩ is exactly
     the total change of f, however noisy the rows are. Dates count from the earliest, in `time_unit`.
     """
-    places, values = as_rationals(as_points(x, "x", time_unit), "x"), as_rationals(f, "f")
+    places, values = as_rationals(as_points(x, "x", time_unit), "x"), as_rationals(as_exacts(f, "f"), "f")
     if len(places) != len(values):
         raise InputError("x and f must be columns of plain numbers, of one length")
     curve = [

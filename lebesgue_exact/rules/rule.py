@@ -23,6 +23,7 @@ from ..eigen.spectrum import Spectrum
 from ..errors import InputError, excerpt, optional
 from ..expressions.aliases import FunctionLike, NumberLike, NumbersLike, PointsLike
 from ..expressions.inputs import as_function
+from ..expressions.scalars import is_ball, plain_number
 from ..expressions.tree import Tree
 from ..expressions.variables import as_formula_in
 from ..gauss.kinds import as_kind
@@ -63,10 +64,12 @@ class Rule(Shown):
     _solution: Solution = field(kw_only=True)
 
     def __post_init__(self) -> None:
-        """Let a column that is swapped in be any sequence."""
+        """Let a column that is swapped in be any sequence, but of no balls with a radius."""
         for name in ("nodes", "weights"):
             if not isinstance(column := getattr(self, name), Values):
                 object.__setattr__(self, name, Values(column))
+                for ball in filter(is_ball, getattr(self, name)):
+                    plain_number(ball, f"one of the {name}")
 
     def _reports(self) -> Iterable[Report]:
         columns = with_multiplicities(self.nodes.columns("node") | {"weight": self.weights}, self.multiplicities)
