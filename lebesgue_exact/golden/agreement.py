@@ -13,6 +13,8 @@ from ..precision.values import Undecided, Value, Values, print_alike, printed_ba
 
 # The driver looks at least this far below the size of a column before it leaves a zero undecided.
 _UNSEEN = fmpq(2) ** -256
+# Another release may have bounded an entry more closely, but not by more than this share of its places.
+_DEEPER = fmpq(1, 4)
 
 
 def bounds(entry: Undecided) -> tuple[fmpq, fmpq]:
@@ -47,13 +49,33 @@ def _objection(stored: Value, fresh: Value, size: arb, grid: Grid) -> str | None
     if not (print_alike(stored, fresh) or is_found_since) or not printed.overlaps(found) or is_false_zero:
         return f"the file has {stored}, but it is {fresh}"
     if doubt is None:
-        is_overclaimed = fresh.undecided and stored.guarantee == "proved"
-        return f"the file has {stored} as proved, but it is undecided" if is_overclaimed else None
+        return f"the file has {stored} as decided, but it is undecided" if fresh.undecided else None
     if not _meets(doubt, found) or not _meets(doubt, printed):
         return f"the file has it between {doubt.lower} and {doubt.upper}, but it is {fresh}"
     negligible = 1000 * found.abs_upper().max(size * arb(2) ** -grid.bits)
     if is_open_zero and not _enclosure(stored).abs_upper() <= negligible:
         return f"the file has a zero between {doubt.lower} and {doubt.upper}, too wide for {grid.digits} digits"
+    if is_open_zero and grid.radix == 10 and not _prints_its_bounds(stored, doubt):
+        return f"the file has {stored}, which is not the size of its bounds {doubt.lower} and {doubt.upper}"
+    return _promotion(doubt, fresh.undecided, size) if fresh.undecided else None
+
+
+def _prints_its_bounds(zero: Value, doubt: Undecided) -> bool:
+    """Return whether 0e-90 has bounds of about 1e-90. They are rounded outwards, so they may reach a little further."""
+    reach, power = max(map(abs, bounds(doubt))), rounding_interval(zero).abs_upper()
+    return reach == 0 or bool(power / 1000 <= reach <= power * fmpq(11, 10))
+
+
+def _promotion(stored: Undecided, fresh: Undecided, size: arb) -> str | None:
+    """Return what a file claims of an undecided entry beyond what can be shown."""
+    if stored.question not in (fresh.question, "cluster", "sign"):  # those two leave a zero or a tie open as well
+        return f"the file has an undecided {stored.question}, but it is an undecided {fresh.question}"
+    (lower, upper), (least, most) = bounds(stored), bounds(fresh)
+    centre = 0 if least <= 0 <= most else (least + most) / 2
+    narrowest = (most - least) * ((most - least) / size).min(1) ** _DEEPER
+    if not lower <= centre <= upper or upper - lower < narrowest:
+        known = f"{fresh.lower} to {fresh.upper}"
+        return f"the file has it between {stored.lower} and {stored.upper}, but only {known} can be shown"
     return None
 
 

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
@@ -27,6 +28,7 @@ from .versions import VERSIONS, version_for
 
 _FAMILY = "lebesgue-exact"
 _QUESTIONS = ("zero", "tie", "cluster", "sign")
+_OPEN_ZERO = re.compile(r"0e[+-]\d+|0x0p\+0")
 
 
 @dataclass(frozen=True, repr=False)
@@ -239,6 +241,8 @@ def _check_undecided(golden: GoldenRule) -> None:
 def _value(text: Any, name: str, grid: Grid, guarantee: Guarantee, doubt: Undecided | None) -> Value:
     if not isinstance(text, str) or "/" in text or (found := _point(text, grid)) is None:
         raise InputError(f"{name} holds {excerpt(text)}, which is not a number in quotes")
+    if doubt and found[1].mantissa == 0 and not _OPEN_ZERO.fullmatch(text):
+        raise InputError(f"{name}[{doubt.row}] is called undecided, but is written as an exact zero")
     with working(found[0].bits + 48):
         return value_of(*found, guarantee, doubt)
 
@@ -264,6 +268,8 @@ def _point(text: str, grid: Grid) -> tuple[Grid, Rounded] | None:
 def _differences(stored: GoldenRule, fresh: GoldenRule) -> Iterator[str]:
     if weakest([stored.guarantee, fresh.guarantee]) != stored.guarantee:
         yield f"guarantee: the file says {stored.guarantee}, but the result is {fresh.guarantee}"
+    elif fresh.estimated_steps and not stored.estimated_steps:
+        yield f"estimated_steps: the file names none, but there are: {'; '.join(fresh.estimated_steps)}"
     if stored.multiplicities != fresh.multiplicities:
         yield f"multiplicities: the file has {list(stored.multiplicities)}, but they are {list(fresh.multiplicities)}"
     old, new = stored._every_column, fresh._every_column

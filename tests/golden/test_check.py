@@ -3,6 +3,7 @@
 import copy
 import itertools
 import json
+from pathlib import Path
 
 import pytest
 
@@ -63,7 +64,7 @@ def test_calling_an_entry_undecided_does_not_excuse_it(written, differences, que
         ("4.2000000e+1", "-99", "99"),
         ("0e+1", "-9", "9"),
         ("0e-50", "-1e-51", "1e-51"),
-        ("0", "-9", "9"),
+        ("0e+0", "-0.9", "0.9"),
         (data["weights"][1], "5", "6"),
     ]:
         assert named(differences(changed(data, "weights", 1, text, question, lower, upper))) == ["weights[1]"]
@@ -115,3 +116,47 @@ def test_an_underflow_is_not_an_exact_zero(run, differences):
     assert data["nodes"] == ["0x0p+0", "0", "0x0p+0"]
     assert differences(data) == ()
     assert named(differences(changed(data, "nodes", 2, "0"))) == ["nodes[2]"]
+
+
+OPEN_ZERO = "--f", "x-1+sin(1)^2+cos(1)^2", "-n", 3
+
+
+@pytest.mark.parametrize("rounding", ["--digits 8", "--float binary32"])
+def test_an_undecided_zero_cannot_be_promoted(run, differences, rounding):
+    data = json.loads(run("rule", *OPEN_ZERO, *rounding.split(), "--format", "json").stdout)
+    (doubt,), text = data["undecided"], data["nodes"][1]
+    assert differences(data) == ()
+    for zero in ("0", "-0", "0.0", "0.0000000e+0"):
+        with pytest.raises(le.InputError, match="written as an exact zero"):
+            differences(changed(data, "nodes", 1, zero))
+    for guarantee, zero in itertools.product(("proved", "bounded", "estimated"), ("0", text)):
+        promoted = changed(data, "nodes", 1, zero) | {"undecided": [], "guarantee": guarantee}
+        assert "nodes[1]" in named(differences(promoted))
+    for change in ({"lower": "0", "upper": "0"}, {"lower": "1e-9000"}, {"upper": "-1e-9000"}, {"question": "tie"}):
+        assert named(differences(data | {"undecided": [doubt | change]})) == ["nodes[1]"]
+
+
+def test_a_zero_may_not_show_more_places_than_are_known(written, differences):
+    data = written(*OPEN_ZERO)
+    assert differences(changed(data, "nodes", 1, "0e-500", "zero", "-9e-501", "9e-501")) == ()
+    for spoilt in [("0e-5000",), ("0e+0",), ("0e-5000", "zero", "-9e-5001", "9e-5001")]:
+        assert named(differences(changed(data, "nodes", 1, *spoilt))) == ["nodes[1]"]
+
+
+def test_a_tie_or_a_cluster_cannot_be_promoted(written, differences):
+    data = written("--f", "1.00000005*(sin(x)^2+cos(x)^2)", "-n", 2)
+    text = data["nodes"][0]
+    assert differences(changed(data, "nodes", 0, text, "cluster", "1.00000004", "1.00000006")) == ()
+    for doubt in [
+        ("tie", "1.00000004", "1.00000006"),
+        ("cluster", "1.00000005", "1.00000005"),
+        ("cluster", "1.00000004", "1.0000000499999"),
+    ]:
+        assert named(differences(changed(data, "nodes", 0, text, *doubt))) == ["nodes[0]"]
+    assert named(differences(data | {"undecided": []})) == ["nodes[0]", "weights[0]"]
+
+
+def test_an_estimate_cannot_be_promoted(differences):
+    data = json.loads((Path(__file__).parent.parent / "golden_v2" / "estimated.json").read_text())
+    assert named(differences(data | {"guarantee": "bounded"})) == ["guarantee"]
+    assert named(differences(data | {"estimated_steps": []})) == ["estimated_steps"]
