@@ -4,7 +4,7 @@ import functools
 import itertools
 import math
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from flint import fmpq
@@ -38,6 +38,7 @@ class Entry(NamedTuple):
     size: fmpq  # what errors are relative to: the true value or, if that is zero, the largest in its column
     span: range  # the rows of the true rule that it stands for
     magnified: Magnified | None = None
+    is_too_low: bool = False  # `true` is then only the least that this weight can be
 
     @property
     def label(self) -> str:
@@ -77,13 +78,19 @@ class Truth(NamedTuple):
 
 
 def compared(
-    nodes: Sequence[fmpq], weights: Sequence[Scaled], truth: Truth, grid: Binary, gap: fmpq, *, always: bool = False
+    nodes: Sequence[fmpq],
+    weights: Sequence[Scaled],
+    truth: Truth,
+    grids: Mapping[str, Binary],
+    gap: fmpq,
+    *,
+    always: bool = False,
 ) -> list[Entry]:
     """Match entries by the order of their nodes. Weights are summed over true nodes at most `gap` apart.
 
     `gap` is meant for nodes as large as the largest. Unless `always`, smaller ones keep their own weights if they
     are further apart in proportion, and the given nodes show it. The given rule has one row for each eigenvalue, or
-    one for each distinct one.
+    one for each distinct one. `grids` has the float type of each column.
     """
     if len(nodes) != len(weights):
         raise InputError(f"there are {counted(len(nodes), 'node')} but {counted(len(weights), 'weight')}")
@@ -91,9 +98,9 @@ def compared(
     if len(nodes) != sum(counts):
         raise InputError(f"{len(nodes)} nodes were given, but the rule has {sum(counts)}")
 
-    def held(value: fmpq) -> fmpq:
-        return grid.rational(grid.round_exact(value)) if value else value
-
+    node_grid, grid = grids["nodes"], grids["weights"]
+    # Nodes of a narrower type may have been rounded to one number, and then no longer show whose weight is whose.
+    blur = fmpq(2) ** (2 - node_grid.places) if gap and node_grid.places < grid.places else 0
     order = iter(sorted(range(len(nodes)), key=nodes.__getitem__))
     places = [tuple(itertools.islice(order, count)) for count in counts]
     reach = max(map(abs, truth.nodes)) or fmpq(1)
@@ -102,13 +109,15 @@ def compared(
 
     def are_merged(k: int) -> bool:
         distance = truth.nodes[k] - truth.nodes[k - 1]
+        if blur and distance <= blur * max(abs(truth.nodes[k]), node_grid.least_normal):
+            return True
         if always or distance > gap:
             return bool(distance <= gap)
         error = max(abs(nodes[row] - truth.nodes[j]) for j in (k - 1, k) for row in places[j])
         return bool(distance * reach <= gap * max(map(abs, truth.nodes[k - 1 : k + 1])) or distance < 1000 * error)
 
     entries = [
-        Entry("nodes", (row,), nodes[row], held(nodes[row]), true, abs(true) or reach, range(k, k + 1))
+        Entry("nodes", (row,), nodes[row], _held(nodes[row], node_grid), true, abs(true) or reach, range(k, k + 1))
         for k, (true, rows) in enumerate(zip(truth.nodes, places, strict=True))
         for row in rows
     ]
@@ -117,11 +126,25 @@ def compared(
         rows = tuple(sorted(row for k in span for row in places[k]))
         theirs, ours = [weights[row] for row in rows], [truth.weights[k] for k in span]
         given, true = (_total(weight.plain for weight in part) for part in (theirs, ours))
-        kept = _total(held(weight.plain) for weight in theirs)
+        kept = _total(_held(weight.plain, grid) for weight in theirs)
         magnified = _magnified(theirs, ours, heaviest) if any(weight.scale for weight in theirs + ours) else None
         size = abs(true) or (least if any(weight.scale for weight in ours) else heaviest)
         entries.append(Entry("weights", rows, given, kept, true, size, span, magnified))
     return entries
+
+
+def too_low(entries: Iterable[Entry], weights: Sequence[Scaled], truth: Truth, grid: Binary) -> Iterator[Entry]:
+    """Yield each weight that is less than any share of its entry can be: 0, unless some true term is negative."""
+    for entry in (entry for entry in entries if entry.column == "weights"):
+        least = _total(min(truth.weights[k].plain, fmpq(0)) for k in entry.span)
+        for row in entry.rows:
+            if (given := weights[row].plain) < least:
+                share = entry._replace(rows=(row,), given=given, held=_held(given, grid), true=least)
+                yield share._replace(magnified=None, is_too_low=True)
+
+
+def _held(value: fmpq, grid: Binary) -> fmpq:
+    return grid.rational(grid.round_exact(value)) if value else value
 
 
 def _total(terms: Iterable[fmpq]) -> fmpq:

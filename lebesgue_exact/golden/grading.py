@@ -15,7 +15,7 @@ from ..precision.rounding import Binary, Decimals
 from ..precision.values import Scaled, exactly, scaled
 from ..reading.published import Published
 from ..rules.problem import Problem, kind_of
-from .comparison import Entry, Truth, compared
+from .comparison import Entry, Truth, compared, too_low
 from .options import Statement
 from .stored import GoldenRule, golden_of
 
@@ -52,7 +52,9 @@ class Grades:
         """Whether a column is so wrong throughout that it may be that of another rule. An underflow tells nothing."""
         least = self.grid.least_normal
         telling = [e for e in self.entries if e.given or abs(e.true) >= least or e.digits >= _FEWEST_DIGITS]
-        columns = ([e.digits for e in telling if e.column == name] for name in ("nodes", "weights"))
+        columns = (
+            [e.digits for e in telling if e.column == name and not e.is_too_low] for name in ("nodes", "weights")
+        )
         return any(statistics.median_low(column) < _FEWEST_DIGITS for column in columns if column)
 
     @property
@@ -118,5 +120,6 @@ def _against(table: Published, problem: Problem, grid: Binary) -> Grades:
         part = Truth(truth.nodes[rows], truth.weights[rows], truth.multiplicities[rows])
     # Where neither the table nor the float type tells nodes apart, their order and so their weights mean nothing.
     gap = max(map(abs, part.nodes)) * min(fmpq(2) ** (4 - grid.places), fmpq(10) ** (2 - table.printed))
-    lines = [node.line for node in table.nodes]
-    return Grades(compared(nodes, weights, part, grid, gap), lines, grid, golden, truth, half)
+    entries = compared(nodes, weights, part, {"nodes": grid, "weights": grid}, gap)
+    entries += too_low([entry for entry in entries if len(entry.rows) > 1], weights, part, grid)
+    return Grades(entries, [node.line for node in table.nodes], grid, golden, truth, half)

@@ -49,6 +49,8 @@ class Sensitivity:
         """Return the most that a node, or the weight of a group of nodes, can move."""
         if entry.column == "nodes":
             return self.delta
+        if entry.is_too_low:  # a weight is a square, however far it has moved
+            return self._mass * fmpq(*self._rounding.as_integer_ratio())
         start, stop = entry.span.start, entry.span.stop
         distances = np.concatenate([np.cumsum(self._gaps[:start][::-1])[::-1], np.cumsum(self._gaps[stop - 1 :])])
         sines = 1 / (distances - 1)

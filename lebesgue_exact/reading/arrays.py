@@ -45,7 +45,7 @@ def listed_pairs(source: Source, n: int | None) -> Pair:
     return nodes, weights
 
 
-def exported_arrays(source: Source, column: str, float_type: str | None) -> Pair:
+def exported_arrays(source: Source, column: str, float_type: str) -> Pair:
     """Read one of our own files, with the weights in the array that ends in `column`."""
     match = next(filter(None, (re.fullmatch(r"(?i)(\w*)(nodes)(_bits)?", name) for name in source.names())), None)
     if match is None:
@@ -54,7 +54,7 @@ def exported_arrays(source: Source, column: str, float_type: str | None) -> Pair
     # A C header repeats its arrays for old compilers, and in JSON the weights of a sample may come first.
     is_json = match[0] == "nodes"
     nodes, weights = (_flat(source.arrays(name, None if is_json else 1)[-1]) for name in names)
-    if match[3] and float_type:
+    if match[3]:
         nodes, weights = ([_decoded(figure, BINARY_TYPES[float_type]) for figure in part] for part in (nodes, weights))
     _enter(source, f"nodes from array {excerpt(names[0])}", nodes)
     _enter(source, f"weights from array {excerpt(names[1])}", weights)

@@ -30,11 +30,11 @@ _OUR_TABLE = re.compile(r"(?m)^i  +node.*(\n\d.*)+")
 
 @dataclass(frozen=True)
 class Published:
-    """A row for each node. `float_type` is known for our own files only."""
+    """A row for each node. Of two files, the wider `float_type` counts, so that neither excuses the other."""
 
     nodes: list[Figure]
     weights: list[Figure]
-    float_type: str | None = None
+    float_type: str = "binary64"
 
     @property
     def printed(self) -> int:
@@ -56,6 +56,12 @@ class _File:
             self.lines = split_lines(self.text)
         except InputError as error:
             raise InputError(f"{quoted(path)}: {error}") from None
+
+    @property
+    def float_type(self) -> str:
+        """The type that one of our own files states, and otherwise binary64."""
+        stated = _OUR_TYPE.search(self.text) if self.is_ours else None
+        return stated[1] if stated and stated[1] in BINARY_TYPES else "binary64"
 
     def source(self) -> Source:
         return Source(self.path, self.lines, self.dialect.spans())
@@ -91,8 +97,7 @@ def read_published(
         raise InputError("--columns and --arrays each say where the numbers are; keep one")
     files = [_File(path, dialect) for path in paths]
     first, weight = files[0], "scaled_weight" if scaled else "weight"
-    stated = _OUR_TYPE.search(first.text) if first.is_ours else None
-    float_type = stated[1] if stated and stated[1] in BINARY_TYPES else None
+    float_type = max((file.float_type for file in files), key=lambda name: BINARY_TYPES[name].places)
     if arrays:
         nodes, weights = named_arrays([file.source() for file in files], arrays, n)
     elif len(files) == 2:

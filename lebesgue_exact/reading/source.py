@@ -28,44 +28,57 @@ class Figure(NamedTuple):
 Array = list[list[Figure]]  # its innermost lists
 
 
-class Language(NamedTuple):
-    """What sets a language's arrays apart."""
-
-    suffixes: str
-    comment: str  # and whatever else stands for a space, such as the mark of a continued line
-    is_spaced: bool = False  # spaces may part the entries
-    truncates: bool = False  # 5/9 is 0
-    is_fortran: bool = False
-
-
-_BLOCK = r"/\*.*?(?:\*/|\Z)|//[^\n]*"
-_LANGUAGES = (
-    Language(".c .h .cc .cpp .cxx .hh .hpp .hxx .ipp .cu .rs .java .cs .go", rf"{_BLOCK}|\\$", truncates=True),
-    Language(".f90 .f95 .f03 .f08", r"![^\n]*|&", truncates=True, is_fortran=True),
-    Language(".f .for .f77", r"^[c*][^\n]*|^ {5}[^ 0\n]|![^\n]*|&", truncates=True, is_fortran=True),
-    Language(".m", r"^ *%\{ *$.*?(?:^ *%\}|\Z)|(?:[%#]|\.\.\.)[^\n]*", is_spaced=True),
-    Language(".py .pyx", r'""".*?(?:"""|\Z)|' + r"'''.*?(?:'''|\Z)|#[^\n]*|\\$"),
-    Language(".jl", r"#=.*?(?:=#|\Z)|#[^\n]*", is_spaced=True),
-)
-_ANY_LANGUAGE = Language("", rf"(?<![\d/])(?:{_BLOCK})|(?:[%#]|!(?!\[)|\.\.\.)[^\n]*|&", is_spaced=True, truncates=True)
-
-_EXPONENT = r"(?:(?:[edq]|f(?!32|64)|\*\^)[+-]?\d++)?"
-_HEXADECIMAL = r"0x[\da-f]++(?:\.[\da-f]*+)?(?:p[+-]?\d++)?"
-_FIGURES = r"\d++(?:[_']\d{3}\d*+)*+"
-_NUMBER = rf"{_HEXADECIMAL}|(?:{_FIGURES}(?:\.(?:{_FIGURES})?)?|\.{_FIGURES})(?:`[\d.]*+)?{_EXPONENT}"
-_SUFFIX = r"(?:_\w++|f32|f64|[flq]\b)?"
 _TYPE = (
     r"(?:\w++(?:\.|::))*(?:long double|double|dble|(?:big)?float\d*|longdouble|real\w*|scalar|decimal|mpf|big|vpa|T"
     r"|static_cast<[\w :]++>|\w*?_constant|LD)"
 )
-# A conversion may name a type before the number, and a kind or a precision after it.
-_ENTRY = re.compile(
-    rf"(?P<outer>[+-]?)\s*+(?:\({_TYPE}\)\s*+)?(?:(?P<call>{_TYPE}\s*+\()(?:T,(?:\s*+\d++,)?)?\s*+|big(?=\"))?"
-    rf"(?P<quote>[\"']?)(?P<inner>[+-]?)(?P<number>{_NUMBER})(?P<suffix>{_SUFFIX})(?P=quote)"
-    r"(?(call)(?:[,;][\w\s=]{1,40})?\s*+\))"
-    rf"(?:\s*+/(?P<exact>/)?\s*+(?P<divisor>{_NUMBER}){_SUFFIX})?(?: as f\d\d)?",
-    re.IGNORECASE,
+_WIDTH = r"f(?:16|32|64|128)"
+
+
+class Language(NamedTuple):
+    """What sets a language's arrays apart. The defaults are those of C, which also serve if it is not known."""
+
+    suffixes: str
+    comment: str  # and whatever else stands for a space, such as the mark of a continued line
+    separator: str = r"(?:'|_++)(?=\d)"  # of groups of digits
+    exponent: str = rf"[edq]|(?!{_WIDTH})f|\*\^"
+    ending: str = rf"_(?!e\d)[a-z]\w*+|{_WIDTH}|[flq]\b"  # it names the type of a literal
+    quotient: str = "/"
+    is_spaced: bool = False  # spaces may part the entries
+    truncates: bool = False  # 5/9 is 0
+    is_fortran: bool = False
+
+    def entry(self) -> re.Pattern[str]:
+        """Match a literal or a quotient. A conversion may name a type before it, and a kind or a precision after it."""
+        figures, nibbles = (rf"{digit}++(?:{self.separator}{digit}*+)*+" for digit in (r"\d", r"[\da-f]"))
+        decimal = rf"(?:{figures}(?:\.(?:{figures})?)?|\.{figures})(?:`[\d.]*+)?(?:(?:{self.exponent})[+-]?{figures})?"
+        number = rf"0x{nibbles}(?:\.(?:{nibbles})?)?(?:p[+-]?{figures})?|{decimal}"
+        return re.compile(
+            rf"(?P<outer>[+-]?)\s*+(?:\({_TYPE}\)\s*+)?(?:(?P<call>{_TYPE}\s*+\()(?:T,(?:\s*+\d++,)?)?\s*+|big(?=\"))?"
+            rf"(?P<quote>[\"']?)(?P<inner>[+-]?)(?P<number>{number})(?P<suffix>{self.ending}|)(?P=quote)"
+            r"(?(call)(?:[,;][\w\s=]{1,40})?\s*+\))"
+            rf"(?:\s*+(?P<bar>{self.quotient})\s*+(?P<divisor>{number})(?:{self.ending}|))?(?: as f\d\d)?",
+            re.IGNORECASE,
+        )
+
+
+_NEVER = "(?!)"
+_BLOCK = r"/\*.*?(?:\*/|\Z)|//[^\n]*"
+_KIND = r"_(?:\d\d?\b|[a-z]\w*+)"
+_FORTRAN = Language(".f90 .f95 .f03 .f08", r"![^\n]*|&", _NEVER, ending=_KIND, truncates=True, is_fortran=True)
+_LANGUAGES = (
+    Language(".c .h .cc .cpp .cxx .hh .hpp .hxx .ipp .cu", rf"{_BLOCK}|\\$", truncates=True),
+    Language(".rs .java .cs .go", _BLOCK, "_", ending=rf"{_WIDTH}|[fldm]\b", truncates=True),
+    _FORTRAN,
+    _FORTRAN._replace(suffixes=".f .for .f77", comment=r"^[c*][^\n]*|^ {5}[^ 0\n]|![^\n]*|&"),
+    Language(".m", r"^ *%\{ *$.*?(?:^ *%\}|\Z)|(?:[%#]|\.\.\.)[^\n]*", "_", is_spaced=True),
+    Language(".py .pyx", r'""".*?(?:"""|\Z)|' + r"'''.*?(?:'''|\Z)|#[^\n]*|\\$", "_", ending=_NEVER),
+    Language(".jl", r"#=.*?(?:=#|\Z)|#[^\n]*", "_", exponent="[ef]", ending=_NEVER, quotient="//?", is_spaced=True),
 )
+_ANY_LANGUAGE = Language("", rf"(?<![\d/])(?:{_BLOCK})|(?:[%#]|!(?!\[)|\.\.\.)[^\n]*|&", is_spaced=True, truncates=True)
+_DECLARES_REALS = re.compile(r"^ *+(?:real|double precision)\b[^\n;]{0,200} *::\s", re.IGNORECASE | re.MULTILINE)
+_GROUP_OR_KIND = re.compile(r"[^_']++_\d\d?")
+
 _MAKER = r"(?:(?:\w++(?:\.|::))*(?:(?:as)?array\w*|reshape|tensor|s?vector|matrix)(?:\{[\w, ]*+\})?\s*+\(\s*+)?"
 _OPENING = r"(?:&|vec!|@SVector |\w*float\d*|T)?(?=[\[{(])"
 _SIZES = r"(?:\s*+(?:\[[^\[\]\n]{0,80}\]|\([^()\n]{0,80}\))){0,3}"
@@ -106,6 +119,9 @@ class Source:
         self._code = comment.sub(lambda m: re.sub(r"[^\n]", " ", m[0]) if m[1] else m[0], "\n".join(lines))
         if self._language.is_fortran:  # in fixed form, a number may have spaces in it
             self._code = _SPACED_NUMBER.sub(lambda m: m[0].replace(" ", "").ljust(len(m[0])), self._code)
+        is_fortran = self._language is _ANY_LANGUAGE and _DECLARES_REALS.search(self._code)
+        self._literals = _FORTRAN if is_fortran else self._language
+        self._entry = self._literals.entry()
         self._starts = list(itertools.accumulate((len(line) + 1 for line in lines), initial=0))
         self._parts: dict[str, list[Figure]] = {}
 
@@ -170,25 +186,38 @@ class Source:
 
     def _figure(self, place: int) -> tuple[Figure, int]:
         """Return the number that begins at a place, and where it ends."""
-        if not (match := _ENTRY.match(self._code, place)):
+        if not (match := self._entry.match(self._code, place)):
             raise _NoNumber(place)
+        self._check_meaning(match)
         try:
             number = _plain(match["number"])
             number, scale = (number, 0) if match["divisor"] else without_tiny_factor(number)
             value, divisor = read_number(number), read_number(_plain(match["divisor"] or "1"))
         except InputError as error:
             raise self.account.refusal(self._line(place), str(error)) from None
-        is_whole = match["divisor"] and f"{match['number']}{match['divisor']}".isdigit() and not match["exact"]
+        is_whole = match["bar"] == "/" and _plain(match["number"] + match["divisor"]).isdigit()
         if value is None or not divisor or (is_whole and self._language.truncates):
             raise _NoNumber(place)
         sign = (-1) ** (match["outer"] + match["inner"]).count("-")
         line = self._line(match.start("number"))
         return Figure(sign * value / divisor, line, match["number"] + match["suffix"], scale), match.end()
 
+    def _check_meaning(self, entry: re.Match[str]) -> None:
+        """Refuse or report a literal that languages read differently, unless this one has a reading of its own."""
+        remedy, line = "give the file the suffix of its language", self._line(entry.start("number"))
+        if not self._is_chosen(line):
+            return
+        for number in filter(None, entry.group("number", "divisor")):
+            if self._literals.separator == _ANY_LANGUAGE.separator and _GROUP_OR_KIND.fullmatch(number):
+                cause = f"{excerpt(number)} ends in a Fortran kind, or in a group of digits; {remedy}"
+                raise self.account.refusal(line, cause)
+        if self._literals is _ANY_LANGUAGE and entry["suffix"] in ("f16", "f32"):
+            self.account.doubt(f"{entry['suffix']} is read as a type, but in Julia it is a power of ten; {remedy}")
+
     def is_single(self, figure: Figure) -> bool:
         """Return whether a compiler keeps only a binary32 of a literal that has more digits."""
-        match = re.fullmatch(r"([\d.]++)(?:e[+-]?\d++)?(f?)", figure.text.lower())
-        is_long = match is not None and len(match[1].replace(".", "").strip("0")) > 9
+        match = re.fullmatch(r"([\d.'_]+?)(?:e[+-]?\d++)?(f|f32|_4|)", figure.text.lower())
+        is_long = match is not None and len(re.sub(r"\D", "", match[1]).strip("0")) > 9
         return bool(match and is_long and (match[2] or self._language.is_fortran))
 
     def _wholes(self, starts: Iterator[int], faults: list[int]) -> Iterator[Array]:
@@ -224,7 +253,7 @@ class Source:
                 raise _NoNumber(place)
             elif last is not None and not self._are_parted(spaces, place):
                 raise _NoNumber(last)
-            elif not _ENTRY.match(code, place) and (opening := _OPEN.match(code, place)):
+            elif not self._entry.match(code, place) and (opening := _OPEN.match(code, place)):
                 depth, place, last = depth + 1, opening.end(), None
             elif part := self._part(place):
                 array[-1] += self._parts[part]
@@ -272,7 +301,7 @@ class Source:
     def _assigned(self, word: str) -> Iterator[tuple[int, Figure]]:
         pattern = rf"{word} *+[\[(] *+(\d{{1,9}})(?:, *1)? *+[\])] *+=(?!=)\s*+"
         for match in re.finditer(pattern, self._code, self._flags):
-            is_list = _LIST.match(self._code, match.end()) and not _ENTRY.match(self._code, match.end())
+            is_list = _LIST.match(self._code, match.end()) and not self._entry.match(self._code, match.end())
             if self._is_chosen(self._line(match.start())) and not is_list:
                 try:
                     figure, end = self._figure(match.end())

@@ -132,3 +132,32 @@ def test_nodes_that_only_round_apart_are_merged():
     rule = le.lebesgue_quadrature("0.12345678901235+1e-20*x", "legendre", 2, 13)
     assert rule.nodes[0] != rule.nodes[1]
     assert "as a whole" in assert_rule_close([0.12345678901235] * 2, [2.0, 0.0], rule, rtol=1e-11)
+
+
+@pytest.mark.parametrize("f", ["x", "exp(x)", "1+1e-5*x^3"])
+@pytest.mark.parametrize("narrow", [0, 1])
+def test_each_column_is_held_to_its_own_type(f, narrow):
+    rule = true_rule(f, 5)
+    columns = [column[::-1] for column in floats(rule)]
+    columns[narrow] = columns[narrow].astype("float32")
+    assert_rule_close(*columns, rule)
+    columns[1 - narrow][:2] += [1e-7, -1e-7]
+    with pytest.raises(AssertionError, match="ulps of binary64"):
+        assert_rule_close(*columns, rule)
+
+
+def test_nodes_that_a_narrow_type_makes_equal_share_their_weights():
+    rule = le.quadrature_from_matrices([[1, "1e-9"], ["1e-9", "1.000000001"]], [[1, 0], [0, 1]], 25)
+    nodes, weights = floats(rule)
+    assert "as a whole" in assert_rule_close(nodes.astype("float32"), weights[::-1], rule)
+    with pytest.raises(AssertionError):
+        assert_rule_close(nodes.astype("float32"), weights * (1 + 1e-9), rule)
+
+
+@pytest.mark.parametrize("gap", ["0", "1e-15", "2e-14"])
+def test_no_closeness_of_nodes_excuses_a_negative_weight(gap):
+    rule = le.quadrature_from_matrices([[1, 0], [0, f"1+{gap}"]], [[1, 0], [0, 1]], 25)
+    nodes = [1, 1 + float(gap)]
+    assert_rule_close(nodes, [0.999, 0.001], rule)
+    with pytest.raises(AssertionError, match="0 or more"):
+        assert_rule_close(nodes, [1.001, -0.001], rule)

@@ -207,3 +207,66 @@ def test_two_long_rows_are_nodes_over_weights(run):
 def test_source_code_is_refused_with_its_cause(run, name, text, options, message):
     save(name, text)
     assert message in run("grade", name, *options.split(), status=2).stderr
+
+
+def graded_literal(run, name, literal, status, head=""):
+    """Grade the weight of the rule that has the one node 0, under a measure of mass 1.0000007."""
+    text = f"{head}x = [0.0]\nw = [{literal}]\n"
+    Path(name.replace("-", "unused")).write_text(text)
+    options = "--weight", "1.0000007/2", "--arrays", "x", "w", "--min-digits", 20
+    return run("grade", name, *options, status=status, stdin=text).stderr
+
+
+@pytest.mark.parametrize(
+    ("names", "right", "wrong", "refused"),
+    [
+        ("t.py", "1.000_000_7 1.000000_7 1_0.000_007e-0_1", "1.0000007_8", "1.0000007_dp 10000007//10000000"),
+        ("t.jl", "1.000_000_7 10.000007f-1 10_000_007//10_000_000", "1.0000007_8 1.0000007f32", "1.0000007_dp"),
+        ("t.m", "1.000_000_7 1.0_000007d0", "1.0000007_8", "1.0000007_dp"),
+        ("t.rs", "1.000_000_7_f64 1.000__0007f128 1_.000_000_7_e0", "1.0000007_8f64", "10_000_007/10_000_000"),
+        ("t.java t.cs t.go", "1.000_000_7 1.000_000_7d", "1.0000007_16 0x1.0_1p0", "1.0000007_dp"),
+        ("t.f90 t.F", "1.0000007_8 1.0000007_16 1.0000007e0_dp", "1.000000_7", "1.000_000_7 1.0000007_000"),
+        (
+            "t.cpp t.txt -",
+            "1.000'000'7L 1.000_000_7 1.0000007_dp 1.0000007f128 1.000_000_7_f64",
+            "1.0000007'8 1.000_0007_8 1.0000007_001",
+            "1.0000007_8 1.000000_7 1.0000007/1.0_8 1.0000007_e1 10'000'007/10'000'000",
+        ),
+    ],
+)
+def test_a_literal_is_read_as_its_language_reads_it(run, names, right, wrong, refused):
+    for name in names.split():
+        for status, literals in enumerate([right, wrong, refused]):
+            for literal in literals.split():
+                graded_literal(run, name, literal, status)
+
+
+def test_a_literal_of_an_unknown_language_is_not_guessed(run):
+    assert "line 2: '1.0000007_8' ends in a Fortran kind, or" in graded_literal(run, "-", "1.0000007_8", 2)
+    assert graded_literal(run, "-", "1.0000007_8", 0, head="real(8) :: x(1), w(1)\n") == ""
+    assert "in Julia" in graded_literal(run, "-", "1.0000007f32", 0)
+    graded_literal(run, "-", "10000007//10000000", 2)
+    for table in ("0.0 2.0_8\n", "{0.0, 2.000_000_7},\n", "[[0.0, 2.0_8], [0.0, 2.0_8]]"):
+        run("grade", "-", "--max-ulps", 1, status=2, stdin=table)
+
+
+@pytest.mark.parametrize(("name", "ending"), [("t.f90", "_4"), ("t.rs", "_f32"), ("t.c", "f")])
+def test_a_long_literal_of_single_precision_is_reported(run, name, ending):
+    assert "single precision" in graded_literal(run, name, f"1.00000070001{ending}", 1)
+
+
+@pytest.mark.parametrize("f", ["1", "1+1e-30*x"])
+def test_a_negative_weight_is_not_lost_in_a_sum(run, f):
+    options = "grade", "-", "--f", f, "-n", 3
+    run(*options, "--max-ulps", 1, stdin="1 0.5\n1 0\n1 1.5\n")
+    table = "1 0.5\n1 -0.125\n1 1.625\n"
+    assert "a negative share" in run(*options, "--max-ulps", 1, status=1, stdin=table).stdout
+    last = json.loads(run(*options, "--min-digits", 2, "--format", "json", status=1, stdin=table).stdout)["entries"][-1]
+    assert (last["rows"], last["digits"]) == ([1], "1.2")  # 0.125 is a sixteenth of the sum
+
+
+def test_a_file_of_narrow_nodes_does_not_excuse_the_weights(run):
+    run("rule", "-n", 1, "--float", "binary32", "-o", "nodes.csv")
+    for weight, status in (("2", 0), ("2.00000001", 1)):
+        Path("weights.txt").write_text(weight)
+        run("grade", "nodes.csv", "weights.txt", "--max-ulps", 1, status=status)

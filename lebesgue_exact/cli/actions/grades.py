@@ -44,7 +44,7 @@ def grade(
     )
     places = {"columns": given.pop("columns"), "arrays": given.pop("arrays")}
     theirs = read_published(paths, dialect, **places, scaled=given["scaled_weights"], n=n)
-    grid = BINARY_TYPES[float_type or theirs.float_type or "binary64"]
+    grid = BINARY_TYPES[float_type or theirs.float_type]
     question = Question(statement, n, given)
     grades = graded(theirs, question, grid, digits)
 
@@ -86,9 +86,8 @@ def _grade_lines(grades: Grades) -> list[str]:
     for row, line in enumerate(grades.lines):
         node, weight = nodes[row], weights[row]
         marks = [mark(entry) for entry in (node, weight) for mark in (grades.digits, grades.ulps)]
-        rows.append(
-            [str(row), str(line), *marks, f"weights summed over {len(weight.rows)} rows" * (len(weight.rows) > 1)]
-        )
+        remark = f"weights summed over {len(weight.rows)} rows" if len(weight.rows) > 1 else ""
+        rows.append([str(row), str(line), *marks, "a negative share of a sum" if weight.is_too_low else remark])
     worst = []
     for column, entries in columns.items():
         far, short = max(entries, key=lambda e: e.ulps(grades.grid)), min(entries, key=lambda e: e.digits)
