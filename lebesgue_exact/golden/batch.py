@@ -1,22 +1,25 @@
 """A list of problems makes a folder of golden files. Those that are current are left alone."""
 
+import contextlib
 import os
 import re
 import tomllib
 from collections.abc import Mapping
-from concurrent.futures import Executor
-from dataclasses import dataclass, fields
+from concurrent.futures import BrokenExecutor, Executor
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
-from ..display.text import plain
 from ..errors import InputError, LebesgueError, excerpt
+from ..precision.context import isolated, working
+from ..precision.rounding import ZERO, grid_of
+from ..precision.values import Values, joined, rounding_interval, value_of
 from ..reading.text import PathLike, quoted, read_text
 from ..rules.problem import Problem
-from .disk import check_writable, write_atomically
-from .export import FORMATS, chosen_format, in_format, rendered
+from .disk import as_bytes, check_writable, holds, write_atomically
+from .export import FORMATS, Solver, chosen_format, in_format, rendered
 from .options import Statement
-from .stored import NewerFormat, golden_of, load
+from .stored import GoldenRule, NewerFormat, golden_of, load
 
 _STATED = {option.name for option in fields(Statement)}
 _CHOICES = {
@@ -62,53 +65,64 @@ class _Job:
     def path(self, format: str) -> Path:
         return self.folder / (self.name + FORMATS[format].suffixes[0])
 
-    def is_current(self) -> bool:
-        """The JSON file is written last and holds the whole problem, data included, so it vouches for the rest."""
+    def _stored(self) -> GoldenRule | None:
+        """Return what the JSON file holds, if that is this problem, data included."""
         try:
-            stored = load(self.path("json")).problem
+            stored = load(self.path("json"))
         except NewerFormat:
             raise
         except InputError:
-            return False
-        is_same = (stored.describe(), stored.digits) == (self.problem.describe(), self.problem.digits)
-        return is_same and all(self._was_made_with(format) for format in self.formats)
+            return None
+        if (stored.problem.describe(), stored.problem.digits) != (self.problem.describe(), self.problem.digits):
+            return None
+        return replace(stored, problem=self.problem, command=self.problem.command())
 
-    def _was_made_with(self, format: str) -> bool:
-        """A file may be left over from a time when its format was listed and the problem was another."""
-        if not os.path.isfile(self.path(format)):
-            return False
-        command = in_format(self.problem, format).command()
-        if format in ("npz", "json"):
-            return format == "json" or command.encode("utf-32-le") in self.path(format).read_bytes()
-        text = read_text(self.path(format))[:100_000]
-        if format == "csv" and ("\nnode," in text) != self.plain_header:
-            return False
-        return _letters(plain(command)) in _letters(plain(text.replace("\n", "")))
+    def _changes(self, formats: list[str], golden: GoldenRule, solve: Solver) -> dict[Path, bytes]:
+        """Return the files that differ from what would be written, with what that is."""
+        changes = {}
+        for format in formats:
+            content = as_bytes(rendered(golden, format, self.name, plain_header=self.plain_header, solve=solve))
+            if not holds(self.path(format), content):
+                changes[self.path(format)] = content
+        return changes
 
     def run(self) -> str | LebesgueError:
+        """Stored numbers can show that the exports are current, but only fresh ones are ever written."""
+        exports = [format for format in self.formats if format != "json"]
+        solved: dict[str | None, GoldenRule] = {}  # by float type; the compiled languages share one
+
+        def solve(problem: Problem) -> GoldenRule:
+            if problem.float_type not in solved:
+                solved[problem.float_type] = golden_of(problem)
+            return solved[problem.float_type]
+
         try:
-            if self.is_current():
+            stored = self._stored()
+            if stored and not self._changes(exports, stored, lambda other: _rounded(stored, other) or solve(other)):
                 return "current"
-            formats = [*(format for format in self.formats if format != "json"), "json"]
-            needed = [in_format(self.problem, format) for format in formats]
-            by_type = {problem.float_type: problem for problem in needed}  # the compiled languages share one
-            solved = {float_type: golden_of(problem) for float_type, problem in by_type.items()}
-            contents = [
-                rendered(solved[problem.float_type], format, self.name, plain_header=self.plain_header)
-                for problem, format in zip(needed, formats, strict=True)
-            ]
-            for format in formats:
-                check_writable(self.path(format))
-            for format, content in zip(formats, contents, strict=True):
-                write_atomically(self.path(format), content)
+            changes = self._changes([*exports, "json"], solve(self.problem), solve)
+            for path in changes:
+                check_writable(path)
+            for path, content in changes.items():
+                write_atomically(path, content)
         except LebesgueError as refusal:
             return refusal
-        return "written"
+        return "written" if changes else "current"
 
 
-def _letters(text: str) -> str:
-    """Drop what wrapping a comment may have added."""
-    return re.sub(r"[\s!]", "", text)
+@isolated
+def _rounded(stored: GoldenRule, problem: Problem) -> GoldenRule | None:
+    """Return a stored rule in the float type of a problem, unless its digits leave some float in doubt."""
+    grid = grid_of(problem.digits, problem.float_type)
+    columns: dict[str, Any] = {}
+    with working(grid.bits + 128):
+        for name, column in stored.columns.items():
+            ends = [grid.round_ends(rounding_interval(value)) if value else (ZERO, ZERO) for value in column]
+            if stored.undecided or any(low != high for low, high in ends):
+                return None
+            columns[name] = Values(value_of(grid, low, stored.guarantee) for low, _ in ends)
+    columns["nodes"] = joined([columns.pop(name) for name in stored.nodes.columns("nodes")])
+    return replace(stored, problem=problem, command=problem.command(), **columns)
 
 
 def _jobs_of(entry: Mapping[str, Any], home: Path, folder: Path) -> list[_Job]:
@@ -131,9 +145,14 @@ def _jobs_of(entry: Mapping[str, Any], home: Path, folder: Path) -> list[_Job]:
     digits = None if "float" in options else options.get("digits")
     statement = Statement(**stated)  # type: ignore[arg-type]
     problems = {own: statement.problem(n, digits, home, **choices) for own, n in named.items()}
-    return [
+    jobs = [
         _Job(own, problem, formats, folder, options.get("plain_header", False)) for own, problem in problems.items()
     ]
+    inputs = {os.path.realpath(home / path) for path in statement.files}
+    for path in (job.path(format) for job in jobs for format in formats):
+        if os.path.realpath(path) in inputs:
+            raise InputError(f"{quoted(path)} holds its data, and would be overwritten")
+    return jobs
 
 
 def _read_jobs(path: PathLike, folder: Path) -> list[_Job]:
@@ -165,6 +184,7 @@ def run_batch(
 
     `problems` is a TOML file, or maps names to Problems. Any executor will do, but only processes run in parallel.
     If some problems are refused, the others are still written, and then the refusals are raised together.
+    If a worker is killed, a LebesgueError names the problems that are unfinished.
     """
     target = Path(folder)
     if isinstance(problems, Mapping):
@@ -177,10 +197,32 @@ def run_batch(
         target.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"cannot make the folder {quoted(folder)}: {error.strerror}") from None
-    results = executor.map(_Job.run, jobs) if executor else map(_Job.run, jobs)
-    outcomes = {job.name: outcome for job, outcome in zip(jobs, results, strict=True)}
-    if refusals := [f"{name}: {outcome}" for name, outcome in outcomes.items() if not isinstance(outcome, str)]:
+    names = [job.name for job in jobs]
+    outcomes = dict(zip(names, _in_parallel(jobs, executor) if executor else map(_Job.run, jobs), strict=True))
+    refusals = [f"{name}: {outcome}" for name, outcome in outcomes.items() if isinstance(outcome, LebesgueError)]
+    if unfinished := [f"{name}: unfinished" for name, outcome in outcomes.items() if outcome is None]:
+        cause = "a worker was killed, perhaps for want of memory; what was finished is kept, so run the batch again"
+        raise LebesgueError("\n".join([cause, *unfinished, *refusals]))
+    if refusals:
         raise InputError(
             "\n".join([f"{len(refusals)} of {len(jobs)} problems were refused; any others are done", *refusals])
         )
     return {name: str(outcome) for name, outcome in outcomes.items()}
+
+
+def _in_parallel(jobs: list[_Job], executor: Executor) -> list[str | LebesgueError | None]:
+    """Return the outcome of each job, or None where the death of a worker left it unfinished."""
+    outcomes: list[str | LebesgueError | None] = [None] * len(jobs)
+    futures = []
+    with contextlib.suppress(BrokenExecutor):
+        for job in jobs:
+            futures.append(executor.submit(_Job.run, job))
+    try:
+        for k, future in enumerate(futures):
+            error = future.exception()
+            if not isinstance(error, BrokenExecutor) and type(error).__name__ != "KilledWorker":  # Dask's word for it
+                outcomes[k] = future.result()
+    finally:
+        for future in futures:
+            future.cancel()
+    return outcomes

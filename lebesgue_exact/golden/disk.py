@@ -76,9 +76,21 @@ def _uninterrupted() -> Iterator[None]:
             signal.raise_signal(number)
 
 
+def as_bytes(content: str | bytes) -> bytes:
+    """Return the content of a file as it is written."""
+    return content.encode(errors="backslashreplace") if isinstance(content, str) else content
+
+
+def holds(path: Path, data: bytes) -> bool:
+    """Return whether a file is there, with just these bytes."""
+    with contextlib.suppress(OSError):
+        return path.is_file() and path.stat().st_size == len(data) and path.read_bytes() == data
+    return False
+
+
 def write_atomically(path: PathLike, content: str | bytes) -> None:
     """Write a file so that a failure leaves the old one whole."""
-    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+    data = as_bytes(content)
     check_writable(path)
     if is_stream(path):
         descriptor = _descriptor(path)  # opening it anew would empty a log that the shell appends to

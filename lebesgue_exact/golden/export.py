@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..display import tables
-from ..display.text import printable
 from ..errors import InputError, PrecisionError, excerpt
 from ..precision.context import isolated
 from ..precision.values import weakest
@@ -17,15 +16,19 @@ from ..rules.problem import Problem, changed
 from ..rules.rule import Rule
 from .disk import is_stream, write_atomically
 from .formats import arrays, languages
-from .formats.common import SINGULAR, decimal, grid_in, identifier, remarks, summary
+from .formats.commands import on_one_line
+from .formats.common import FORMULA, SINGULAR, decimal, grid_in, identifier, remarks, summary
 from .stored import GoldenRule, document, golden_of
+
+Solver = Callable[[Problem], GoldenRule]
 
 
 class Style(NamedTuple):
-    """What a user may choose about a file, beside its format."""
+    """What a user may choose about a file, beside its format, and where it gets the rule in another float type."""
 
     name: str
     plain_header: bool
+    solve: Solver
 
 
 class Format(NamedTuple):
@@ -82,11 +85,11 @@ def _table(golden: GoldenRule, style: Style) -> str:
         text += tables.as_text(
             tables.Report(["", f"coefficients in the {golden.problem.eigenfunctions} basis"], columns)
         )
-    return text + f"\ncommand: {printable(golden.command)}\n"
+    return text + f"\ncommand: {on_one_line(golden.command)}\n"
 
 
 def _csv(golden: GoldenRule, style: Style) -> str:
-    return tables.as_csv(_report(golden, remarks(golden), numbered=False, decimals=True), style.plain_header)
+    return tables.as_csv(_report(golden, remarks(golden, FORMULA), numbered=False, decimals=True), style.plain_header)
 
 
 def _latex(golden: GoldenRule, style: Style) -> str:
@@ -96,7 +99,7 @@ def _latex(golden: GoldenRule, style: Style) -> str:
 def _npz(golden: GoldenRule, style: Style) -> bytes:
     floats = golden
     if golden.problem.float_type not in ("binary32", "binary64"):
-        floats = golden_of(changed(golden.problem, float_type="binary64", eigenfunctions=None))
+        floats = style.solve(changed(golden.problem, float_type="binary64", eigenfunctions=None))
     if floats.multiplicities != golden.multiplicities:
         raise PrecisionError("a cluster is resolved at one precision only; write JSON instead")
     return arrays.npz_archive(replace(golden, guarantee=weakest([golden.guarantee, floats.guarantee])), floats)
@@ -121,11 +124,13 @@ FORMATS = {
 
 
 @isolated
-def rendered(golden: GoldenRule, format: str, name: str = "rule", *, plain_header: bool = False) -> str | bytes:
+def rendered(
+    golden: GoldenRule, format: str, name: str = "rule", *, plain_header: bool = False, solve: Solver = golden_of
+) -> str | bytes:
     """Return the content of a file. Floats are rounded from the true values, never from the decimal digits."""
     if (needed := in_format(golden.problem, format)) is not golden.problem:
-        golden = golden_of(needed)
-    return FORMATS[format].write(golden, Style(name, plain_header))
+        golden = solve(needed)
+    return FORMATS[format].write(golden, Style(name, plain_header, solve))
 
 
 def save(

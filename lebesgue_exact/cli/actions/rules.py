@@ -12,7 +12,7 @@ from ...golden import plots
 from ...golden.batch import run_batch
 from ...golden.disk import write_atomically
 from ...golden.export import FORMATS, in_format, rendered
-from ...golden.formats.common import decimal, grid_in, heading
+from ...golden.formats.common import FORMULA, decimal, grid_in, heading, remarks
 from ...golden.stored import GoldenRule, golden_of
 from ...measures.base import Measure
 from ...measures.discrete import texts
@@ -52,7 +52,7 @@ def _row_values(result: Rule, golden: GoldenRule) -> tables.Report:
     columns |= {name: [decimal(value, grid_in(golden)) for value in column] for name, column in values.items()}
     undecided = [entry for column in values.values() for entry in column.undecided]
     guarantee = guarantee_lines(weakest(column.guarantee for column in values.values()), undecided)
-    return tables.Report([heading(golden), *guarantee, f"command: {golden.command}"], dict(columns))
+    return tables.Report([heading(golden), *guarantee, remarks(golden, FORMULA)[-1]], dict(columns))
 
 
 def batch(file: str, output: str, jobs: int) -> None:

@@ -9,7 +9,6 @@ from typing import Any
 
 from ...bases.basis import products_with
 from ...bases.families import as_basis
-from ...display.text import printable
 from ...errors import InputError
 from ...exact.arguments import in_one_variable
 from ...exact.listing import table_section
@@ -19,6 +18,7 @@ from ...exact.refusal import NoClosedForm
 from ...exact.sheets import Sheet
 from ...exact.tables import product_table
 from ...golden.export import as_json
+from ...golden.formats.commands import on_one_line
 from ...golden.options import Statement, required
 from ...measures.base import Measure
 from .shared import Destination, statement_in
@@ -59,7 +59,7 @@ def naming_the_digits(command: str, statement: Statement, **options: object) -> 
         }
         flags = [[f"-{'-' * (name != 'n')}{name.replace('_', '-')}", _typed(value)] for name, value in given.items()]
         words = [word for flag in flags for word in flag if word != "True"]
-        line = printable(shlex.join(["lebesgue-exact", command, *statement.words(), *words]))
+        line = on_one_line(shlex.join(["lebesgue-exact", command, *statement.words(), *words]))
         raise InputError(f"{refusal.cause}. For digits, with a number for any parameter, run: {line}") from None
 
 

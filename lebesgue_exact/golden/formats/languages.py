@@ -1,5 +1,6 @@
 """A rule as source code. Each literal is one that its compiler reads as exactly the rounded number."""
 
+import re
 import textwrap
 from collections.abc import Callable, Sequence
 
@@ -8,6 +9,7 @@ from flint import fmpq
 from ...precision.rounding import BINARY_TYPES, Binary, Decimals
 from ...precision.values import Value, exactly
 from ..stored import GoldenRule
+from .commands import continued
 from .common import decimal, grid_in, remarks
 
 _C_TYPES = {
@@ -16,6 +18,7 @@ _C_TYPES = {
     "binary80": ("long double", "L"),
     "binary128": ("__float128", "Q"),
 }
+_C_MARKS = r"\*(?=/)|/(?=\*)|\?(?=\?)"  # they would close a comment, open one, or begin a trigraph
 _FORTRAN_DIGITS = {"binary32": 6, "binary64": 15, "binary80": 18, "binary128": 33}
 _FORTRAN_CHUNK = 32  # values in one statement: the standard allows 255 continuation lines, old compilers 39
 
@@ -46,7 +49,7 @@ def _without_hex(value: Value, grid: Binary) -> str:
 def c_header(golden: GoldenRule, name: str) -> str:
     """Write a header for C99 and C++11."""
     (kind, suffix), guard, size = _C_TYPES[_type_of(golden).name], f"{name.upper()}_RULE_H", f"{name.upper()}_SIZE"
-    comments = [line.replace("*/", "* /").replace("/*", "/ *").replace("??", "? ?") for line in remarks(golden)]
+    comments = [re.sub(_C_MARKS, r"\g<0> ", line) for line in remarks(golden, _C_MARKS)]
     parts = ["".join(f"/* {comment} */\n" for comment in comments) + f"#ifndef {guard}\n#define {guard}\n"]
     if kind == "long double":
         parts.append(
@@ -72,7 +75,8 @@ def c_header(golden: GoldenRule, name: str) -> str:
 def fortran_module(golden: GoldenRule, name: str) -> str:
     """Write a free-form Fortran 2003 module."""
     grid = _type_of(golden)
-    lines = [f"! {piece}" for remark in remarks(golden) for piece in textwrap.wrap(remark, 120)]
+    comments = [piece for remark in remarks(golden)[:-1] for piece in textwrap.wrap(remark, 120)]
+    lines = [f"! {piece}" for piece in comments + continued(f"command: {golden.command}", 120)]
     lines += ["!", f"module {name}_rule", "  implicit none", "  private"]
     lines += [f"  integer, parameter :: wp = selected_real_kind({_FORTRAN_DIGITS[grid.name]})"]
     lines += [f"  integer, parameter, public :: {name}_kind = wp"]
