@@ -19,6 +19,7 @@ from ..expressions.expansion import by_power, expanded
 from ..expressions.functions import FUNCTIONS, Near
 from ..expressions.meaning import Point, constant_value
 from ..expressions.ranges import within
+from ..precision.balls import error_bound
 from ..precision.context import working
 from .growth import Order, Unknown, far_order, far_tail, log_u
 from .taylor import Quotient, taylor, u
@@ -194,13 +195,23 @@ class Rewriter:
     def _applied(self, near: Near, arguments: tuple[Term, ...], node: Term) -> Term:
         if near.slack is None:
             return formula(near.formula, *arguments)
-        if "oo" in near.at:
-            least = constant_value(filled(f"Max(2, {near.beyond})", *arguments))
-            margin = compare(formula(near.at), ZERO) * arguments[-1] - least
-        else:
-            margin = formula(f"1/16 - (z - ({near.at}))^2", arguments[-1])
-        self.margins.append(self.form(margin).expression())
-        return formula(near.formula, *arguments, t=within(f"[{near.slack[0]}, {near.slack[1]}]", node, u))
+        self.margins.append(self.form(_margin(near, arguments)).expression())
+        return formula(near.formula, *arguments, t=_slack(near.slack, node))
+
+
+@error_bound
+def _slack(ends: tuple[str, str], node: Term) -> Term:
+    """Return the unknown t of a bound in the table, such as 0 ≤ t ≤ 1/12 for the rest t/z of Stirling's series."""
+    return within(f"[{ends[0]}, {ends[1]}]", node, u)
+
+
+@error_bound
+def _margin(near: Near, arguments: tuple[Term, ...]) -> Term:
+    """Return |z| − max(2, beyond) at ±∞, and else 1/16 − (z − at)². A bound in the table holds where it is positive."""
+    if "oo" in near.at:
+        least = constant_value(filled(f"Max(2, {near.beyond})", *arguments))
+        return compare(formula(near.at), ZERO) * arguments[-1] - least
+    return formula(f"1/16 - (z - ({near.at}))^2", arguments[-1])
 
 
 def _holds(condition: str, arguments: tuple[Term, ...]) -> bool:

@@ -23,7 +23,7 @@ from ..expressions.evaluate import enclose, evaluator
 from ..expressions.functions import FUNCTIONS
 from ..expressions.identities import vanishes
 from ..expressions.ranges import Range
-from ..precision.balls import plus_minus
+from ..precision.balls import error_bound, plus_minus
 from ..precision.context import working
 from .taylor import outer_and_inner, u, z
 
@@ -81,6 +81,12 @@ def _real_power(ball: arb, exponent: Term) -> arb:
     raise Unknown
 
 
+@error_bound
+def _log_of_ell(k: Term) -> Order:
+    """Return the order of k·log ℓ. For ℓ ≥ 1, log ℓ lies between 0 and √ℓ."""
+    return Order(enclose(k) * _UNIT_INTERVAL, k=HALF)
+
+
 class Tail:
     """The arithmetic of Orders on ℓ ≥ start, that is on 0 < u ≤ exp(−start), for start ≥ 1."""
 
@@ -95,6 +101,7 @@ class Tail:
         inner = (enclose(order.beta) * ell).exp() * ell ** enclose(order.j)
         return (order.e.upper() * inner - enclose(order.alpha) * ell + enclose(order.k) * ell.log()).exp()
 
+    @error_bound
     def _steepest(self, order: Order) -> arb:
         """Return an upper bound, over ℓ ≥ start, of the slope in ℓ of the logarithm of the scale."""
         ell, e, beta, j = self.start, order.e.upper(), enclose(order.beta), enclose(order.j)
@@ -112,16 +119,21 @@ class Tail:
             return slope + e * (beta * ell).exp() * ell**j * rate
         raise Unknown
 
+    @error_bound
     def range(self, order: Order) -> arb:
-        """Return a ball that holds every value."""
+        """Return a ball that holds every value: c·[0, scale(start)], for a scale that is shown to fall."""
         if order.c.is_zero() or order.trend() == 0:
             return order.c
         if not self._steepest(order) <= 0:
             raise Unknown
         return order.c * arb(0).union(self._scale_at_start(order))
 
+    @error_bound
     def integral(self, order: Order) -> arb:
-        """Return an upper bound of ∫ |value| dℓ from start to ∞."""
+        """Return an upper bound of ∫ |value| dℓ from start to ∞.
+
+        It is |c|·start^(k+1)/|k + 1| for a power of ℓ, and |c|·scale(start)/s if the slope of log scale is at most −s.
+        """
         if order.c.is_zero():
             return order.c
         if order.e.is_zero() and not sign(order.alpha) and sign(order.k + 1) < 0:
@@ -158,7 +170,11 @@ class Tail:
             return replace(left, c=left.c + self.range(ratio))
         if left.beta != right.beta or left.j != right.j:
             raise Unknown
-        # Two exponentials of one kind and of nearly one rate: keep only an upper bound.
+        return self._envelope(left, right)
+
+    @error_bound
+    def _envelope(self, left: Order, right: Order) -> Order:
+        """Bound a sum of exponentials of nearly one rate: |a·exp(e·g) + b·exp(f·g)| ≤ (|a| + |b|)·exp(max(e, f)·g)."""
         sizes = self.add(Order(abs(left.c), left.alpha, left.k), Order(abs(right.c), right.alpha, right.k))
         return replace(left, c=plus_minus(sizes.c), alpha=sizes.alpha, k=sizes.k, e=left.e.upper().max(right.e.upper()))
 
@@ -170,7 +186,11 @@ class Tail:
             return Order(arb(1), e=argument.c, beta=-argument.alpha, j=argument.k)
         if not argument.c < 0:
             raise Unknown
-        # A double exponential: bound it by a single one. If u^−1/|argument| ≤ B then argument ≤ −u^−1/B.
+        return self._double_exponential(argument)
+
+    @error_bound
+    def _double_exponential(self, argument: Order) -> Order:
+        """Bound it by a single one: if u^−1/|argument| ≤ B and argument < 0, then 0 < exp(argument) ≤ exp(−u^−1/B)."""
         inverse = self.multiply(self.power(argument, -ONE), Order(arb(1), -ONE))
         return Order(_UNIT_INTERVAL, e=-1 / self.range(inverse).abs_upper(), beta=ONE)
 
@@ -178,10 +198,8 @@ class Tail:
         """Return the order of log(argument)."""
         if not argument.c > 0:
             raise Unknown
-        # For ℓ ≥ 1, log ℓ lies between 0 and √ℓ.
-        log_ell = Order(enclose(argument.k) * _UNIT_INTERVAL, k=HALF)
-        terms = [argument.exponent, Order(-enclose(argument.alpha), k=ONE), log_ell, Order(argument.c.log())]
-        return functools.reduce(self.add, terms)
+        terms = [Order(-enclose(argument.alpha), k=ONE), _log_of_ell(argument.k), Order(argument.c.log())]
+        return functools.reduce(self.add, terms, argument.exponent)
 
     def of(self, formula: Term) -> Order:
         """Return the order of a formula in u and log u that is defined, and real, on the whole tail."""
@@ -239,6 +257,7 @@ class Tail:
         factors = [self.exponential(self.of(add(*group))) for group in (large, [p for p in others if p not in large])]
         return functools.reduce(self.multiply, factors, Order(arb(1), add(*[part / log_u for part in linear])))
 
+    @error_bound
     def _values(self, call: Term) -> arb:
         """Enclose a function from the ranges of its arguments, or else by all the values that it takes."""
         with contextlib.suppress(Unknown):
@@ -263,15 +282,21 @@ class Tail:
             return functools.reduce(self._departure_of_product, parts)
         if (split := outer_and_inner(formula)) and (slope := derivative(split[0], z)) is not None:
             limit, rest = self._departure(split[1], self.of(split[1]))
-            if rest.trend() == -1:  # the mean value theorem
-                between = [enclose(limit) + self.range(rest)]
-                if _image(split[0], (z,), between).is_finite():
-                    return substituted(split[0], {z: limit}), replace(rest, c=rest.c * _image(slope, (z,), between))
+            if rest.trend() == -1:
+                between = enclose(limit) + self.range(rest)
+                if _image(split[0], (z,), [between]).is_finite():
+                    return substituted(split[0], {z: limit}), _change(slope, between, rest)
         return ZERO, order
 
     def _departure_of_product(self, left: tuple[Term, Order], right: tuple[Term, Order]) -> tuple[Term, Order]:
         (a, r), (b, s) = left, right
         return a * b, self._sum([self.multiply(self.of(a), s), self.multiply(self.of(b), r), self.multiply(r, s)])
+
+
+@error_bound
+def _change(slope: Term, between: arb, rest: Order) -> Order:
+    """Return the order of g(a + rest) − g(a) = g′(ξ)·rest, for a ξ between a and a + rest: the mean value theorem."""
+    return replace(rest, c=rest.c * _image(slope, (z,), [between]))
 
 
 def _image(function: Term, variables: tuple[Term, ...], ranges: list[arb]) -> arb:

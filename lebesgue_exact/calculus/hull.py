@@ -15,6 +15,7 @@ from ..expressions.meaning import infinity
 from ..expressions.polynomials import coefficients
 from ..expressions.ranges import Range, range_of, within
 from ..expressions.tree import Tree
+from ..precision.balls import error_bound
 from .growth import Order, Tail, Unknown
 from .pieces import Cut, Interval
 from .zeros import TooManyPieces
@@ -22,6 +23,14 @@ from .zeros import TooManyPieces
 
 class _Open(Unproved):
     """A question may have several answers on the stretch."""
+
+
+@error_bound
+def _unknown(interval: str, switch: Tree) -> Term:
+    """Return the θ that stands for a switch. It is in [0, 1) for floor g = g − θ, in [−1, 1] for (−1)^k = θ, and in
+    [0, 1] for Max(a, b) = a + θ·|a − b| and for a choice θ·a + (1 − θ)·b.
+    """
+    return within(interval, switch, x)
 
 
 class _Hull(Interval):
@@ -45,7 +54,7 @@ class _Hull(Interval):
             return super().floor(value)
         if self._is_whole(value):
             return value
-        return value - within("[0, 1)", Tree("floor", value), x)
+        return value - _unknown("[0, 1)", Tree("floor", value))
 
     def _is_whole(self, value: Term) -> bool:
         terms = coefficients(value) if self.is_lattice else None
@@ -63,7 +72,7 @@ class _Hull(Interval):
         if exponent.symbols and self.sign(base) < 0:
             if not self._is_whole(exponent):
                 raise _Open(f"cannot show that {excerpt(exponent)} is a whole number{self.where()}")
-            return within("[-1, 1]", Tree("^", base, exponent), x) * (-base) ** exponent
+            return _unknown("[-1, 1]", Tree("^", base, exponent)) * (-base) ** exponent
         return super().power(base, exponent)
 
     def step(self, tree: Tree) -> Term:
@@ -77,7 +86,7 @@ class _Hull(Interval):
         # Max(a, b) is a + θ·|a − b|, where a is whichever shows more about its sign.
         side = 1 if tree.op == "Max" else -1
         a, b = sorted(values, key=lambda value: -self._range(side * value).low.at)
-        return a + side * within("[0, 1]", tree, x) * ((a - b) ** 2) ** HALF
+        return a + side * _unknown("[0, 1]", tree) * ((a - b) ** 2) ** HALF
 
     def _decided(self, tree: Tree) -> Term:
         values = list(map(self.value, tree.args))
@@ -94,7 +103,7 @@ class _Hull(Interval):
             for comparison in (node for node in condition.nodes() if node.op in SIGNS_THAT_SATISFY):
                 for side in comparison.args:
                     _ = infinity(side) or self.value(side)  # it must be defined
-            share = within("[0, 1]", condition, x)
+            share = _unknown("[0, 1]", condition)
             return share * self.value(value) + (1 - share) * self.branch(Tree("Piecewise", *others))
         return self.value(value) if is_taken else self.branch(Tree("Piecewise", *others))
 

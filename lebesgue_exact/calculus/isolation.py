@@ -13,6 +13,7 @@ from ..expressions.evaluate import enclose, evaluator
 from ..expressions.identities import vanishes
 from ..expressions.meaning import value_at
 from ..expressions.roots import Root
+from ..precision.balls import error_bound
 from ..precision.context import working
 from .ends import End, asymptotics
 from .points import point_between, power_of_two_below, rational_near, sign_at
@@ -32,6 +33,12 @@ class Unsettled(Unproved):
 
 def _excludes_zero(ball: arb) -> bool:
     return bool(ball > 0 or ball < 0)
+
+
+@error_bound
+def _change(slopes: arb, box: arb) -> arb:
+    """Enclose g(x) − g(middle) on a box, as g′(box)·(x − middle): the mean value theorem."""
+    return slopes * (box - box.mid())
 
 
 def isolated_zeros(formula: Term, lower: Term, upper: Term) -> list[Term]:
@@ -56,7 +63,7 @@ def isolated_zeros(formula: Term, lower: Term, upper: Term) -> list[Term]:
         with working(_BITS + 2 * max(left.height_bits(), right.height_bits())):
             box = arb(left).union(arb(right))
             values, slopes = value(box).real, slope(box).real
-            if _excludes_zero(values) or _excludes_zero(value(box.mid()).real + slopes * (box - box.mid())):
+            if _excludes_zero(values) or _excludes_zero(value(box.mid()).real + _change(slopes, box)):
                 continue
             if values.is_finite() and _excludes_zero(slopes) and 8 * slopes.rad() < abs(slopes.mid()):
                 found += _monotone_zero(formula, left, right)

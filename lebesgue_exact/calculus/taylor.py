@@ -13,7 +13,7 @@ from ..expressions.enclosures import disc, narrower
 from ..expressions.evaluate import Singular, compiled, evaluator, finite
 from ..expressions.expansion import expanded
 from ..expressions.meaning import constant_value
-from ..precision.balls import magnitude
+from ..precision.balls import error_bound, magnitude
 from ..precision.context import precision, working
 
 u, z = symbol("u", "local"), symbol("z", "local")
@@ -50,19 +50,29 @@ def taylor(formula: Term, count: int) -> list[Term]:
         raise failure
     outer: Term | None = parts[0]
     centre, *rest = taylor(parts[1], count)
-    series, power = zeros, [ONE, *zeros][:count]
-    for k in range(count):
-        if outer is None:
-            raise failure
+    series, power, k = zeros, [ONE, *zeros][:count], 0
+    while outer is not None:  # it is the k-th derivative
         try:
             coefficient = constant_value(outer.replaced({z: centre})) / math.factorial(k)
         except Undefined:
             raise failure from None
         series = [total + coefficient * part for total, part in zip(series, power, strict=True)]
         if not any(power := _product(power, [ZERO, *rest])):
-            break
-        outer = derivative(outer, z)
-    return series
+            return series
+        outer, k = derivative(outer, z), k + 1
+    raise failure
+
+
+@error_bound
+def _series_rest(height: arb, ratio: arb, count: int) -> arb:
+    """Return 2M·(|u|/R)^N, which bounds the terms from the N-th on for |u| ≤ R/2. Cauchy gives |c_j| ≤ M/R^j."""
+    return 2 * height * ratio**count
+
+
+@error_bound
+def _change(height: arb, radius: arb, distance: arb) -> arb:
+    """Return 4M·distance/R, which bounds the difference of two values in |u| ≤ R/2, by Cauchy's bound of the slope."""
+    return 4 * height / radius * distance
 
 
 @dataclass(frozen=True)
@@ -110,11 +120,10 @@ class Quotient:
         ratio = point.abs_upper() / radius
         if not 2 * ratio <= 1:
             return self._divided(point)
-        # Cauchy: the j-th coefficient is at most M/R^j, and the terms left out at least halve.
-        series = disc(2 * bound * ratio ** len(self._coefficients))
+        series = disc(_series_rest(bound, ratio, len(self._coefficients)))
         series += sum((compiled(part, (u,))([]) * point**j for j, part in enumerate(self._coefficients)), acb(0))
         if point.contains(0) or series.rel_accuracy_bits() > min(precision(), point.rel_accuracy_bits()) - 8:
             return series
-        # Divide at the exact midpoint, with the bits that will cancel. On |u| ≤ R/2 the slope is at most 4M/R.
+        # Divide at the exact midpoint, with the bits that will cancel.
         with working(precision() + 16 + self.order * max(0, int(-magnitude(point.abs_upper())))):
-            return narrower(series, self._divided(point.mid()) + disc(4 * bound / radius * point.rad()))
+            return narrower(series, self._divided(point.mid()) + disc(_change(bound, radius, point.rad())))

@@ -11,9 +11,10 @@ from lebesgue_exact.calculus.ends import End, asymptotics
 from lebesgue_exact.calculus.growth import Tail, Unknown
 from lebesgue_exact.expressions.algebra import ONE, ZERO
 from lebesgue_exact.expressions.calls import normal
-from lebesgue_exact.expressions.evaluate import enclose
 from lebesgue_exact.expressions.parser import parse
 from lebesgue_exact.precision.context import working
+
+from .reference import as_ball, order_holds, true_value
 
 # Formulas in x > 2. The first are positive. Many differ only in their lower terms, so that differences cancel.
 POSITIVE = [
@@ -32,23 +33,6 @@ def positive_formula(chance, depth):
     return chance.choice(KEEPING_THE_SIGN).format(*(positive_formula(chance, depth - 1) for _ in range(2)))
 
 
-def true_value(text, place):
-    return eval(text, vars(mpmath) | {"x": place})  # noqa: S307
-
-
-def as_ball(number):
-    return arb(number) * arb(1, 2.0**-100)
-
-
-def holds(order, ell, value):
-    """Whether some c and e in the order's balls give this value."""
-    power = (enclose(order.k) * ell.log() - enclose(order.alpha) * ell).exp()
-    inner = (enclose(order.beta) * ell).exp() * ell ** enclose(order.j)
-    factors, rates = (order.c.lower(), order.c.upper()), (order.e.lower(), order.e.upper())
-    corners = [c * power * (e * inner).exp() for c in factors for e in rates]
-    return not all(value < corner for corner in corners) and not all(value > corner for corner in corners)
-
-
 @pytest.mark.parametrize("seed", range(4))
 def test_orders_hold_the_true_values(seed):
     chance, end, bounded = random.Random(seed), End(ZERO, ONE, -1), 0
@@ -64,9 +48,9 @@ def test_orders_hold_the_true_values(seed):
                     continue
                 bounded += 1
                 for place in (first, first + 1, first + 27, 3 * first):
-                    value = as_ball(true_value(text, mpmath.mpf(place)))
+                    value = as_ball(true_value(text, place))
                     is_noise = abs(value) < arb(2) ** -1000  # mpmath's bits may all have cancelled
-                    assert is_noise or holds(order, arb(place).log(), value), (text, first, place)
+                    assert is_noise or order_holds(order, arb(place).log(), value), (text, first, place)
     assert bounded > 50
 
 
