@@ -59,8 +59,11 @@ class Interval(Place):
 
 
 @functools.lru_cache(maxsize=256)
-def pieces(tree: Tree, lower: Term, upper: Term) -> tuple[Piece, ...]:
-    """Return the pieces of an expression from left to right, refusing one that is undefined or not real."""
+def pieces(tree: Tree, lower: Term, upper: Term, *, merge: bool = True) -> tuple[Piece, ...]:
+    """Return the pieces of an expression from left to right, refusing one that is undefined or not real.
+
+    A piece may hide single points where it has another value or none, as x/x does, unless `merge` is false.
+    """
     done: list[Piece] = []
     waiting = [Interval(lower, upper)]
     for count in itertools.count(1):
@@ -75,6 +78,6 @@ def pieces(tree: Tree, lower: Term, upper: Term) -> tuple[Piece, ...]:
             parts = itertools.pairwise([interval.lower, *cut.points, interval.upper])
             waiting += reversed([Interval(*ends, interval.settled | {cut.question}) for ends in parts])
             continue
-        goes_on = done and done[-1].formula == formula and is_regular(formula, interval.lower)
+        goes_on = merge and done and done[-1].formula == formula and is_regular(formula, interval.lower)
         done.append(Piece(done.pop().lower if goes_on else interval.lower, interval.upper, formula))
     return tuple(done)

@@ -1,10 +1,7 @@
 """Rigorous moments of a function that does not separate, by tensor Gauss rules on cells.
 
-On one axis of a cell, let f be analytic and at most M on the Bernstein ellipse E_ρ, ρ ≥ 2, for all real values of the
-other variables. Its Chebyshev series up to degree D is then within 2M·ρ^−D/(ρ − 1) ≤ 2M·ρ^−D of it. The N-point rule
-is exact on t^m times that polynomial if m + D < 2N, and the rule and the measure are positive with the same mass. So
-the moment of t^m errs by at most 4M·ρ^−D·mass·max|t|^m. Trading the measure for the rule one axis at a time shows
-that the errors of the axes add.
+Trading the measure for the rule one axis at a time shows that the errors of the axes add. Floats choose the cells, the
+ellipses and the sizes of the rules. The error is then bounded in balls, whatever they chose.
 """
 
 import functools
@@ -19,7 +16,7 @@ from ..errors import Imprecise, Unproved
 from ..expressions.algebra import VARIABLES, Term
 from ..expressions.evaluate import enclose
 from ..moments.polynomial_space import PolynomialSpace
-from ..precision.balls import Real, Vector, magnitude, plus_minus
+from ..precision.balls import Real, Vector, error_bound, magnitude, plus_minus
 from ..precision.context import precision, report, working
 from .arrays import product_of
 from .integrands import Integrand
@@ -61,8 +58,20 @@ class _Span(NamedTuple):
     width: float  # against the spread of its axis
 
 
+@error_bound
+def _rule_error(ellipse: _Ellipse, degree: int) -> arb:
+    """Return 4M·ρ^−D/(ρ − 1). The moment of t^m errs on one axis by at most that times mass·max|t|^m, if m + D < 2N.
+
+    The Chebyshev series of f up to degree D is within half of that of f. The N-point rule is exact on t^m times that
+    polynomial, and the rule and the measure are positive with the same mass.
+    """
+    rho, height = ellipse
+    return (4 * height / arb(rho) ** degree / (rho - 1)).abs_upper()
+
+
+@error_bound
 def _height(f: Integrand, spans: Sequence[_Span], axis: int, rho: int) -> arb | None:
-    """Bound f on E_ρ times the other axes. None means that it was not shown to be analytic there.
+    """Return M ≥ |f| on Bernstein's E_ρ times the other axes. None means that it was not shown to be analytic there.
 
     Boxes cover the upper half of the ellipse; f is real on the axis, so the lower half mirrors it.
     """
@@ -76,9 +85,9 @@ def _height(f: Integrand, spans: Sequence[_Span], axis: int, rho: int) -> arb | 
         if not waiting:
             return height
         box = waiting.pop()
-        if math.hypot(*(abs(middle) - radius for middle, radius in (box[axis], box[-1]))) > 1.001:
-            continue
         *units, up = (acb(arb(*side)) for side in box)
+        if acb(units[axis].real, up.real).abs_lower() > 1:  # the box misses the ellipse
+            continue
         units[axis] = acb(wide * units[axis].real, high * up.real)
         if (size := f.bound([s.middle + s.radius * unit for s, unit in zip(spans, units, strict=True)])).is_finite():
             height = height.max(size)
@@ -93,7 +102,7 @@ def _height(f: Integrand, spans: Sequence[_Span], axis: int, rho: int) -> arb | 
 
 
 class _Plan:
-    """Halves the cells until a rule of moderate size serves on each. Only the bounds in `error` are relied on."""
+    """Halves the cells until a rule of moderate size serves on each."""
 
     def __init__(self, f: Integrand, axes: Sequence[Axis], names: Sequence[Term]) -> None:
         self.f, self.axes, self.names, self.bits = f, axes, names, precision()
@@ -101,6 +110,7 @@ class _Plan:
         self.scale = -1e9  # log₂ of the mean of |f|, as far as it has been seen
         self.accepted: list[_Accepted] = []
 
+    @error_bound
     def _reaches(self, cell: Cell) -> list[arb]:
         """Return max |t| on each patch."""
         ends = (
@@ -208,9 +218,9 @@ class _Plan:
         places = [in_frame(own, axis.space.frame) for own, axis in zip(points, self.axes, strict=True)]
         sums = grid_sums(f.values(points), places, weights, [axis.top + 1 for axis in self.axes])
         error = arb(0)
-        for own, size, axis in zip(ellipses, sizes, self.axes, strict=True):
-            degree = 2 * size - 1 - axis.top
-            error += min(((4 * height / arb(rho) ** degree).abs_upper() for rho, height in own), default=0)
+        for patch, own, size, axis in zip(cell, ellipses, sizes, self.axes, strict=True):
+            if not patch.is_exact:
+                error += min(_rule_error(ellipse, 2 * size - 1 - axis.top) for ellipse in own)
         return self.widened(sums, error * product_of(map(sum, weights)), self._reaches(cell))
 
     def widened(self, moments: Sequence[Real], error: arb, units: Sequence[arb]) -> Vector:
@@ -226,7 +236,7 @@ def cubature(f: Integrand, spaces: Sequence[PolynomialSpace], names: Sequence[Te
     evidence.most_depth = min(evidence.most_depth, 192 + 32 * sum(space.size for space in spaces))
     windows, beyond = [space.measure.interval for space in spaces], arb(0)
     if any(end.is_infinite for window in windows for end in window):
-        majorant = f.majorant(windows).replaced(dict(zip(names, VARIABLES, strict=False)))
+        majorant = f.majorant([space.measure for space in spaces]).replaced(dict(zip(names, VARIABLES, strict=False)))
         windows, beyond = truncation(axes, separated(majorant, tuple(windows)))
     patches = [patches_of(spaces[k].measure, window, f.parts(k), evidence) for k, window in enumerate(windows)]
     plan = _Plan(f, axes, names)

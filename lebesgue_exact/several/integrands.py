@@ -19,8 +19,8 @@ from ..expressions.evaluate import enclose, evaluator
 from ..expressions.meaning import with_constants_known
 from ..expressions.polynomials import whole_exponent
 from ..expressions.tree import Tree
-from ..measures.base import Frame
-from ..precision.balls import Scalar, Vector, padded
+from ..measures.base import Frame, Measure
+from ..precision.balls import Scalar, Vector, error_bound, padded
 from ..precision.context import precision
 from .arrays import contracted, power_table, product_of
 from .majorants import Majorant
@@ -42,8 +42,8 @@ class Integrand(ABC):
         """Return an upper bound of its size on a complex box. It is finite only if the function is analytic there."""
 
     @abstractmethod
-    def majorant(self, intervals: Sequence[tuple[Term, Term]]) -> Tree:
-        """Return a bound of its size on a real box, as a sum of products of functions that are never negative."""
+    def majorant(self, measures: Sequence[Measure]) -> Tree:
+        """Return a bound of its size where the measures live, as a sum of products of non-negative functions."""
 
     def parts(self, axis: int) -> list[Tree]:
         """Return its largest parts that depend on one axis alone, in x."""
@@ -90,8 +90,8 @@ class Formula(Integrand):
     def bound(self, box: Sequence[acb]) -> arb:
         return self._enclose(*box).abs_upper()
 
-    def majorant(self, intervals: Sequence[tuple[Term, Term]]) -> Tree:
-        return Majorant(dict(zip(self.variables, intervals, strict=True))).of(self.tree)
+    def majorant(self, measures: Sequence[Measure]) -> Tree:
+        return Majorant(dict(zip(self.variables, measures, strict=True))).of(self.tree)
 
     def parts(self, axis: int) -> list[Tree]:
         variable = self.variables[axis]
@@ -135,7 +135,7 @@ class JointKernel(Integrand):
 
     def __init__(self, squares: Vector, length: int, frames: Sequence[Frame], mass: arb, power: int) -> None:
         self.squares, self.length, self.frames, self.power = squares, length, frames, power
-        self.ceiling = term((mass**power).abs_upper().fmpq())  # at real points Σ p_k² ≥ p_0² = 1/mass
+        self.ceiling = term((mass**power).abs_upper().fmpq())
 
     def __str__(self) -> str:
         return "K"
@@ -161,16 +161,22 @@ class JointKernel(Integrand):
         return [total**-self.power for total in contracted(self.squares, tables)]
 
     def bound(self, box: Sequence[acb]) -> arb:
-        """Expand about the middle of the box: |Σ p_k²| ≥ |c_0| − Σ |c_m|·radius^m."""
+        """Expand Σ p_k² about the middle of the box, and bound it from below by the triangle inequality."""
         places = [self._in_t(axis, ball) for axis, ball in enumerate(box)]
         shifts = [_shift(complex(t), self.length, precision()) for t in places]
         first, *others = contracted(self.squares, shifts, acb_mat)
-        radii = [[[(t - complex(t)).abs_upper() ** k for k in range(self.length)]] for t in places]
-        (rest,) = contracted([arb(0), *map(acb.abs_upper, others)], radii)
-        least = first.abs_lower() - rest
+        least = first.abs_lower() - self._variation(others, [(t - complex(t)).abs_upper() for t in places])
         return (least**-self.power).abs_upper() if least > 0 else arb.pos_inf()
 
-    def majorant(self, intervals: Sequence[tuple[Term, Term]]) -> Tree:
+    @error_bound
+    def _variation(self, coefficients: Sequence[acb], radii: Sequence[arb]) -> arb:
+        """Return Σ |c_m|·radius^m over m ≠ 0, the most by which Σ c_m·(t − middle)^m differs from c_0."""
+        powers = [[[radius**k for k in range(self.length)]] for radius in radii]
+        return arb(contracted([arb(0), *map(acb.abs_upper, coefficients)], powers)[0])
+
+    @error_bound
+    def majorant(self, measures: Sequence[Measure]) -> Tree:
+        """At real points Σ p_k² ≥ p_0² = 1/mass, so K ≤ mass."""
         return self.ceiling
 
 

@@ -18,6 +18,10 @@ from ..expressions.meaning import constant_value
 from ..expressions.polynomials import whole_exponent
 from ..expressions.ranges import Bound, Range, between, range_on
 from ..expressions.tree import Tree
+from ..measures.base import Measure
+from ..precision.balls import error_bound
+from .patches import has_atom
+from .sums import exact_value
 
 
 def _exactly(bound: Bound) -> Term:
@@ -27,23 +31,32 @@ def _exactly(bound: Bound) -> Term:
 class Majorant:
     """It goes from the inside out, and so also shows that f is defined. What it cannot bound raises Unproved."""
 
-    def __init__(self, intervals: Mapping[Term, tuple[Term, Term]]) -> None:
-        self.intervals = intervals
-        self.ranges = {variable: between(*ends, is_closed=True) for variable, ends in intervals.items()}
+    def __init__(self, measures: Mapping[Term, Measure]) -> None:
+        self.measures = measures
+        self.ranges = {variable: between(*own.interval, is_closed=True) for variable, own in measures.items()}
+
+    def _refuse_undefined(self, tree: Tree, variable: Term) -> None:
+        """Refuse a function of one variable that has no value on a stretch, or at an atom however far out."""
+        measure = self.measures[variable]
+        for piece in pieces(tree.replaced({variable: x}), *measure.interval, merge=False):
+            for end in (piece.lower, piece.upper):
+                if not end.is_infinite and has_atom(measure, end):
+                    exact_value(tree, [variable], [end])
 
     def _range(self, tree: Tree) -> Range:
         return range_on(normal(tree), self.ranges)
 
+    @error_bound
     def _largest(self, tree: Tree) -> Term | None:
-        """Return a constant that bounds the size, if the ranges show one."""
+        """Return max(−low, high), if the ranges show that low ≤ tree ≤ high."""
         low, high = self._range(tree)
         return None if (size := max(-low.at, high.at)) == math.inf else _exactly(size)
 
     def of(self, tree: Tree) -> Tree:
         """Return a bound of |tree| whose terms and factors are never negative."""
         if len(tree.symbols) < 2:
-            for variable in (variable for variable in self.intervals if variable in tree.symbols):
-                pieces(tree.replaced({variable: x}), *self.intervals[variable])  # it refuses what is undefined
+            for variable in (variable for variable in self.measures if variable in tree.symbols):
+                self._refuse_undefined(tree, variable)
             return Tree("Abs", tree)
         node = unfolded(tree)
         if node.op not in ("+", "*", "^") and node.op not in FUNCTIONS:
@@ -56,7 +69,9 @@ class Majorant:
             raise Unproved(f"no bound of {excerpt(tree)} is known far out")
         return found
 
+    @error_bound
     def _power(self, power: Tree, size: Tree) -> Tree | None:
+        """For |u| ≤ size, |u^p| is at most size^p for whole p > 0, (min u)^p for p < 0, and else 1 + size^⌈p⌉."""
         (base, exponent), least = power.args, self._range(power.args[0]).low.at
         if (whole := whole_exponent(power)) is not None and whole > 0:
             return Tree("^", size, term(whole))
@@ -68,19 +83,24 @@ class Majorant:
             return _exactly(least) ** value if least > 0 else None
         return Tree("+", ONE, Tree("^", size, term(value.value.ceil()))) if least >= 0 else None
 
+    @error_bound
     def _call(self, node: Tree, size: Tree) -> Tree | None:
+        """|sinh u| ≤ cosh u ≤ exp(u) + exp(−u), and −1/u ≤ log u ≤ u. Any other function must be bounded."""
         argument = node.args[-1]
         if node.op in ("sinh", "cosh"):
             return Tree("+", self._exponential(normal(argument)), self._exponential(-normal(argument)))
         if node.op == "log" and (least := self._range(argument).low.at) > 0:
-            return Tree("+", 1 / _exactly(least), size)  # −1/u ≤ log u ≤ u
+            return Tree("+", 1 / _exactly(least), size)
         return self._largest(node) if FUNCTIONS[node.op].domain == "True" else None
 
+    @error_bound
     def _exponential(self, exponent: Term) -> Tree:
+        """Return exp(v) for a v ≥ exponent that is a constant, or a sum of functions of one variable."""
         if (highest := self._range(exponent).high.at) < math.inf:
             return E ** _exactly(highest)
         return Tree("exp", add(*map(self._above, expanded(exponent).terms)))
 
+    @error_bound
     def _above(self, product: Term) -> Term:
         """Return a sum of functions of one variable that is at least a product, by |a·b| ≤ (a² + b²)/2 and its like."""
         if len(product.symbols) < 2:

@@ -140,6 +140,15 @@ def _atoms(leaf: Measure, lower: Term, upper: Term) -> Iterator[tuple[Exact, arb
         yield from ((fmpq(k), ball_at(leaf.mass_function, term(k))) for k in whole)
 
 
+def has_atom(measure: Measure, point: Term) -> bool:
+    """Return whether a point has weight of its own."""
+    if measure.shares:
+        return any(has_atom(share.measure, point) for share in measure.shares)
+    lower, upper = measure.interval
+    is_inside = compare(lower, point) <= 0 <= compare(upper, point)
+    return not measure.has_density and is_inside and any(_atoms(measure, point, point))
+
+
 def _smooth(stretch: Stretch, functions: Sequence[Tree]) -> list[Stretch]:
     """Cut a stretch at the break points of some functions, and note the formula of each on each part."""
     known = {}

@@ -15,7 +15,7 @@ from ..expressions.algebra import ONE, ZERO, Term, x
 from ..expressions.evaluate import enclose
 from ..expressions.tree import Tree
 from ..moments.polynomial_space import PolynomialSpace
-from ..precision.balls import dot
+from ..precision.balls import dot, error_bound
 from ..precision.context import precision, report, working
 from .arrays import product_of
 from .separation import Summand
@@ -38,8 +38,9 @@ class Axis(NamedTuple):
         # The first σ is kept, since bounds that are found at different precisions must share their unit.
         return moments[0], self.space.remembered(("spread", degree), lambda: usable, exact=True)
 
+    @error_bound
     def weighted(self, g: Tree) -> arb:
-        """Return ⟨g·(1 + (t/σ)^top)⟩."""
+        """Return ⟨g·(1 + (t/σ)^top)⟩, which is at least ⟨g·|t/σ|^m⟩ for g ≥ 0 and m ≤ top."""
         degree = self.top + self.top % 2
         moments = self.space.moments(g, degree + 1).balls()
         return (moments[0] + moments[degree] / self.mass_and_spread()[1] ** degree).abs_upper()
@@ -57,8 +58,11 @@ class Axis(NamedTuple):
             reach *= (fmpq(3, 2), fmpq(4, 3))[step % 2] if step < _STEADY_STEPS else 8
 
 
-def _outside(g: Tree, window: tuple[Term, Term]) -> Tree:
-    return Tree("Piecewise", g, Tree("Or", Tree("<", x, window[0]), Tree(">", x, window[1])), ZERO, Tree("True"))
+@error_bound
+def _outside(axis: Axis, window: tuple[Term, Term], functions: Sequence[Tree], others: Sequence[arb]) -> arb:
+    """Return Σ ⟨g outside the window⟩·(the other axes' whole integrals), over the terms g(x)·h(y)⋯ of the majorant."""
+    is_outside = Tree("Or", Tree("<", x, window[0]), Tree(">", x, window[1]))
+    return dot((axis.weighted(Tree("Piecewise", g, is_outside, ZERO, Tree("True"))) for g in functions), others)
 
 
 def truncation(axes: Sequence[Axis], majorant: Sequence[Summand]) -> tuple[list[tuple[Term, Term]], arb]:
@@ -94,7 +98,7 @@ def _window(
         return axis.space.measure.interval, arb(0)
     for window in axis.windows():
         report("bounding the tails")
-        bound = dot((axis.weighted(_outside(g, window)) for g in functions), others)
+        bound = _outside(axis, window, functions, others)
         if bound <= allowed:
             return window, bound
     raise Unproved("the tails fall too slowly for these digits, for an f that does not separate")

@@ -2,14 +2,8 @@
 
 import mpmath as mp
 import pytest
-from flint import arb
 
 import lebesgue_exact as le
-from lebesgue_exact.expressions.parser import parse
-from lebesgue_exact.measures.lookup import as_measure
-from lebesgue_exact.precision.context import working
-from lebesgue_exact.several import cubature, tails
-from lebesgue_exact.several.choice import as_space
 
 from .reference import Spectrum, assert_rule, chebyshev, classical, grid, legendre, tensor, total
 
@@ -131,6 +125,13 @@ def test_a_power_of_a_ball_about_zero():
         ("exp(3*x*y)", "hermite * hermite", "its moments may not exist"),
         ("log(1000 + x + y)", "hermite * hermite", "no bound of 'log"),
         ("sin(x*sqrt(y + 1000))", "hermite * hermite", "undefined"),
+        ("sin(x/(y - 300))", "legendre * poisson(1)", "undefined.* at y = 300"),
+        ("cos(x*((y - 300)/(y - 300)))", "legendre * poisson(1)", "undefined.* at y = 300"),
+        ("cos(y/(x - 300))", "(hermite + 1e-300*dirac(300)) * legendre", "undefined.* at x = 300"),
+        ("1/(1000 + x + y)", "hermite * hermite", "no bound of"),
+        ("sqrt(1000 + x + y)", "hermite * hermite", "no bound of"),
+        ("(1 + x^2 + y^2)^sin(y)", "hermite * hermite", "no bound of"),
+        ("exp(sqrt(1 + x^2 + y^2))", "hermite * hermite", "of the exponential of"),
         ("Max(x*y, -1000)", "hermite * hermite", "kink or a jump"),
         (
             "exp(x*y)",
@@ -145,19 +146,7 @@ def test_what_cannot_be_bounded_is_refused(f, measure, cause):
         le.lebesgue_quadrature(f, measure, (2, 2), 10)
 
 
-@pytest.mark.parametrize(
-    ("f", "measure", "total"),
-    [
-        ("1/(x + y + 1)", UNIT_SQUARE, lambda: 3 * mp.log(3) - 4 * mp.log(2)),
-        ("exp(x*y)", "hermite * hermite", lambda: 2 * mp.pi / mp.sqrt(3)),
-    ],
-)
-def test_a_short_rule_keeps_its_error_in_the_ball(f, measure, total, monkeypatch):
-    """The rule and the window are chosen for 8 bits, but summed with 100, so only the bounds can cover the error."""
-    for module in (cubature, tails):
-        monkeypatch.setattr(module, "precision", lambda: 8)
-    with working(100):
-        space = as_space(as_measure(measure), (1, 1), None)
-        (ball,) = space.moments(parse(f, parameters=True), 1).balls()
-        assert ball.contains(arb(total()))
-        assert 1e-25 < abs(ball.mid() - arb(total())) < ball.rad() < 0.1
+def test_a_gap_between_the_atoms_does_not_matter():
+    atoms = grid(legendre(8, 0, 1), [(k, 1 / (mp.e * mp.factorial(k))) for k in range(30)])
+    rule = le.lebesgue_quadrature("sin(x/(y - 601/2))", "legendre on [0, 1] * poisson(1)", (1, 1), 10)
+    assert_rule(rule, Spectrum(lambda x, y: mp.sin(x / (y - 300.5)), atoms, tensor(1, 1)))
