@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 import lebesgue_exact as le
 
 from ..reference import assert_digits, texts
-from .reference import Spectrum, assert_rule, grid, legendre, tensor, total
+from .reference import Spectrum, assert_rule, chebyshev, classical, grid, legendre, tensor, total
 
 POINTS = [(k % 5, k * k % 7) for k in range(20)]
 SETTINGS = {
@@ -88,6 +88,42 @@ def test_the_density_of_one_measure_against_another():
         "(weight x on [0, 1]) * (weight 1 + x on [0, 2])", SETTINGS["tensor"][0], (2, 3), 15
     )
     assert_rule(rule, Spectrum(lambda x, y: x * (1 + y), grid(legendre(4, 0, 1), legendre(4, 0, 2)), tensor(2, 3)))
+
+
+SAMPLES = [[(k, k * k % 7) for k in range(6)], [(9 - k * k % 5, mp.mpf(k) / 2) for k in range(-3, 5)]]
+
+
+def sample(points):
+    return le.measures.from_points([(a, str(b)) for a, b in points], range(1, len(points) + 1))
+
+
+def weighted(points):
+    return [(point, k) for k, point in enumerate(points, 1)]
+
+
+@pytest.mark.parametrize(
+    "pair",
+    [
+        lambda: [(sample(points), weighted(points)) for points in SAMPLES],
+        lambda: [
+            (sample(SAMPLES[0]).normalized(), [(point, mp.mpf(k) / 21) for point, k in weighted(SAMPLES[0])]),
+            ("legendre on [0, 2] * hermite", grid(legendre(3, 0, 2), classical("hermite", 3))),
+        ],
+        lambda: [
+            ("(chebyshev + dirac(3)) * uniform(1, 2)", grid([*chebyshev(3), (3, 1)], legendre(3, 1, 2))),
+            (sample(SAMPLES[1]), weighted(SAMPLES[1])),
+        ],
+    ],
+    ids=["sample by sample", "sample by product", "product by sample"],
+)
+def test_a_density_whose_moments_move_to_the_frames_of_the_other_measure(pair):
+    """On the atoms of both measures, those of ν have a tiny weight and a huge f."""
+    (nu, above), (mu, below) = pair()
+    tiny, points = mp.mpf(10) ** -40, {point for point, _ in above}
+    assert not points & {point for point, _ in below}
+    atoms = below + [(point, tiny * weight) for point, weight in above]
+    expected = Spectrum(lambda *point: 1 / tiny if point in points else 0, atoms, tensor(2, 2))
+    assert_rule(le.radon_nikodym_spectrum(nu, mu, (2, 2), 15), expected)
 
 
 def test_uncertain_moments_of_a_factor_limit_the_digits():

@@ -49,6 +49,29 @@ def test_sums():
     assert texts(found[2:]) == ["0", "0"]
 
 
+@pytest.mark.parametrize(
+    ("g", "expected"),
+    [
+        ("x^2*y^2*225/2", "2e+0"),  # 1/3·1/15·225/2 = 5/2, a tie
+        ("x^2*y^2*(225/2 + 10^-90)", "3e+0"),
+        ("x^2*y^2*(315/2 - 10^-90)", "3e+0"),
+        ("15*x^2*y^2 - 1/3", "0"),
+        # The integral is zero, but two nodes give 7/36 for 1/5, so the sum is only tiny.
+        ("15*x^2*y^2 - 1/3 + 10^-90*(x^4 - 1/5)", "-6e-93"),
+        ("sin(x*y) + 10^-90", "1e-90"),  # this is no polynomial
+    ],
+)
+def test_a_sum_is_decided_from_the_moments_only_where_the_rule_is_exact(g, expected):
+    rule = le.gauss_quadrature("uniform(0, 1) * normal(0, 1/sqrt(15))", (2, 2), 1)
+    found = rule.integrate(g)
+    assert (str(found), found.guarantee) == (expected, "proved")
+
+
+def test_uncertain_moments_decide_no_sum():
+    rough = le.measures.from_moments([1, 0, 1, 0], uncertainty="1e-8") * le.measures.legendre()
+    assert le.gauss_quadrature(rough, (2, 1), 1).integrate("x^2*5/4").guarantee == "bounded"  # it is near 5/2
+
+
 def test_x_is_a_lebesgue_rule_and_no_f_is_the_tensor_rule(run):
     options = "--measure", PLANE, "-n", "3x2", "--digits", 6, "--format", "json"
     assert json.loads(run("rule", "--f", "x", *options).stdout)["multiplicities"] == [2, 2, 2]
