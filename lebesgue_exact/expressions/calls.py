@@ -18,6 +18,7 @@ from .parser import DEFINED, Reader
 from .tree import Tree
 
 _LARGEST_FACTORIAL = 2000
+_LONGEST_IRRATIONAL_SERIES = 8  # a longer one is slow to multiply out
 _SINES = {fmpq(0): "0", fmpq(1, 6): "1/2", fmpq(1, 4): "sqrt(2)/2", fmpq(1, 3): "sqrt(3)/2", fmpq(1, 2): "1"}
 # With Max and Min in these terms, only Abs and sign need rules of their own.
 _THROUGH_ABS = {"Max": "(a + z + Abs(a - z))/2", "Min": "(a + z - Abs(a - z))/2"}
@@ -215,6 +216,8 @@ def _terminating(*arguments: Term) -> Term | None:
     *upper, lower, z = arguments
     degrees = [degree for a in upper if (degree := _degree(-a)) is not None]
     if not degrees or any(parameter.symbols for parameter in arguments[:-1]):
+        return None
+    if min(degrees) > _LONGEST_IRRATIONAL_SERIES and not all(parameter.is_rational for parameter in arguments[:-1]):
         return None
     terms = [ONE]
     for k in range(min(degrees)):

@@ -59,7 +59,8 @@ _WHOLE = "sin(pi*a) == 0"
 _NOT_WHOLE = "sin(pi*a) != 0"
 _COUNT = f"{_WHOLE} and a >= 0"
 _NO_POLE = "({0} > 0 or sin(pi*{0}) != 0)"
-_ENDS_BEFORE_POLE = "(sin(pi*{0}) == 0 and {1} < {0} <= 0)"  # an upper and a lower parameter of a series
+# A series with this upper and this lower parameter ends, and meets no pole before it does.
+_ENDS = f"(sin(pi*{{0}}) == 0 and {{0}} <= 0 and ({{1}} < {{0}} or {_NO_POLE.format('{1}')}))"
 _POSITIVE = "(0, oo)"
 _ANY_SIGN = ("-1", "1")
 _STIRLING = "(z - 1/2)*log(z) - z + t/z"  # 5.6.1, with t in [0, 1/12]
@@ -433,7 +434,7 @@ _SERIES = {
     # The bounds are from Euler's integrals 13.4.1 and 15.6.1: means of exp(z·s) and (1 − z·s)^−a over 0 < s < 1.
     "hyp1f1": Function(
         on.hypergeometric(lambda a, b, z: z.hypgeom_1f1(a, b)), "a*hyp1f1(a + 1, b + 1, z)/b",
-        domain=f"{_NO_POLE.format('b')} or {_ENDS_BEFORE_POLE.format('a', 'b')}", parameters=2, values={"0": "1"},
+        domain=f"{_NO_POLE.format('b')} or {_ENDS.format('a', 'b')}", parameters=2, values={"0": "1"},
         image_right="(1, oo)", is_listed=False,
         ends=(Near("oo", "t*exp(z)", ("0", "1"), "0 < a <= b"), Near("-oo", "t", ("0", "1"), "0 < a <= b")),
     ),
@@ -443,8 +444,8 @@ _SERIES = {
     ),
     "hyp2f1": Function(
         on.hypergeometric(lambda a, b, c, z: z.hypgeom_2f1(a, b, c)), "a*b*hyp2f1(a + 1, b + 1, c + 1, z)/c",
-        lambda a, b, c, z: on.left_of_one(z),
-        f"z < 1 and ({_NO_POLE.format('c')} or {' or '.join(_ENDS_BEFORE_POLE.format(name, 'c') for name in 'ab')})",
+        lambda a, b, c, z: on.left_of_one(z) or on.is_count(-a) or on.is_count(-b),
+        f"(z < 1 and {_NO_POLE.format('c')}) or {_ENDS.format('a', 'c')} or {_ENDS.format('b', 'c')}",
         parameters=3, values={"0": "1"}, image_right="(1, oo)", is_listed=False,
         ends=(Near("-oo", "t", ("0", "1"), "a > 0 and b > 0 and (a <= c or b <= c)"),),
     ),

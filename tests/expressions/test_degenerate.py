@@ -115,12 +115,13 @@ def test_a_row_has_the_value_of_its_definition(name):
         assert_right(name, parameters, z)
 
 
-@pytest.mark.parametrize("z", numbers("-100 -10 -4 -255/64 -1/4 0 15/16"), ids=str)
+@pytest.mark.parametrize("z", numbers("-100 -10 -4 -255/64 -1/4 0 15/16 1 33"), ids=str)
 def test_a_series_that_ends_before_a_pole_is_a_polynomial(z):
     # With fewer bits than the degree, Arb does not see that ₂F₁ ends.
     for a, b in [(0, -1), (-1, -2), (-2, -5), (-70, -90)]:
         assert_right("hyp1f1", [fmpq(a), fmpq(b)], z)
         assert_right("hyp2f1", [fmpq(3), fmpq(a), fmpq(b)], z)
+    assert_right("hyp2f1", numbers("-70 3 5/2"), z)
 
 
 @pytest.mark.parametrize("name", ["hyp1f1", "hyp2f1"])
@@ -139,7 +140,7 @@ def test_the_derivative_of_a_series_that_ends(name):
     """The degree is too high for the algebra to write the polynomial out."""
     parameters = numbers("3 -600 -700")[-FUNCTIONS[name].parameters :]
     slope = evaluator(derivative(call(name, *map(term, parameters), x), x))(-4.5)
-    assert slope.is_finite() or name == "hyp2f1"
+    assert slope.is_finite()
     assert lies_in(slope, mpmath.diff(lambda z: true_value(name, parameters, z), -4.5))
 
 
@@ -211,6 +212,7 @@ def test_a_power_series_has_the_taylor_coefficients(f):
         ("hyp1f1(x,-2,-4)", "dirac(-1)", "-1"),
         ("hyp1f1(-1,-6,x)/(x+6)", "legendre on [-8, -5]", "1/6"),
         ("hyp1f1(-log(4)/log(2),-5,x)", "laguerre", "3/2"),
+        ("hyp2f1(-2,1,3,x)", "legendre on [0, 3]", "1/2"),
         ("1/gamma(floor(x))", "legendre on [-2, 3]", "2/5"),
         ("x/factorial(ceiling(x))^2", "legendre on [-2, 1]", "0"),
         ("1/beta(floor(x), 1/2)", "legendre on [-1, 2]", "1/6"),
