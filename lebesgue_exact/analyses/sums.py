@@ -10,10 +10,11 @@ from ..calculus.hull import values_on
 from ..calculus.pieces import Cut, Interval
 from ..eigen.facts import Facts
 from ..errors import Unproved
-from ..expressions.algebra import term
+from ..expressions.algebra import Undefined, term
 from ..expressions.callables import BlackBox
+from ..expressions.constants import sign
 from ..expressions.evaluate import enclose, evaluator
-from ..expressions.meaning import ball_at, with_constants_known
+from ..expressions.meaning import ball_at, value_at, with_constants_known
 from ..expressions.tree import Tree
 from ..moments.continuous import note_noise
 from ..precision.balls import Real, is_point, is_zero, norm_bound, plus_minus
@@ -29,6 +30,19 @@ def rule_sum(
     values = _sampled(carriers, g, evidence) if isinstance(g, BlackBox) else _enclosed(carriers, g, facts)
     terms = [arb(weight) * value for (_, weight), value in zip(pairs, values, strict=True)]
     return sum(terms, arb(0)), norm_bound(terms)
+
+
+def vanishes_at_nodes(nodes: Sequence[Real], g: Tree | BlackBox, facts: Callable[[], Facts]) -> bool:
+    """Return whether g is shown to be zero at every node."""
+    if isinstance(g, BlackBox):
+        return False
+    analytic = evaluator(with_constants_known(g))
+    if any(abs(analytic(arb(node))) > 0 for node in nodes):  # this spares most sums the exact nodes
+        return False
+    with contextlib.suppress(Undefined, Unproved):  # g need not be defined at a node without weight
+        exact_nodes = facts().exact_values()
+        return bool(exact_nodes) and all(sign(value_at(g, node)) == 0 for node in exact_nodes)
+    return False
 
 
 def _sampled(nodes: Sequence[Real], g: BlackBox, evidence: Evidence) -> list[arb]:
