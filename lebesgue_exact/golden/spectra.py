@@ -9,7 +9,7 @@ from flint import arb, fmpq
 from ..analyses.histogram import Histogram, histogram
 from ..errors import InputError, PrecisionError
 from ..expressions.literals import read_number
-from ..precision.balls import Real, plus_minus
+from ..precision.balls import Real, error_bound, plus_minus
 from ..precision.context import isolated
 from ..precision.driver import Evidence
 from ..precision.rounding import BINARY_TYPES, Decimals
@@ -48,8 +48,9 @@ def _from_table(table: Table, spectrum: str, by: str) -> tuple[list[str], list[s
     return [node for node, _ in rows], [weight for _, weight in rows]
 
 
+@error_bound
 def _rounding_error(weight: str, value: fmpq, file: str) -> arb:
-    """Return how far a weight in one of our own files may be from the true one."""
+    """Half a unit in the last place, and one of any float type: how far a weight that we stored may be off."""
     error = arb(0)
     if match := re.fullmatch(r"-?[0-9]\.?([0-9]*)e([+-][0-9]+)", weight):
         # An undecided tie may have gone to either side, and an undecided zero shows its bound.

@@ -9,7 +9,7 @@ from flint import arb, fmpq
 
 from ..errors import Imprecise, PrecisionError
 from ..limits import MAX_WORKING_BITS
-from .balls import Real, magnitude, plus_minus
+from .balls import Real, error_bound, magnitude, plus_minus
 from .context import report, working
 from .rounding import ZERO, Decimals, Grid, Rounded
 from .values import Guarantee, Undecided, Values, value_of
@@ -196,9 +196,14 @@ def _bounds(ball: arb, grid: Grid) -> tuple[str, str]:
     if ball.is_zero():
         return "0", "0"
     decimals = Decimals(3 if ball.contains(0) else min(grid.digits + 5, 50_000))
-    # Widening by more than a unit in the last place outweighs the rounding to nearest.
-    wide = ball + plus_minus(ball * arb(10) ** (1 - decimals.places) * 2)
+    wide = ball + plus_minus(_outward_margin(ball, decimals.places))
     return decimals.text(decimals.round_ends(wide.lower())[0]), decimals.text(decimals.round_ends(wide.upper())[1])
+
+
+@error_bound
+def _outward_margin(ball: arb, places: int) -> arb:
+    """2·10^(1 − places)·|ball| is more than a unit in the last place, and so outweighs rounding an end to nearest."""
+    return 2 * arb(10) ** (1 - places) * abs(ball)
 
 
 def _cause(evidence: Evidence, bits: int) -> str:
