@@ -35,6 +35,11 @@ def _series(upper: Sequence[mpf], lower: mpf, z: mpf) -> mpf:
     return total
 
 
+def _lower_beta(a: mpf, b: mpf, z: mpf) -> mpf:
+    """Return ∫ t^(a−1)·(1 − t)^(b−1) dt term by term. Like Γ(a), it has no value at a = 0, −1, …."""
+    return z**a / a * _series([a, 1 - b], a + 1, z) if mp.rgamma(a) else 1 / mp.rgamma(a)
+
+
 def _choose(top: mpf, k: int) -> mpf:
     return mp.fprod((top - j) / (j + 1) for j in range(k))
 
@@ -56,7 +61,7 @@ _ENDING = ("hyp1f1({}, {}, x)", lambda a, b, z: _series([a], b, z), _BOTH)
 _FUNCTIONS: list[tuple[str, Callable[..., mpf], Sequence[float]]] = [
     *[_ENDING] * 4,
     ("hyp2f1({}, {}, {}, x/8)", lambda a, b, c, z: _series([a, b], c, z / 8), (-4, -2, 1)),
-    ("lowerbeta({}, {}, x/8)", lambda a, b, z: (z / 8) ** a / a * _series([a, 1 - b], a + 1, z / 8), (2, 3)),
+    *[("lowerbeta({}, {}, x/8)", lambda a, b, z: _lower_beta(a, b, z / 8), (2, 3))] * 2,
     ("lowergamma({}, x)", lambda a, z: z**a / a * _series([a], a + 1, -z), _RIGHT),
     ("uppergamma({}, x)", mp.gammainc, _RIGHT[:3]),
     ("expint({}, x)", mp.expint, _RIGHT[:3]),
@@ -82,6 +87,8 @@ def degenerate(rng: random.Random) -> Case:
         return _hidden_degree(rng)
     template, definition, places = rng.choice(_FUNCTIONS)
     parameters = [rng.choice(_PARAMETERS) for _ in range(template.count("{}"))]
+    if template.startswith("hyp") and rng.random() < 0.5:
+        parameters.sort(reverse=True)  # the series is then likelier to end before its pole
     left = Fraction(rng.choice(places))
     atoms = [left + Fraction(k, 7) for k in rng.sample(range(1, 7), 3)] if rng.random() < 0.5 else []
     measure = measures.points(list(map(str, atoms)), ["1"] * 3) if atoms else measures.legendre((left, left + 1))
