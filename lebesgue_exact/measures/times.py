@@ -61,6 +61,9 @@ def _parsed(value: Any) -> Any:
         return getattr(value, "start_time", value)
     if not re.match(r"\d{4}-\d\d-\d\d", text) or re.search(r"[.,]\d{7}", text):
         raise InputError(f"{excerpt(value)} looks like a date; convert such text first, as pandas.to_datetime does")
+    if any(len(re.sub(r"\D", "", clock)) != 6 for clock in re.findall(r"([\d:]*)[.,]", text[11:])):
+        # Python would take it for a fraction of a second.
+        raise InputError(f"{excerpt(value)} has a fraction of an hour or a minute; write its seconds")
     try:
         return datetime.datetime.fromisoformat(text)
     except ValueError as error:

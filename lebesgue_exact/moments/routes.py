@@ -10,7 +10,7 @@ from ..calculus.symmetry import EVEN, Parity, parity
 from ..errors import InputError, LebesgueError, MissingMoment
 from ..expressions.algebra import ONE
 from ..expressions.callables import BlackBox
-from ..expressions.constants import real
+from ..expressions.constants import real, sign
 from ..expressions.evaluate import enclose
 from ..expressions.polynomials import coefficients
 from ..expressions.tree import Tree
@@ -62,6 +62,7 @@ def _polynomial_or(route: _Route) -> _Route:
         try:
             return times_polynomial(own_moments(measure, measure.frame, count + len(terms) - 1), terms)
         except MissingMoment as missing:
+            sign(terms[-1])  # this refuses if the degree is undecided, for then nothing is shown to diverge
             raise MissingMoment(str(missing), missing.available - len(terms) + 1) from None
 
     return either

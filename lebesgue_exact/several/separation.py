@@ -16,6 +16,7 @@ from ..expressions.algebra import INFINITY, ONE, VARIABLES, ZERO, E, Term, term,
 from ..expressions.calls import filled, normal, unfolded
 from ..expressions.constants import sign
 from ..expressions.expansion import TooLong
+from ..expressions.identities import is_zero_constant
 from ..expressions.meaning import constant_value
 from ..expressions.polynomials import whole_exponent
 from ..expressions.ranges import between, range_on
@@ -75,7 +76,15 @@ def separated(f: Tree, intervals: Intervals) -> tuple[Summand, ...]:
     summands = [Summand(constant, _blocks(monomial, len(intervals))) for monomial, constant in total.items()]
     for axis in range(len(intervals)):
         summands = _collected(summands, axis)
-    return tuple(summands)
+    return tuple(map(_without_hidden_zero, summands))
+
+
+def _without_hidden_zero(summand: Summand) -> Summand:
+    """A multiple of zero must still be defined, but it cannot diverge."""
+    constant, blocks = summand
+    if not is_zero_constant(constant):
+        return summand
+    return Summand(ZERO, tuple(Block(block.axes, Tree("*", ZERO, block.f)) for block in blocks))
 
 
 def _atom(tree: Tree) -> _Sum:

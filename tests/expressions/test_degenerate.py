@@ -242,3 +242,14 @@ def test_a_pole_of_gamma_hides_no_other_fault(f):
 def test_a_zero_of_a_series_that_ends_is_found():
     with pytest.raises(le.InputError, match="diverges at x = -6"):
         le.lebesgue_quadrature("1/hyp1f1(-1,-6,x)", "legendre on [-8, -5]", 1)
+
+
+@pytest.mark.parametrize("measure", ["pareto(3, 1)", "student_t(3) + dirac(0)"])
+def test_an_undecided_degree_is_not_said_to_diverge(measure):
+    with pytest.raises(le.PrecisionError, match="cannot decide whether"):
+        le.lebesgue_quadrature("(atan(1/2) + atan(1/3) - pi/4)*x^3 + x", measure, 1)
+
+
+@pytest.mark.parametrize("f", ["(log(6)-log(2)-log(3))*x^3*y^2 + x", "x^3*y^2 - x^3*y^2 + x"])
+def test_a_multiple_of_zero_does_not_diverge_in_two_variables(f):
+    assert le.lebesgue_quadrature(f, "pareto(3, 1)*legendre", (1, 1), 10).nodes[0] == 1.5

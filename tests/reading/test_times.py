@@ -110,3 +110,9 @@ def test_a_date_in_text_is_not_arithmetic(text):
 def test_a_padded_iso_date_is_a_date():
     measure = le.measures.from_points([" 2024-10-11", " 2024-10-13"], time_unit="days")
     assert le.gauss_quadrature(measure, 2).nodes == (0, 2)
+
+
+@pytest.mark.parametrize("clock", ["10:30.5", "1030,5", "10.5", "10:30:00+01.5"])
+def test_only_seconds_have_a_fraction_in_python(clock):
+    with pytest.raises(le.InputError, match="fraction of an hour or a minute"):
+        le.measures.from_points(["2024-01-01T00:00:00.5", f"2024-01-01T{clock}"])
