@@ -7,7 +7,6 @@ A value that cannot be had is NaN, and says nothing.
 import functools
 import itertools
 import math
-import time
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -17,11 +16,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ..expressions.algebra import Term, term
 from ..expressions.callables import BlackBox, glance, quietly
-from ..expressions.evaluate import enclose
+from ..expressions.evaluate import enclose, evaluator
+from ..expressions.meaning import with_constants_known
 from ..expressions.tree import Tree
 from ..measures.base import Frame
 from ..precision.balls import magnitude
 from ..precision.context import precision, report, working
+from .effort import Effort, effort
 from .panel_plan import Logs
 
 # Distances from an end, in octaves, for the sparse samples. Towards a finite end they are fewer and stop sooner.
@@ -29,7 +30,9 @@ _OUTWARDS = [*np.arange(1, 128) / 2, *64 * 1.25 ** np.arange(13)]
 _INWARDS = [*range(1, 8), *8 * 1.5 ** np.arange(9)]
 _EXTREME = 2.0**100  # a size past which the next value might never be computed
 _FAR = 10  # a v that samples must reach, for their trend to count
-_SLOW = 0.03  # seconds for one value
+_DEAR = Effort(steps=500_000, whole=30_000)  # for one value of a callable
+_DEAD = 200  # bits by which a weight has fallen, when it has died away
+_BEYOND_GRID = 20  # a v past the dense samples
 _STEEP, _SHARP = 16, 0.36  # bits by which a sample stands above its two neighbours together
 _MOST_PEAKS, _MOST_RIPPLES, _MOST_STEPS = 64, 24, 160
 _DIFFERENCE = np.array([(-1) ** j * math.comb(8, j) for j in range(9)])
@@ -103,7 +106,7 @@ class Survey:
     def __init__(
         self, stretch: Stretch, factors: Sequence[Tree | BlackBox], frame: Frame, samples: int, is_lattice: bool = False
     ) -> None:
-        self.stretch, self._frame, self._is_lattice = stretch, frame, is_lattice
+        self.stretch, self._factors, self._frame, self._is_lattice = stretch, factors, frame, is_lattice
         self._glances: list[Callable[[arb], arb]] = list(map(glance, factors))
         report("looking for peaks")
         with quietly():
@@ -113,10 +116,16 @@ class Survey:
             self._summits, self._ripples = self._features(grid)
         self._spots = sorted([*inner, *self._outer, *grid], key=lambda spot: spot.v)
 
+    def _place(self, v: float | fmpq) -> tuple[arb, arb]:
+        point, slope = self.stretch.at(arb(v))
+        return (point + 0.5).mid().floor() if self._is_lattice else point, slope
+
+    def _bits(self, v: float | fmpq) -> int:
+        return 64 + self.stretch.bits(3 * float(v))
+
     def _look(self, v: float | fmpq, extra: int = 0) -> _Spot:
-        with working(64 + extra + self.stretch.bits(3 * float(v))):
-            point, slope = self.stretch.at(arb(v))
-            point = (point + 0.5).mid().floor() if self._is_lattice else point
+        with working(self._bits(v) + extra):
+            point, slope = self._place(v)
             values = [function(point) for function in self._glances]
             product = arb(0) if any(value.is_zero() for value in values) else values[0] * values[1]
             *sizes, size = [magnitude(value) if value.is_finite() else math.nan for value in (*values, product)]
@@ -129,25 +138,35 @@ class Survey:
         spots: list[_Spot] = []
         usual = math.inf
         for octaves in _OUTWARDS if direction > 0 and not self.stretch.is_finite else _INWARDS:
-            v, began = direction * octaves * math.log(2), time.process_time()
+            v = direction * octaves * math.log(2)
             spot, again = self._look(v), self._look(v, 64 + self.stretch.bits(v))
             # What changes with the precision is rounding noise.
             pairs = zip((*spot.factors, spot.product), (*again.factors, again.product), strict=True)
             *sizes, size = [new if math.isclose(old, new, rel_tol=1e-9, abs_tol=1) else math.nan for old, new in pairs]
             spots.append(again._replace(factors=sizes, product=size))
-            cost = (time.process_time() - began) / 2
-            usual = min(usual, cost)
-            if cost > max(_SLOW, 100 * usual) and self._is_slow(v):
+            # At this precision mpmath has just filled its caches, and at a new point the callable's own are no help.
+            with working(self._bits(v)):
+                point = self._place(1.001 * v)[0]
+                steps, whole = self._effort(point)
+                is_lost = v > _BEYOND_GRID and self._defeats_flint(point)
+            usual = min(usual, steps)
+            if is_lost or steps > max(_DEAR.steps, 100 * usual):
                 return spots, direction * max(abs(v) - 3, abs(v) / 2)
+            if whole > _DEAR.whole and _has_died(spots):
+                return spots, direction * max(abs(v) - 1, 0)
             if any(_EXTREME < abs(size) < math.inf for size in sizes) and abs(v) > 2:
                 return spots, v
         return spots, direction * math.inf
 
-    def _is_slow(self, v: float) -> bool:
-        """Time one more value, so that a pause of the interpreter is not taken for the cost of the function."""
-        began = time.process_time()
-        self._look(v * 1.001, 64 + self.stretch.bits(v))
-        return time.process_time() - began > _SLOW / 2
+    def _effort(self, point: arb) -> Effort:
+        """Return the cost of the callables at a point."""
+        costs = [effort(glance(factor), point) for factor in self._factors if isinstance(factor, BlackBox)]
+        return Effort(sum(cost.steps for cost in costs), max((cost.whole for cost in costs), default=0))
+
+    def _defeats_flint(self, point: arb) -> bool:
+        """Return whether an expression has no finite ball. FLINT works longest where it fails."""
+        trees = [with_constants_known(factor) for factor in self._factors if isinstance(factor, Tree)]
+        return not all(evaluator(tree)(point.mid()).is_finite() for tree in trees)
 
     def _features(self, grid: list[_Spot]) -> tuple[list[tuple[_Spot, float]], list[_Spot]]:
         """Return the steep peaks, each with the size of its width, and the milder places that stand out."""
@@ -228,6 +247,15 @@ class Survey:
                 falls = [j for j in range(1, len(spots)) if sizes[j] < sizes[j - 1] - 1e-6]
                 return degree, spots[max(falls, default=0)].point
         return None
+
+
+def _has_died(spots: list[_Spot]) -> bool:
+    """Return whether the weight has died away, and f is not on its way to overtake it."""
+    weights, values = np.array([spot.factors for spot in spots]).T
+    if weights[-1] > np.nanmax(weights) - _DEAD:
+        return False
+    shares = (values / -weights)[np.isfinite(values)]  # a float that has overflowed is judged by its last values
+    return len(shares) < 2 or not 0 < 1.1 * shares[-2] < shares[-1] < 1
 
 
 def _degrees(count: int) -> Logs:

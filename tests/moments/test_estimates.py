@@ -1,7 +1,11 @@
 """What cannot be proved: no peak is lost, what grows late gets no digits, and refusals say only what is known."""
 
+import functools
+import itertools
 import math
 import re
+import sys
+import time
 
 import mpmath as mp
 import pytest
@@ -84,6 +88,9 @@ def test_far_terms_of_a_poisson_sum_are_found():
         (lambda x: mp.exp(-(x**3) / 10**9), "hermite"),
         (lambda x: mp.exp(x * x / 1000), "poisson(3)"),
         (lambda x: math.exp(x * x / 1000), "poisson(3)"),
+        (lambda k: mp.exp(mp.mpf(int(k) ** 2) / 10**6), "poisson(3)"),
+        (lambda k: math.exp(k * k / 10**5), "poisson(3)"),
+        (lambda k: math.factorial(int(k)) ** 2, "poisson(3)"),
         ("tan(x)*exp(x^2/1000)", "poisson(2)"),
         (lambda x: 1 + 1 / (10**50 * x) ** 2, legendre(on=(0, 1))),
     ],
@@ -104,6 +111,47 @@ def test_late_growth_gets_no_digits(f, measure):
 )
 def test_overflow_cost_and_noise_far_out_are_not_taken_for_growth(f, measure, mean):
     assert_mean(f, measure, mean())
+
+
+def harmonic(k):
+    return sum(1 / j for j in itertools.takewhile(lambda j: j <= k, itertools.count(1)))
+
+
+@pytest.mark.parametrize(
+    ("f", "mean"),
+    [
+        (functools.cache(harmonic), lambda: mp.euler + mp.e1(1)),
+        (lambda k: 1 / math.factorial(round(k)), lambda: mp.besseli(0, 2) / mp.e),
+        (lambda k: 1 / math.factorial(math.floor(k)), lambda: mp.besseli(0, 2) / mp.e),
+        (lambda k: sum(range(int(k))), lambda: mp.mpf(0.5)),
+    ],
+)
+def test_a_callable_is_not_followed_to_where_it_would_never_return(f, mean):
+    tracer = sys.gettrace()
+    assert_mean(f, "poisson(1)", mean(), 6)
+    assert sys.gettrace() is tracer
+
+
+def test_a_callable_that_counts_is_followed_while_its_weight_lives():
+    assert_mean(lambda x: x + 0 * int(x), "exponential(10^6)", mp.mpf(10**6), 5)
+
+
+def test_an_expression_is_not_followed_to_where_flint_gives_up():
+    with mp.workdps(15):
+        mean = mp.quad(lambda x: 40 * mp.zeta(x + 2) / (1 + x) ** 41, [0, 0.1, 1, 10])
+    assert_mean("zeta(x+2)", from_weight(lambda x: (1 + x) ** -41, on=RAY), mean, 4)
+
+
+def test_the_samples_do_not_depend_on_the_clock(monkeypatch):
+    def samples():
+        asked = []
+        assert_mean(lambda k: asked.append(k) or k, "poisson(1)", mp.mpf(1), 3)
+        return asked
+
+    usual, ticks = samples(), itertools.count()
+    for name in ("process_time", "thread_time", "perf_counter", "monotonic"):
+        monkeypatch.setattr(time, name, lambda: 1.5 ** min(next(ticks), 1000))
+    assert samples() == usual
 
 
 def test_a_refusal_names_the_place_the_obstacle_and_a_remedy():
