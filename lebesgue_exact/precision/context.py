@@ -6,9 +6,9 @@ import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
-from typing import ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 import mpmath
 from flint import ctx
@@ -93,6 +93,13 @@ def isolated(function: Callable[_P, _T]) -> Callable[_P, _T]:
     return entry_point
 
 
+def isolated_property(function: Callable[[Any], _T]) -> "functools.cached_property[_T]":
+    """Cache an entry point. Python 3.11's own lock is left out: one thread would take it before ours, and one after."""
+    member = functools.cached_property(isolated(function))
+    vars(member)["lock"] = nullcontext()
+    return member
+
+
 def report(step: str) -> None:
     """Tell whoever is listening which step has begun."""
     if listener := progress_listener.get():
@@ -108,12 +115,12 @@ def _after_fork() -> None:
         _lock = threading.RLock()
         while _saved:
             setattr(*_saved.pop())
-    # In Python 3.11 each cached property has a lock, which it holds while it computes.
+    # In Python 3.11 each cached property has a lock, which it holds while it computes. Later versions have none.
     modules = [module for name, module in sys.modules.items() if name.startswith("lebesgue_exact.")]
     classes = {entry for module in modules for entry in vars(module).values() if isinstance(entry, type)}
     for member in (member for owner in classes for member in vars(owner).values()):
         if isinstance(member, functools.cached_property):
-            vars(member)["lock"] = threading.RLock()
+            vars(member)["lock"] = nullcontext()
 
 
 if hasattr(os, "register_at_fork"):

@@ -33,7 +33,7 @@ from ..moments.matrix_spaces import AttributeSpace
 from ..moments.power_space import PowerSpace
 from ..moments.space import Point
 from ..precision.arrays import ValueArray
-from ..precision.context import isolated
+from ..precision.context import isolated, isolated_property
 from ..precision.driver import Column
 from ..precision.rounding import grid_of
 from ..precision.values import Guarantee, Undecided, Value, Values, exactly, joined, weakest
@@ -153,15 +153,13 @@ class Rule(Shown):
         """All n eigenfunctions, orthonormal under μ, in the order of their nodes."""
         return eigenfunctions(self._solution.eigenproblem, self.nodes, self.multiplicities)
 
-    @functools.cached_property
-    @isolated
+    @isolated_property
     def christoffel_weights(self) -> Values:
         """w_K = ⟨ψ|K|ψ⟩: always positive, and with the same sum as the weights."""
         spectrum = self._solution.for_christoffel
         return spectrum.values("christoffel_weights", lambda: averages.christoffel_weights(spectrum))
 
-    @functools.cached_property
-    @isolated
+    @isolated_property
     def positions(self) -> Values:
         """⟨ψ|x|ψ⟩: where on the x axis each value-node lives. In several variables these are points."""
         if self._solution.arguments:
@@ -170,16 +168,14 @@ class Rule(Shown):
         axes = range(len(polynomials(spectrum.space).measure.variables))
         return joined([spectrum.values("positions", functools.partial(averages.positions, spectrum, k)) for k in axes])
 
-    @functools.cached_property
-    @isolated
+    @isolated_property
     def scaled_weights(self) -> Values:
         """For a Gauss-type rule, each weight over the weight function at its node."""
         if self._solution.arguments is None:
             raise InputError("only the nodes of a Gauss-type rule are arguments of the weight function")
         return self._solution.spectrum.values("scaled_weights", self._solution.arguments.scaled_weights)
 
-    @functools.cached_property
-    @isolated
+    @isolated_property
     def embedded_weights(self) -> Values:
         """For a nested rule, the weights of the previous rule at the same nodes, and 0 at the new ones."""
         if self._solution.arguments is None:

@@ -100,8 +100,22 @@ sys.meta_path.insert(0, Slow())
 fork_during(check, check)
 """
 
+# One thread waits for its turn inside a cached property, which the thread whose turn it is then asks for.
+CROSSING = """
+signal.alarm(40)
+first, second = (le.gauss_quadrature("legendre", 1, 5) for _ in range(2))
+waiting = threading.Thread(target=lambda: first.christoffel_weights)
 
-@pytest.mark.parametrize("script", [COMPUTING, LOADING], ids=["computing", "loading"])
-def test_a_fork_beside_a_busy_thread(script):
+def f(x):
+    if not reached.is_set():
+        reached.set(), waiting.start(), waiting.join(0.2)
+    return second.christoffel_weights[0]
+
+assert le.lebesgue_quadrature(f, "dirac(1)", 1, 5).nodes[0] == 2
+"""
+
+
+@pytest.mark.parametrize("script", [COMPUTING, LOADING, CROSSING], ids=["computing", "loading", "crossing"])
+def test_a_busy_thread_makes_nothing_hang(script):
     done = subprocess.run([sys.executable, "-c", PRELUDE + script], capture_output=True, text=True, timeout=200)
     assert done.returncode == 0, done.stderr
