@@ -1,5 +1,6 @@
 """Judge a closed form by its value. It is only read, node by node, into mpmath: SymPy evaluates nothing."""
 
+import contextlib
 import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
@@ -41,6 +42,27 @@ def value_of(node: Any, values: Mapping[str, str]) -> Any:
     except AttributeError:
         raise Unresolved(f"the reference cannot read {name}") from None
     return function(*(value_of(argument, values) for argument in node.args))
+
+
+def integral(function: Callable[[mpf], mpf], lower: mpf, upper: mpf) -> mpf:
+    """Integrate from the middle to either end. At a finite one x − end = t⁸, which flattens a singularity."""
+    middle = lower + min(1, (upper - lower) / 2)
+
+    def half(end: mpf) -> tuple[mpf, mpf]:
+        def flattened(t: mpf) -> mpf:
+            point = end + (middle - end) * t**8
+            with contextlib.suppress(ZeroDivisionError):  # the point is the end, as far as the precision can tell
+                return abs(middle - end) * 8 * t**7 * function(point) if point != end else mpf(0)
+            return mpf(0)
+
+        integrand, cuts = (function, [middle, 8, 64, 512, end]) if mp.isinf(end) else (flattened, [0, 1])
+        found: tuple[mpf, mpf] = mp.quad(integrand, cuts, error=True, maxdegree=5)
+        return found
+
+    total, error = map(mp.fsum, zip(half(lower), half(upper), strict=True))
+    if not error < 1e-14 * (1 + abs(total)):
+        raise Unresolved("the reference's integral does not settle")
+    return total
 
 
 def _merged(rows: Iterable[Sequence[mpf]]) -> Numbers:

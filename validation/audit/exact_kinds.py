@@ -4,7 +4,7 @@ A rule is judged by what defines it: it has the given nodes, and is exact to jus
 """
 
 import random
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -12,9 +12,8 @@ from mpmath import mp, mpf
 
 import lebesgue_exact as le
 
-from ..comparison import Unresolved
 from .cases import Answer, Case, as_mpf
-from .closed import value_of
+from .closed import integral, value_of
 
 _DPS = 90
 _POINTS = 2
@@ -53,25 +52,6 @@ def _drawn(rng: random.Random) -> dict[str, str]:
     return {name: str(side * size) for name, side, size in zip("abh", sides, sizes, strict=True)}
 
 
-def _integral(function: Callable[[mpf], mpf], lower: mpf, upper: mpf) -> mpf:
-    """Integrate from the middle to either end. At a finite one x − end = t⁸, which flattens a singularity."""
-    middle = lower + min(1, (upper - lower) / 2)
-
-    def half(end: mpf) -> tuple[mpf, mpf]:
-        def flattened(t: mpf) -> mpf:
-            point = end + (middle - end) * t**8
-            return abs(middle - end) * 8 * t**7 * function(point) if point != end else mpf(0)
-
-        integrand, cuts = (function, [middle, 8, 64, 512, end]) if mp.isinf(end) else (flattened, [0, 1])
-        found: tuple[mpf, mpf] = mp.quad(integrand, cuts, error=True, maxdegree=5)
-        return found
-
-    total, error = map(mp.fsum, zip(half(lower), half(upper), strict=True))
-    if not error < 1e-14 * (1 + abs(total)):
-        raise Unresolved("the reference's integral does not settle")
-    return total
-
-
 def exact_kinds(rng: random.Random) -> Case:
     """Return a closed form of some kind. Its error constant is held against the error on the next power."""
     text, ends, density = rng.choice(_WEIGHTS)
@@ -86,7 +66,7 @@ def exact_kinds(rng: random.Random) -> Case:
         if not all(min(abs(node - interval[k]) for node in nodes) < 1e-20 for k in fixed) or rule.degree < least(n):
             return f"it is no {kind} rule at {values}"
         for k in range(rule.degree + 2):
-            true = _integral(lambda x, k=k: x**k * density(x, a, b, h), *interval)
+            true = integral(lambda x, k=k: x**k * density(x, a, b, h), *interval)
             error = true - mp.fdot(weights, [node**k for node in nodes])
             if k > rule.degree and rule.error_constant is None:
                 return None if abs(error) > 1e-16 * abs(true) else f"its degree is not {rule.degree} at {values}"

@@ -1,9 +1,11 @@
-"""The family `parameters`: closed forms, taken at values of either sign wherever their stated assumptions hold."""
+"""The family `parameters`: closed forms, taken at values of either sign wherever their stated assumptions hold.
 
+Half of its problems are the hard ones of `moving.py`.
+"""
+
+import functools
 import random
-import re
 from collections.abc import Callable, Iterator, Mapping
-from fractions import Fraction
 from typing import Any
 
 from mpmath import mp
@@ -14,14 +16,12 @@ from .. import measures
 from ..problems import Problem
 from .cases import Answer, Case
 from .closed import DIGITS, closed_fault, value_of
+from .letters import DRAWS, LETTER, drawn, put, unless_warned
+from .moving import hard_case
 
 _PRECISIONS = (25, 32, 50)
 _POINTS = 4
-# A break point that can lie inside its interval does so in at least one draw of thirty.
-_DRAWS = 600
 
-# The letters a, b, c and w take either sign, d is above b, and h, p and q are positive.
-_LETTER = re.compile(r"\b[abcdhpqw]\b")
 _FINITE = [
     "cos(w*x)", "sin(w*x)", "exp(w*x)", "x*exp(w*x)", "a*x**2 + w*x", "cosh(w*x)", "sin(w*x + a)", "abs(a)*x",
     "sqrt(a**2)*x + c",
@@ -36,21 +36,10 @@ _DECAYING = ["cos(w*x)", "sin(w*x)", "exp(w*x/5)", "x*sin(w*x)", "a*x**2 + w*x",
 _INTERVALS = [("-1", "1"), ("0", "h"), ("0", "h"), ("1", "1 + h"), ("b", "d"), ("-h", "h"), ("-h", "0"), ("1", "3*h")]
 
 
-def _drawn(rng: random.Random) -> dict[str, str]:
-    """Return values with unlike prime denominators, which keeps them off the special values that a form may exclude."""
-
-    def positive(prime: int) -> Fraction:
-        return Fraction(rng.choice([k for k in range(prime // 3 + 1, 2 * prime) if k != prime]), prime)
-
-    values = {name: positive(prime) for name, prime in zip("acwhpqb", (7, 11, 13, 17, 19, 23, 29), strict=True)}
-    values |= {name: values[name] * rng.choice([-1, 1]) for name in "abcw"}
-    return {name: str(value) for name, value in (values | {"d": values["b"] + positive(31)}).items()}
-
-
 def _points(rng: random.Random, assumptions: Any, signed: set[str]) -> Iterator[dict[str, str]]:
     """Yield values that satisfy the assumptions: one set for each pattern of signs, as far as the draws find them."""
     seen = set()
-    for values in (_drawn(rng) for _ in range(_DRAWS)):
+    for values in (drawn(rng, rng.choice([2, 2, 5])) for _ in range(DRAWS)):
         signs = tuple(values[name].startswith("-") for name in sorted(signed))
         if signs not in seen and all(value_of(claim, values) for claim in assumptions):
             seen.add(signs)
@@ -63,38 +52,36 @@ def _statement(rng: random.Random) -> tuple[str, Callable[[Callable[[str], str]]
     """Return f, and the measure as a function of how its parameters are to be written."""
     lower, upper = rng.choice(_INTERVALS)
     return rng.choices([
-        (rng.choice(_FINITE + 2 * _BROKEN + _SMOOTH), lambda put: measures.legendre((put(lower), put(upper)))),
-        (rng.choice(_FINITE), lambda put: measures.gegenbauer(put("p"), (put(lower), put(upper)))),
-        (rng.choice(_FINITE + _SMOOTH[:2]), lambda put: measures.chebyshev((put(lower), put(upper)))),
-        (rng.choice(_FINITE[2:5]), lambda put: measures.jacobi(put("p"), put("q"), (put(lower), put(upper)))),
-        (rng.choice(_DECAYING), lambda put: measures.hermite()),
-        (rng.choice(_DECAYING[2:]).replace("w*x)", "w*x/2)"), lambda put: measures.laguerre(put("p"))),
-        (rng.choice(_DECAYING[:5]), lambda put: measures.poisson(put("p"))),
+        (rng.choice(_FINITE + 2 * _BROKEN + _SMOOTH), lambda at: measures.legendre((at(lower), at(upper)))),
+        (rng.choice(_FINITE), lambda at: measures.gegenbauer(at("p"), (at(lower), at(upper)))),
+        (rng.choice(_FINITE + _SMOOTH[:2]), lambda at: measures.chebyshev((at(lower), at(upper)))),
+        (rng.choice(_FINITE[2:5]), lambda at: measures.jacobi(at("p"), at("q"), (at(lower), at(upper)))),
+        (rng.choice(_DECAYING), lambda at: measures.hermite()),
+        (rng.choice(_DECAYING[2:]).replace("w*x)", "w*x/2)"), lambda at: measures.laguerre(at("p"))),
+        (rng.choice(_DECAYING[:5]), lambda at: measures.poisson(at("p"))),
     ], [8, 3, 1, 1, 1, 1, 1])[0]  # fmt: skip
 
 
 def parameters(rng: random.Random) -> Case:
     """Return a closed form with parameters in f, in the measure or in the interval."""
+    if rng.random() < 0.5:
+        return hard_case(rng)
     f, measure = _statement(rng)
     n, seed = 2 if rng.random() < 0.2 and f in _BROKEN else 1, rng.random()
     call = f"le.exact_quadrature({f!r}, {measure(str)}, {n})"
 
     def fault_at(rule: Any, values: Mapping[str, str]) -> str | None:
-        def put(text: str) -> str:
-            return _LETTER.sub(lambda found: f"({values[found[0]]})", text)
-
-        problem = Problem(put(f), measure(put), n, DIGITS)
+        problem = Problem(put(f, values), measure(functools.partial(put, values=values)), n, DIGITS)
         found = closed_fault(rule, values, lambda: problem.textbook_rule(mp.dps), _PRECISIONS)
         return found and f"{found}, at the values of {problem}"
 
     def fault(rule: Any) -> str | None:
-        points = list(_points(random.Random(seed), rule.assumptions, {*_LETTER.findall(call)} & {*"abcw"}))
+        points = list(_points(random.Random(seed), rule.assumptions, {*LETTER.findall(call)} & {*"abcw"}))
         if not points:
             return f"no values satisfy its assumptions, {rule.assumptions}"
         return next(filter(None, (fault_at(rule, values) for values in points)), None)
 
     def ask() -> Answer:
-        rule = le.exact_quadrature(f, measure(str).call(), n)
-        return Answer("exact", lambda: fault(rule))
+        return unless_warned(lambda: le.exact_quadrature(f, measure(str).call(), n), fault)
 
     return Case(call, ask)
