@@ -8,14 +8,15 @@ import functools
 import itertools
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from operator import mul
 
 from ..bases.powers import Exponents, Powers
 from ..errors import InputError
-from .factors import Factor
 from .field import Matrix, Polynomial, Ratio, divided
+from .forms import Form
 from .nodes import Nodes
+from .refusal import NoClosedForm
 from .symbols import parameters_of, sign_of
 
 
@@ -37,16 +38,17 @@ class Algebra:
                 raise InputError(f"no positive measure that can carry {k + 1} functions has these moments")
             for row in table[k + 1 :]:
                 factor = row[k] / pivot[k]
-                row[:] = [
-                    entry - factor * part if part and factor else entry for entry, part in zip(row, pivot, strict=True)
-                ]
+                pairs = zip(row, pivot, strict=True)
+                row[:] = [field.plain(entry - factor * part) if part and factor else entry for entry, part in pairs]
         return [row[size:] for row in table], [row[k] for k, row in enumerate(table)]
 
     def operator_of(self, moments: Sequence[Ratio]) -> Matrix:
         """Return H⁻¹·⟨π_j|g|π_k⟩, which acts on coefficients of the π_k, from the moments ⟨g·x^k⟩."""
         left = self.field.product(self.members, self.powers.hankel(moments))
         product = self.field.product(left, list(zip(*self.members, strict=True)))
-        return [[entry / norm for entry in row] for row, norm in zip(product, self.norms, strict=True)]
+        return [
+            [self.field.plain(entry / norm) for entry in row] for row, norm in zip(product, self.norms, strict=True)
+        ]
 
     @functools.cached_property
     def operator(self) -> Matrix:
@@ -154,17 +156,28 @@ class Algebra:
         terms = zip(self.composed(polynomial, frames), map(self.powers.halves, self.powers.products), strict=False)
         return sum((c * self.inner(units[j], self.project(units[k])) for c, (j, k) in terms if c), self.field.zero)
 
-    def eigenvectors(self, factor: Factor) -> list[tuple[Polynomial, Ratio]]:
-        """Return the echelon basis at a root: each vector's coefficients in x, and the square of its norm."""
-        found: list[tuple[list[Ratio], Ratio]] = []
-        for k in itertools.takewhile(lambda _: len(found) < factor.multiplicity, range(self.size)):
+    def eigenvectors(self, form: Form) -> Iterator[tuple[list[int], list[tuple[Polynomial, Ratio]]]]:
+        """Yield the places of some roots, and their echelon basis: each vector in x, and the square of its norm.
+
+        The basis is orthogonal whichever pivots are taken, so one that may be zero at a root is passed over there.
+        """
+        waiting: list[tuple[list[int], int, list[tuple[list[Ratio], Ratio]]]] = [([*range(form.factor.degree)], 0, [])]
+        while waiting:
+            places, k, found = waiting.pop()
+            if len(found) == form.factor.multiplicity:
+                yield places, [(self.field.product([vector], self.members)[0], square) for vector, square in found]
+                continue
+            if k == self.size:
+                raise NoClosedForm("no pivot for an eigenfunction could be told from zero")
             vector = self.project(self.unit(k))
             for other, square in found:
                 share = other[k] * self.norms[k] / square
                 vector = [entry - share * part for entry, part in zip(vector, other, strict=True)]
-            if not factor.annuls(vector[k]):
-                found.append((vector, vector[k] * self.norms[k]))
-        return [(self.field.product([vector], self.members)[0], square) for vector, square in found]
+            zeros = form.possible_zeros(vector[k])
+            if passed := [place for place in places if place in zeros]:
+                waiting.append((passed, k + 1, found))
+            if taken := [place for place in places if place not in zeros]:
+                waiting.append((taken, k + 1, [*found, (vector, vector[k] * self.norms[k])]))
 
     def kernel(self) -> Matrix:
         """Return G⁻¹ in the monomials: the coefficients of Σ π_k(x)·π_k(y)/h_k."""

@@ -4,7 +4,7 @@ import contextlib
 import copy
 import itertools
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import sympy
 from flint import fmpq
@@ -12,9 +12,11 @@ from sympy import Expr
 
 from ..calculus.pieces import pieces
 from ..calculus.points import point_between
-from ..errors import InputError, LebesgueError, Unproved, excerpt
+from ..errors import LebesgueError, Unproved, excerpt, warn
 from ..expressions.algebra import INFINITY, ONE, ZERO, Name, Term, add, multiply, term, x
-from ..expressions.bridge import evaluated
+from ..expressions.bridge import evaluated, from_sympy
+from ..expressions.calls import normal
+from ..expressions.conditions import SIGNS_THAT_SATISFY, holds
 from ..expressions.constants import compare, sign
 from ..expressions.expansion import expanded
 from ..expressions.functions import FUNCTIONS
@@ -22,29 +24,29 @@ from ..expressions.meaning import constant_value, symbolic_value
 from ..expressions.ranges import range_of
 from ..expressions.tree import Tree
 from ..limits import MAX_EXACT_SIZE
-from ..measures.base import Measure
 from .roots import Values
 
 _SMALL, _MIDDLE, _LARGE = fmpq(7, 23), fmpq(52, 23), fmpq(100_003, 23)
 _WHOLE = 2 * MAX_EXACT_SIZE  # for a number of trials
 _MOST_FACTS = 400
+SWITCHES = ("Abs", "sign", "floor", "Piecewise")  # those that a Term can hold
 
 
 class Assumptions:
     """Strict inequalities among the parameters. One is added only if values are found that satisfy them all.
 
     A conclusion may fail at special values, as a² > 0 does at 0. A closed form is not claimed for those.
+    The `counts` are whole numbers. What a result needs, and the inequalities are not shown to give, is a doubt.
     """
 
-    def __init__(self, measure: Measure, symbols: Iterable[Tree]) -> None:
-        self.symbols = sorted(set(symbols) - {x}, key=str)
-        parts = measure.factors or [measure]
+    def __init__(self, symbols: Iterable[Tree], counts: Iterable[Term] = ()) -> None:
+        self.symbols, self._counts = sorted(set(symbols) - {x}, key=str), list(dict.fromkeys(counts))
         self._given = list(_declared(self.symbols))
         self._stated: list[tuple[Term, Term]] = []
-        self._whole = {symbol for part in parts if part.free_count for symbol in part.free_count.symbols}
-        conditions = [fact for fact in measure.conditions if fact.symbols]
-        if measure.symbols and not (self.require(*conditions) and all(self.assume(part.interval) for part in parts)):
-            raise InputError(f"no values of the parameters were found for which {measure} is a measure")
+        self._whole = {symbol for count in self._counts for symbol in count.symbols}
+        self._doubts: tuple[str, ...] = ()
+        self._announced = 0
+        self.without_zeros: set[Term] = set()  # formulas in x of which a theorem says so
 
     def including(self, symbols: Iterable[Tree]) -> "Assumptions":
         """Return a copy that knows of some more parameters."""
@@ -55,8 +57,20 @@ class Assumptions:
 
     @property
     def stated(self) -> tuple[Expr, ...]:
-        """The inequalities, apart from those that a caller's SymPy symbol comes with."""
-        return tuple(map(_written, self._stated))
+        """The assumptions, apart from those that a caller's SymPy symbol comes with."""
+        counts = (count for count in map(evaluated, self._counts) if not count.is_integer)
+        return (*map(_written, self._stated), *(sympy.Eq(count, sympy.floor(count)) for count in counts))
+
+    def doubt(self, claim: str) -> None:
+        """Note something that the result needs, and that was neither shown nor assumed."""
+        if claim not in self._doubts:
+            self._doubts += (claim,)
+
+    def announce(self) -> None:
+        """Warn of each new doubt. That is left until there is a result, since a refusal needs no warning."""
+        for claim in self._doubts[self._announced :]:
+            warn(f"the result holds only where {claim}, which the assumptions do not ensure")
+        self._announced = len(self._doubts)
 
     def signed(self) -> Values:
         """Return for each parameter a real SymPy symbol that has its sign, if that is known."""
@@ -81,13 +95,43 @@ class Assumptions:
         """Return the sign of a constant, or None if the assumptions leave it open."""
         return _implied_sign(value, self._facts(self._stated))
 
+    def sign_of(self, form: Expr) -> int | None:
+        """Return the same for a closed form, which may hold what our own trees cannot."""
+        with contextlib.suppress(LebesgueError):
+            return self.sign(symbolic_value(from_sympy(form)))
+        return None
+
     def compare(self, left: Term, right: Term) -> int | None:
         """Return the sign of left − right, either of which may be infinite, or None if it is open."""
         return compare(left, right) if left.is_infinite or right.is_infinite else self.sign(left - right)
 
+    def shows(self, condition: Tree) -> bool:
+        """Return whether a condition follows, with no further assumption. It may not hold a negation."""
+
+        def is_met(relation: str, left: Tree, right: Tree) -> bool:
+            if x in (value := normal(left) - normal(right)).symbols:
+                return relation == "Ne" and value in self.without_zeros
+            if (side := self.sign(value)) is None:
+                return relation == "Ne" and not value.has(*SWITCHES)  # its zeros are special values
+            return side in SIGNS_THAT_SATISFY[relation]
+
+        return holds(condition, is_met)
+
+    def attempt(self, argument: Callable[[], bool]) -> bool:
+        """Return whether an argument succeeds. If it does not, what it assumed on the way is taken back."""
+        before = self._stated
+        with contextlib.suppress(LebesgueError):
+            if argument():
+                return True
+        self._stated = before
+        return False
+
     def assume(self, ascending: Iterable[Term]) -> bool:
         """Take some points to be in this order if they can be, and return whether they can."""
-        pairs = [*self._stated, *[pair for pair in itertools.pairwise(ascending) if self.compare(*pair) != -1]]
+        sides = {pair: self.compare(*pair) for pair in itertools.pairwise(ascending)}
+        if None not in sides.values() or {0, 1} & {*sides.values()}:
+            return all(side == -1 for side in sides.values())
+        pairs = [*self._stated, *[pair for pair, side in sides.items() if side is None]]
         facts = self._facts(pairs)
         if not any(_sample(facts, wishes) for size in (_SMALL, _MIDDLE, _LARGE) for wishes in self._wishes(size)):
             return False
@@ -99,7 +143,7 @@ class Assumptions:
 
     def require(self, *facts: Term) -> bool:
         """Take some constants to be positive if they can be, and return whether they can."""
-        return all(self.assume(_sides(fact)) for fact in facts)
+        return self.attempt(lambda: all(self.sign(fact) == 1 or self.assume(_sides(fact)) for fact in facts))
 
     def usual_sign(self, value: Term) -> int:
         """Return the sign of a constant at the first sample where it is defined and not zero, if it is open."""

@@ -7,6 +7,7 @@ from sympy import Expr
 
 from ..analyses.clustering import ClusterProblem
 from ..errors import InputError
+from ..expressions.tree import Tree
 from ..precision.balls import Real
 from ..precision.context import isolated
 from .algebra import Algebra
@@ -15,7 +16,7 @@ from .enclosures import Twin, check_refusal, confirmed
 from .field import Matrix, Ratio
 from .interpolation import Interpolation
 from .listing import Quantity, listing
-from .nodes import arranged
+from .nodes import arranged, need_real
 from .problem import ExactProblem
 from .sheets import Sheet, Shown
 from .states import State
@@ -94,7 +95,7 @@ class ExactClusters(Shown):
         """The nodes and weights, for display."""
         problem, rule = self._clustering.problem, self._clustering.solved()[2]
         weights = Quantity("weight", "w", rule.weight)
-        table = listing("Optimal clusters (exact, so proved)", rule.nodes, self._order, "node", weights)
+        table = listing(problem.heading("Optimal clusters"), rule.nodes, self._order, "node", weights)
         return Sheet((*assumption_sections(problem.known.stated), *table), problem.title)
 
 
@@ -107,11 +108,13 @@ def clusters(problem: ExactProblem, state: State, count: int) -> ExactClusters:
     clustering = _Clustering(problem, state, count)
     algebra = problem.algebra(*state.moments)
     weight = algebra.expectation(state.operator(algebra))
-    carried = sum(factor.degree for factor in algebra.nodes.factors if not factor.annuls(weight))
+    carried = sum(form.factor.degree - len(form.possible_zeros(weight)) for form in algebra.nodes.forms)
     if carried < count:
         raise InputError(f"only {carried} value-nodes have weight, so D can be at most {carried}")
     check_refusal(problem, clustering.enclosed)
     rule = clustering.solved()[2]
     nodes, weights = rule.nodes.roots, rule.nodes.at(rule.weight)
     order = confirmed(problem, [nodes, weights], clustering.enclosed)
+    if isinstance(state.source, Tree):  # its eigenvalues may be negative
+        need_real(rule.nodes, problem.known)
     return ExactClusters(arranged(nodes, order), arranged(weights, order), _clustering=clustering, _order=order)

@@ -48,7 +48,8 @@ class ExactDensityMatrix(Shown):
     @isolated
     def eigenfunctions(self) -> tuple[Expr, ...]:
         """All n eigenfunctions."""
-        return eigenfunctions(_algebra(self._problem, self._moments), self._order, self._problem)
+        problem, moments = self._problem, self._moments
+        return eigenfunctions(_algebra(problem, moments), self._order, problem, _state(problem, moments))
 
     @isolated
     def __call__(self, x: PointLike, y: PointLike) -> Expr:
@@ -90,7 +91,7 @@ class ExactDensityMatrix(Shown):
         kernel = section(
             "Kernel", [(f"rho{name}", f"\\rho{as_words(name) if not name.isascii() or '_' in name else name}", value)]
         )
-        table = listing("Eigenvalues (exact, so proved)", nodes, self._order, "eigenvalue")
+        table = listing(self._problem.heading("Eigenvalues"), nodes, self._order, "eigenvalue")
         return Sheet((*assumption_sections(self.assumptions), kernel, *table), self._problem.title)
 
 

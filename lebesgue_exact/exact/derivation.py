@@ -37,7 +37,7 @@ class _derivative(sympy.Function):  # type: ignore[misc]
 def _rule_sections(problem: ExactProblem, order: Sequence[int], error: Remainder | None) -> list[Section]:
     solution = problem.solution()
     weights = Quantity("weight", "w", solution.weight)
-    table = listing("Nodes and weights (exact, so proved)", solution.nodes, order, "node", weights)
+    table = listing(problem.heading("Nodes and weights"), solution.nodes, order, "node", weights)
     return [*table, *([_error_section(error)] if error else [])]
 
 

@@ -80,10 +80,12 @@ def _agree(closed: Sequence[arb], proved: Sequence[Real]) -> bool:
     return True
 
 
-def _order(twin: Twin, columns: Sequence[Sequence[Expr]], enclose: Enclose, is_sorted: bool) -> list[int] | None:
+def _order(
+    twin: Twin, columns: Sequence[Sequence[Expr]], enclose: Enclose, is_sorted: bool, point: Values
+) -> list[int] | None:
     for bits in _PRECISIONS:
         with working(bits), contextlib.suppress(Imprecise):
-            proved, closed = enclose(twin), [balls_of(column, twin.values) for column in columns]
+            proved, closed = enclose(twin), [balls_of(column, {**twin.values, **point}) for column in columns]
             order = list(range(len(closed[0])))
             if not is_sorted:
                 order.sort(key=lambda k: closed[0][k].mid())
@@ -97,14 +99,20 @@ def _order(twin: Twin, columns: Sequence[Sequence[Expr]], enclose: Enclose, is_s
 
 
 def confirmed(
-    problem: ExactProblem, columns: Sequence[Sequence[Expr]], enclose: Enclose, *, is_sorted: bool = False
+    problem: ExactProblem,
+    columns: Sequence[Sequence[Expr]],
+    enclose: Enclose,
+    *,
+    is_sorted: bool = False,
+    point: Values | None = None,
 ) -> list[int]:
     """Check some columns. Return the order that makes the first one ascend, unless it `is_sorted` already.
 
     With parameters, that is done at the first sample at which the rule exists and its nodes are distinct.
+    Closed forms that hold the variables are taken at the `point`.
     """
     for twin in twins(problem, enclose):
-        if (order := _order(twin, columns, enclose, is_sorted)) is not None:
+        if (order := _order(twin, columns, enclose, is_sorted, point or {})) is not None:
             return order
     if problem.symbols:
         raise NoClosedForm(

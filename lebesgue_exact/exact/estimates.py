@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from sympy import Expr
 
 from ..analyses.radon_nikodym import as_gamma, estimates
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..expressions.aliases import NumberLike
 from ..expressions.constants import stored
 from ..expressions.meaning import constant_value
@@ -28,6 +28,8 @@ def radon_nikodym(problem: ExactProblem, point: PointLike, gamma: NumberLike) ->
     powers = [algebra.applied(algebra.operator, state), state]  # M·k, k, M⁻¹·k, …
     if exponent != 1 and not problem.symbols and not all(ball_of(root) > 0 for root in algebra.nodes.roots):
         raise InputError("unless gamma is 1, this estimate needs every value-node to be positive")
+    if exponent != 1 and problem.symbols and any(problem.known.sign_of(root) != 1 for root in algebra.nodes.roots):
+        warn("the estimate holds only where every value-node is positive, which the assumptions do not ensure")
     for _ in range(1 - int(exponent.value)):
         powers.append([row[0] for row in field.solve(algebra.operator, [[entry] for entry in powers[-1]])])
     estimate = field.expression(algebra.inner(state, powers[-2]) / algebra.inner(state, powers[-1]))

@@ -1,7 +1,8 @@
 """Rational functions of the node z and of the constants in the moments, in FLINT's fast arithmetic.
 
 Each constant such as π or log 2, and each parameter, is a variable of its own. What holds for variables holds for
-their values, so results are right even if the constants are related; they may only be longer than they need be.
+their values, so results are right even if the constants are related, unless a divisor is zero through such a relation.
+A quotient is kept in lowest terms, so that matters only for a divisor that stays. Those are held against balls.
 """
 
 import contextlib
@@ -107,6 +108,10 @@ class Field:
         self.zero, self.one = self.number(fmpq(0)), self.number(fmpq(1))
         self._known = dict(zip(self.variables, map(self.whole, self.ring.gens()), strict=True))
         self.z = self._known[z]
+        roots = zip(self.variables, self._generators.units, strict=True)
+        self._relations = [
+            (self.of(root) ** unit - self.of(root**unit)).top for root, unit in roots if (root**unit).is_Rational
+        ]
 
     def spend(self, left: fmpq_mpoly, right: fmpq_mpoly) -> None:
         """Count the cost of a step before it is taken, so that swelling expressions end in a refusal."""
@@ -141,7 +146,15 @@ class Field:
         powers = [(factor, 1) for factor in expr.args] if expr.is_Mul else self._generators.powers(expr)
         return math.prod((self.of(base) ** count for base, count in powers), start=self.one)
 
-    def _written(self, polynomial: fmpq_mpoly) -> Expr:
+    def plain(self, value: Ratio) -> Ratio:
+        """Return a value with the powers of each root of a rational reduced, as √2² is to 2."""
+        top, bottom = value.top, value.bottom
+        for relation in self._relations:
+            top, bottom = top % relation, bottom % relation
+        return Ratio(self, top, bottom) if self._relations and not bottom.is_zero() else value
+
+    def written(self, polynomial: fmpq_mpoly) -> Expr:
+        """Return a polynomial term by term."""
         terms = ((to_sympy(c), map(pow, self.variables, map(int, powers))) for powers, c in polynomial.terms())
         return sympy.Add(*[sympy.Mul(c, *powers) for c, powers in terms])
 
@@ -164,7 +177,7 @@ class Field:
             number, factors = self._factors(polynomial)
             content *= number**side
             for factor, count in factors:
-                if self._is_negative(base := self._written(factor)):
+                if self._is_negative(base := self.written(factor)):
                     base, content = -base, content * (-1) ** count
                 found.append((base, side * count))
         return to_sympy(content), found

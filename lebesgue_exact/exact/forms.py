@@ -17,7 +17,7 @@ from sympy import Expr, S
 from ..expressions.bridge import to_sympy
 from .factors import Factor
 from .field import Field, Polynomial, Ratio
-from .roots import Constant, LargeRoot, NodeRoot, held
+from .roots import Constant, LargeRoot, NodeRoot, held, seems_zero
 from .symbols import flattened, merged, outside, parameters_of, sign_of
 
 _LONGEST_RADICAL = 400  # characters
@@ -151,6 +151,16 @@ class Form(ABC):
         """Return a function's value at each root."""
         columns = [[_times(outer, inner) for inner in self._at(terms)] for outer, terms in self._parts(value)]
         return [sympy.Add(*[column[k] for column in columns]) for k in range(self.factor.degree)]
+
+    def possible_zeros(self, value: Ratio) -> list[int]:
+        """Return the places of the roots where a function is zero by algebra, or may be through a relation: √2² = 2."""
+        field, places = self.field, list(range(self.factor.degree))
+        if self.factor.annuls(value):
+            return places
+        if self.factor.is_rational and not any(value.top.degrees()[1:]):
+            return []  # among the rationals, algebra sees every relation
+        top = field.written(value.top)
+        return [k for k in places if seems_zero(held(top, field.variables[0], self.roots[k]), field.values)]
 
     def function(self, value: Ratio) -> Expr:
         """Return a function of the root, in z: a polynomial if that is possible at a modest length."""

@@ -59,7 +59,8 @@ def _nodes_are_stationary(problem: ExactProblem) -> Iterator[_Equation]:
     """⟨x^k|f|ψ⟩ = z·⟨x^k|ψ⟩ at every root z, so no change of ψ moves ⟨ψ|f|ψ⟩/⟨ψ|ψ⟩ to first order."""
     algebra = problem.algebra()
     field = algebra.field
-    states = [(factor, vector) for factor in algebra.nodes.factors for vector, _ in algebra.eigenvectors(factor)]
+    bases = [(form.factor, basis) for form in algebra.nodes.forms for _, basis in algebra.eigenvectors(form)]
+    states = [(factor, vector) for factor, basis in bases for vector, _ in basis]
     for j, (factor, vector) in enumerate(states):
         for k, (of_f, own) in enumerate(zip(*map(algebra.powers.hankel, (algebra.of_f, algebra.own)), strict=True)):
             sides = field.dot(vector, of_f), field.z * field.dot(vector, own)

@@ -46,6 +46,8 @@ def inverse(number: Expr) -> Expr:
 def _finite_part(function: Expr, end: Expr, inward: int) -> Expr:
     if function.func is sympy.log and sympy.expand(function.args[0].xreplace({x: end})) == 0:
         return sympy.log(inward * function.args[0].diff(x).xreplace({x: end}))
+    if function.func is sympy.atan and (flipped := 1 / function.args[0]).xreplace({x: end}) == 0:
+        return inward * sympy.sign(flipped.diff(x).xreplace({x: end})) * sympy.pi / 2  # the limit at a simple pole
     return function.xreplace({x: end})
 
 

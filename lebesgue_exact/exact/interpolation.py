@@ -31,7 +31,7 @@ class Interpolation:
         found: list[Ratio] = []
         row = [moment / self.mass for moment in moments]
         while row:  # the row holds ⟨(x − centre)^j·x^k⟩
-            found.append(row[0] / self._half ** len(found))
+            found.append(self.field.plain(row[0] / self._half ** len(found)))
             row = [raised - self._centre * same for raised, same in zip(row[1:], row, strict=False)]
         return found
 

@@ -12,7 +12,7 @@ from ..measures.base import MeasureLike
 from ..measures.observables import Christoffel
 from ..precision.context import isolated
 from .arguments import as_problem, in_one_variable
-from .assumptions import Assumptions
+from .measures import assumptions_for
 from .moments import closed_moments
 from .sheets import Sheet
 from .symbols import callers_symbols
@@ -45,11 +45,13 @@ def exact_moments(
     """
     length = checked_count("count", count, 2 * MAX_EXACT_SIZE)
     problem = as_problem(f, in_one_variable(measure, on), None, (length + 1) // 2, None, Kind())
-    known = Assumptions(problem.measure, problem.symbols)
+    known = assumptions_for(problem.measure, problem.symbols)
     function = problem.formula if isinstance(problem.f, Christoffel) else problem.f
     moments = ExactMoments(in_basis(closed_moments(problem.measure, function, length, known), as_basis(basis)))
     theirs = callers_symbols(sympy.Tuple(*moments))
     moments.assumptions = tuple(claim.xreplace(theirs) for claim in known.stated)
-    listed = moment_section("Moments", "" if function == 1 else "f", moments)
+    listed = moment_section(
+        problem.heading("Moments") if problem.symbols else "Moments", "" if function == 1 else "f", moments
+    )
     moments.sheet = Sheet((*assumption_sections(known.stated), listed))
     return moments

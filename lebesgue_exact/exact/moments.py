@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -21,20 +22,22 @@ from ..expressions.calls import normal
 from ..expressions.constants import stored
 from ..expressions.foreign import Foreign
 from ..expressions.meaning import symbolic_value
+from ..expressions.polynomials import degree_bound
 from ..expressions.tree import Tree
 from ..measures.base import Measure, route_for
 from ..measures.discrete import Binomial, Discrete, FreeBinomial, Poisson
 from ..measures.mixtures import Sum
 from ..measures.observables import Density, Observable, Samples, title
 from ..measures.polyline import Polyline
+from ..measures.weighted import Weighted
 from ..moments.closed import moments_of_recurrence
 from ..moments.polynomial_space import PolynomialSpace
 from ..precision.context import working
 from .assumptions import Assumptions
-from .branches import one_formula, symbolic_pieces
-from .convergence import assume_defined, assume_positive, assume_real
+from .branches import defined_constant, need_constants, one_formula, symbolic_pieces
 from .integrals import Sequence
 from .kernels import MOST_TERMS, real_part, summed, times
+from .obligations import Span
 from .pieces import on_piece
 from .refusal import NoClosedForm
 from .roots import Values
@@ -55,7 +58,7 @@ def closed_moments(measure: Measure, f: Observable, count: int, known: Assumptio
     name = excerpt(title(f))
     try:
         if isinstance(f, Tree) and known.symbols:
-            assume_real(symbolic_value(f), known)
+            need_constants(f, known)
         derive = _derivation(measure, f, count, known)
         stated, expected = known.stated, trials(measure, f, count, known)
         with under(known):
@@ -70,7 +73,8 @@ def closed_moments(measure: Measure, f: Observable, count: int, known: Assumptio
         signed = {evaluated(own): evaluated(other) for own, other in known.signed().items()}
         plain = dict(zip(signed.values(), signed, strict=True))
         moments = [tidy(S(moment).xreplace(signed)).xreplace(plain) for moment in moments]
-        if expected.confirm(moments):
+        if all(trial.confirms(moments) for trial in expected):
+            known.announce()
             return moments
     raise NoClosedForm(f"no closed form was found for the moments of {name}")
 
@@ -86,11 +90,24 @@ def _derivation(measure: Measure, f: Tree | Samples, count: int, known: Assumpti
         return lambda: list(map(sympy.Add, *[[factor * moment for moment in own()] for factor, own in shares]))
     if isinstance(f, Tree) and (terms := polynomial_terms(f)) and measure.formula_moments(1, evaluated):
         length = count + len(terms) - 1
-        if measure.order is not None and measure.order.symbols:
-            known.assume([term(length - 1), measure.order])
+        if measure.order is not None and measure.order.symbols and not known.assume([term(length - 1), measure.order]):
+            known.doubt(f"the moment of degree {length - 1} of {measure} exists")
         return lambda: times(terms, _own_moments(measure, length), count)
+    if isinstance(f, Tree) and known.symbols and not measure.has_density and degree_bound(f) == math.inf:
+        _need_values(measure, f, known)
     parts = _parts(measure, f, count - 1, known)
     return lambda: _unscaled(measure, f, parts, count, known.signed())
+
+
+def _need_values(measure: Measure, f: Tree, known: Assumptions) -> None:
+    """Keep f defined at the atoms. Where those are whole numbers without end, r^x is defined for either sign of r."""
+    if not measure.is_finite:
+        powers = [node for node in f.nodes() if node.op == "^" and node.args[1] == variable]
+        free = {node: Tree("exp", Tree("*", variable, node.args[0])) for node in powers}
+        symbolic_pieces(f.replaced(free | {variable: variable}), measure.interval, measure.interval, known)
+    elif len(measure.rows) <= MOST_TERMS:
+        for point in itertools.compress(measure.rows, measure.row_weights(evaluated)):
+            defined_constant(f.replaced({variable: term(point)}), known)
 
 
 def _parts(measure: Measure, f: Tree | Samples, degree: int, known: Assumptions) -> list[tuple[Term, Piece]]:
@@ -99,20 +116,32 @@ def _parts(measure: Measure, f: Tree | Samples, degree: int, known: Assumptions)
         return []
     support = measure.interval
     if measure.classical:
-        stretches = [Piece(*support, normal(measure.density))]
+        stretches = [Piece(*support, measure.classical.density)]
+    elif measure.is_law and measure.symbols and isinstance(measure.density, Term):
+        stretches = [Piece(*support, measure.density)]  # its conditions keep it analytic
     elif measure.symbols:
         stretches = symbolic_pieces(measure.density, support, support, known)
     else:
         stretches = list(pieces(measure.density, *support))
     parts = []
     for stretch in (stretch for stretch in stretches if stretch.formula):
-        if measure.symbols and not measure.conditions and not measure.classical:
-            assume_positive(stretch, known)
+        if isinstance(measure, Weighted) and measure.symbols:
+            _need_weight(stretch, known)
         for piece in symbolic_pieces(f, (stretch.lower, stretch.upper), support, known):
             if known.symbols:
-                assume_defined(piece._replace(formula=piece.formula * stretch.formula), degree, known)
+                Span(piece.lower, piece.upper, known).need_integral(piece.formula * stretch.formula, degree)
             parts.append((stretch.formula, piece))
     return parts
+
+
+def _need_weight(weight: Piece, known: Assumptions) -> None:
+    """Keep a weight positive, with a finite total. A width, which only occurs squared, is taken to be positive too."""
+    span = Span(weight.lower, weight.upper, known)
+    span.need_positive(weight.formula)
+    for margin in span.need_integral(weight.formula, 0):
+        for base, _ in map(Term.as_power, margin.factors):
+            if base.op == "symbol":
+                known.require(base)
 
 
 def _unscaled(

@@ -6,9 +6,11 @@ from collections.abc import Sequence
 import sympy
 from sympy import Expr
 
+from .assumptions import Assumptions
 from .factors import Factor
 from .field import Field, Ratio
 from .forms import Form, form_of
+from .symbols import parameters_of
 
 
 class Nodes:
@@ -57,6 +59,18 @@ class Nodes:
     def total(self, value: Ratio) -> Ratio:
         """Return the sum of a function of z over the distinct roots."""
         return sum((factor.total(value) for factor in self.factors), self.field.zero)
+
+
+def need_real(nodes: Nodes, known: Assumptions) -> None:
+    """Warn if roots that no theorem keeps real are not shown to be so for all values of the parameters."""
+    for form in nodes.forms if known.symbols else ():
+        (_, square, root, monic), factor = form.standard, form.factor
+        if factor.degree == 2:
+            square, root, monic = -factor.centred(2), None, []
+        is_fixed = factor.degree == 1 or not any(parameters_of(nodes.field.expression(c)) for c in monic)
+        if not (is_fixed and (root or known.sign_of(nodes.field.expression(square)) == 1)):
+            known.doubt("the nodes are real")
+    known.announce()
 
 
 def arranged(column: Sequence[Expr], order: Sequence[int]) -> tuple[Expr, ...]:

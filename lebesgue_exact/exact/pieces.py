@@ -23,7 +23,7 @@ from .integrals import Sequence, between, exponent_terms
 from .kernels import real_part, summed, times
 from .mellin import mellin
 from .refusal import NoClosedForm
-from .signs import is_negative, require_integral
+from .signs import is_negative
 from .substitutions import Integral, substitutions
 from .symbols import parameters_of, polynomial_terms
 from .tidying import in_x, tidy
@@ -72,8 +72,6 @@ def _substituted(integral: Integral) -> Expr | None:
     for way in substitutions(integral):
         parts = list(itertools.takewhile(bool, (_formula(*part, 1) for part in way)))
         if len(parts) == len(way):
-            for part in way if way != [integral] else ():
-                require_integral(*part)
             return sympy.Add(*[value for (value,) in parts])
     return None
 

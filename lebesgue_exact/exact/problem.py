@@ -24,10 +24,12 @@ from ..measures.base import Measure
 from ..measures.observables import Christoffel, Observable
 from .algebra import Algebra
 from .assumptions import Assumptions
+from .branches import defined_constant
 from .field import Field, Ratio
 from .interpolation import Interpolation
+from .measures import assumptions_for, check_as_typed
 from .moments import closed_moments
-from .refusal import NoClosedForm
+from .refusal import Unassumed
 from .roots import Values
 from .several import moments_in_several
 
@@ -85,6 +87,10 @@ class ExactProblem:
         trees = [*self.kind.fixed_nodes, *([self.f] if isinstance(self.f, Tree) else [])]
         return self.measure.symbols.union(*(tree.symbols for tree in trees)) - set(self.measure.variables)
 
+    def heading(self, subject: str) -> str:
+        """Return the title of a table, with its claim. With parameters, a result is checked only at some values."""
+        return f"{subject} ({'exact; tested, not proved' if self.symbols else 'exact, so proved'})"
+
     @functools.cached_property
     def z(self) -> Expr:
         """The symbol of a node."""
@@ -93,10 +99,9 @@ class ExactProblem:
 
     @functools.cached_property
     def _derived(self) -> tuple[Assumptions, list[Expr], Observable, list[Expr]]:
-        known = Assumptions(self.measure, self.symbols)
-        for part, size in zip(self.measure.factors or [self.measure], self.powers.sizes, strict=False):
-            if part.free_count:
-                known.require(part.free_count - size + 1)
+        known = assumptions_for(self.measure, self.symbols, self.powers.sizes)
+        for node in self.kind.fixed_nodes:
+            defined_constant(node, known)
         if self.is_interpolatory:
             own = closed_moments(self.measure, ONE, self.kind.degree(self.size) + 1, known)
             return known, own, self.f, own[1:]
@@ -106,7 +111,9 @@ class ExactProblem:
 
     def _moments(self, f: Observable, known: Assumptions, count: int | None = None) -> list[Expr]:
         if len(self.variables) > 1:
-            return moments_in_several(self.measure, f, self.powers.products, known)
+            moments = moments_in_several(self.measure, f, self.powers.products, known)
+            known.announce()
+            return moments
         return closed_moments(self.measure, f, count or len(self.powers.products), known)
 
     @property
@@ -134,7 +141,10 @@ class ExactProblem:
         moments = list(map(field.of, own[: len(self.powers.products)]))
         algebra = Algebra(self.powers, moments, moments)
         state = algebra.localized(list(map(field.of, self.own_variables)))
-        return field.expression(field.one / algebra.inner(state, state))
+        kernel = field.expression(field.one / algebra.inner(state, state))
+        if known.symbols:  # it is 1/Σ p_k², where p_0 is a constant
+            known.without_zeros |= {factor.as_power()[0] for factor in symbolic_value(from_sympy(kernel)).factors}
+        return kernel
 
     @functools.cached_property
     def christoffel_function(self) -> Expr:
@@ -153,7 +163,7 @@ class ExactProblem:
         known = self.known.including(())
         moments = self._moments(f, known, count)
         if more := [str(fact) for fact in known.stated if fact not in self.known.stated]:
-            raise NoClosedForm(f"that needs {' and '.join(more)}, which the rule does not assume")
+            raise Unassumed(f"that needs {' and '.join(more)}, which the rule does not assume")
         return moments
 
     @functools.cached_property
@@ -177,6 +187,13 @@ class ExactProblem:
     @property
     def _ends(self) -> list[Term]:
         return [end for end in self.measure.interval if not end.is_infinite] if self.is_interpolatory else []
+
+    @property
+    def outer_nodes(self) -> int:
+        """How many of the given nodes are shown not to lie inside the interval."""
+        (lower, upper), compare = self.measure.interval, self.known.compare
+        given = self.kind.given((lower, upper), self.size)
+        return sum(compare(node, lower) in (-1, 0) or compare(node, upper) in (0, 1) for node in given)
 
     def frames(self, field: Field) -> list[tuple[Ratio, Ratio]]:
         """Return the centre and the half of each variable."""
@@ -242,7 +259,9 @@ class ExactProblem:
         stated = ", ".join(f"{symbol} = {value}" for symbol, value in values.items())
         if (broken := self.known.broken_by(values)) is not None:
             raise InputError(f"{stated} breaks the assumption {broken}")
-        return replace(self.at(values).in_callers_symbols(), title=f"{self.title}, at {stated}") if values else self
+        problem = self.at(values)
+        check_as_typed(problem.measure)
+        return replace(problem.in_callers_symbols(), title=f"{self.title}, at {stated}") if values else self
 
     def in_callers_symbols(self) -> "ExactProblem":
         """Return the problem with one symbol for each name: the caller's own, where text names it too."""

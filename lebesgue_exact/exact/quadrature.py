@@ -25,7 +25,7 @@ from .density import as_state, density_moments, moments_in
 from .eigenfunctions import eigenfunctions
 from .enclosures import Twin, check_refusal, confirmed
 from .identities import Identity, identities
-from .nodes import arranged
+from .nodes import arranged, need_real
 from .problem import ExactProblem
 from .refusal import NoClosedForm
 from .remainder import Remainder, remainder
@@ -181,6 +181,10 @@ def _solved(problem: ExactProblem) -> ExactRule:
     functions = [function for form in nodes.forms for function in [form.function(weight)] * form.factor.degree]
     columns = [nodes.roots, nodes.at(weight)]
     order = confirmed(problem, columns, Twin.pairs)
+    free = problem.kind.steps(problem.size) if problem.symbols and problem.is_interpolatory else ()
+    # With at most one other node inside, the last free nodes are roots of a quasi-orthogonal polynomial, and so real.
+    if max(free, default=0) > 1 and problem.size - free[-1] - problem.outer_nodes > 1:
+        need_real(nodes, problem.known)
     return ExactRule(
         nodes=arranged(columns[0], order),
         weights=arranged(columns[1], order),

@@ -13,8 +13,6 @@ from ..bases.basis import Basis
 from ..bases.families import monomial
 from ..expressions.algebra import x
 from ..expressions.aliases import NumberLike, NumbersLike
-from ..expressions.bridge import from_sympy
-from ..expressions.meaning import symbolic_value
 from ..gauss.kinds import Kind, naming_largest_n
 from ..measures.base import MeasureLike
 from ..precision.balls import Real
@@ -67,7 +65,7 @@ class ExactRecurrence(Shown):
         """The coefficients and the monic polynomials, for display."""
         columns = {"alpha": self.alpha, "beta": self.beta}
         table = Section(
-            "Recurrence of the monic orthogonal polynomials (exact, so proved)",
+            self._problem.heading("Recurrence of the monic orthogonal polynomials"),
             tuple(indexed(name, k, value) for name, values in columns.items() for k, value in enumerate(values)),
             tuple(Column(name, name, values, decimals(values)) for name, values in columns.items()),
         )
@@ -89,7 +87,7 @@ def polynomials_in(basis: Basis, steps: ExactRecurrence) -> tuple[list[list[Expr
 
 
 def _size(known: Assumptions, factor: Expr) -> Expr:
-    side = known.sign(symbolic_value(from_sympy(factor)))
+    side = known.sign_of(factor)
     return side * factor if side else sympy.Abs(factor)
 
 

@@ -9,3 +9,7 @@ class NoClosedForm(InputError):
     def __init__(self, cause: str) -> None:
         super().__init__(f"{cause}; `rule` (lebesgue_quadrature) gives proved digits without one")
         self.cause = cause
+
+
+class Unassumed(NoClosedForm):
+    """A further result needs more of the parameters than the rule assumes."""

@@ -4,6 +4,7 @@ The error has that form just if Peano's kernel keeps one sign. That is shown by 
 """
 
 import contextlib
+import functools
 import itertools
 import math
 from collections.abc import Sequence
@@ -12,16 +13,19 @@ from typing import NamedTuple
 from flint import arb, arb_poly, fmpq
 from sympy import Expr
 
-from ..errors import InputError, LebesgueError
+from ..bases.basis import MONOMIAL
+from ..errors import Imprecise, InputError, LebesgueError, warn
 from ..expressions.algebra import ONE, Term, term
 from ..expressions.constants import real
 from ..expressions.polynomials import coefficients
 from ..expressions.tree import Tree
+from ..precision.balls import Real
 from ..precision.context import working
-from .enclosures import Twin, twins
+from .enclosures import Twin, confirmed, twins
 from .interpolation import Interpolation
 from .problem import ExactProblem
-from .roots import balls_of
+from .refusal import NoClosedForm, Unassumed
+from .roots import ZERO_BITS, balls_of
 from .symbols import parameters_of, sign_of
 
 _MOST_HALVINGS = 24
@@ -39,15 +43,60 @@ def remainder(problem: ExactProblem) -> Remainder:
     for degree in range(problem.kind.degree(problem.size), 2 * problem.size):
         try:
             rule = problem.interpolation(moments=problem.further_moments(ONE, degree + 2))
+        except Unassumed:
+            return Remainder(degree)
+        except NoClosedForm:
+            return Remainder(_degree_by_balls(problem, degree))
         except InputError:  # the next moment need not exist
             return Remainder(degree)
         constant = rule.field.expression(rule.error_constant(degree))
-        if (side := _sign(problem, constant)) != 0:
-            is_definite = side is not None and (
-                _by_counting(problem, degree) or _by_kernel(problem, rule, degree, side)
-            )
-            return Remainder(degree, constant if is_definite else None)
+        if (side := _sign(problem, constant)) is None:
+            return Remainder(_degree_by_balls(problem, degree))
+        if side != 0:
+            if not (_by_counting(problem, degree) or _by_kernel(problem, rule, degree, side)):
+                return Remainder(degree)
+            confirmed(problem, [[constant]], functools.partial(_enclosed_constant, degree), is_sorted=True)
+            return Remainder(degree, constant)
     return Remainder(math.inf)
+
+
+def _error(twin: Twin, power: int) -> arb:
+    """Enclose the rule's error on x^power."""
+    moment = twin.line.basis_moments(ONE, MONOMIAL, power + 1)[-1]
+    return arb(moment) - sum(
+        arb(weight) * math.prod([node] * power) for node, weight in zip(*twin.pairs(), strict=True)
+    )
+
+
+def _enclosed_constant(degree: int, twin: Twin) -> list[Sequence[Real]]:
+    if (error := _error(twin, degree + 1)).contains(0):
+        raise Imprecise("the error is not told from zero")
+    return [[error / math.factorial(degree + 1)]]
+
+
+def _degree_by_balls(problem: ExactProblem, least: int) -> int:
+    """Go on where a moment has no closed form. Balls show an error, and symmetry shows that an odd power has none."""
+    standard = problem.interpolation().standard
+    has_even_nodes = not any(c and _sign(problem, c.field.expression(c)) != 0 for c in standard[-2::-2])
+    for degree in range(least, 2 * problem.size):
+        try:
+            if any(_errs(twin, degree + 1) for twin in twins(problem, Twin.pairs)):
+                return degree
+        except InputError:  # the next moment need not exist
+            return degree
+        is_even = has_even_nodes and all(twin.problem.measure.is_symmetric for twin in twins(problem, Twin.pairs))
+        if degree % 2 or not is_even:
+            break
+    warn(f"the degree is at least {degree}; the error on the next power could not be told from zero")
+    return degree
+
+
+def _errs(twin: Twin, power: int) -> bool:
+    for bits in (192, ZERO_BITS):
+        with working(bits + 4 * power), contextlib.suppress(Imprecise):
+            if not _error(twin, power).contains(0):
+                return True
+    return False
 
 
 def _sign(problem: ExactProblem, constant: Expr) -> int | None:
@@ -63,10 +112,7 @@ def _sign(problem: ExactProblem, constant: Expr) -> int | None:
 
 def _by_counting(problem: ExactProblem, degree: int) -> bool:
     """Interpolate g at the nodes, and g′ at those inside. If the rule is exact for that, the remainder has one sign."""
-    (lower, upper), known = problem.measure.interval, problem.known
-    given = problem.kind.given((lower, upper), problem.size)
-    outer = sum(known.compare(node, lower) in (-1, 0) or known.compare(node, upper) in (0, 1) for node in given)
-    return 2 * problem.size - outer <= degree + 1
+    return 2 * problem.size - problem.outer_nodes <= degree + 1
 
 
 def _by_kernel(problem: ExactProblem, rule: Interpolation, degree: int, side: int) -> bool:

@@ -10,7 +10,7 @@ import sympy
 from flint import acb, acb_poly, arb, fmpq, fmpz_poly
 from sympy import Expr
 
-from ..errors import PrecisionError
+from ..errors import LebesgueError, PrecisionError
 from ..expressions.algebra import Term
 from ..expressions.bridge import from_sympy
 from ..expressions.evaluate import enclose, evaluator
@@ -20,6 +20,7 @@ from ..precision.balls import real_roots
 from ..precision.context import precision, working
 
 Values: TypeAlias = Mapping[Tree, Term]  # a number for each parameter
+ZERO_BITS = 768  # at which a ball that still holds 0 is taken for a zero
 _LONGEST_CONSTANT = 64  # characters
 
 
@@ -43,10 +44,14 @@ def _root(coefficients: Sequence[Expr], index: int, values: Values) -> arb:
     wanted = precision()
     if all(c.is_Integer for c in coefficients):
         return _whole_roots(tuple(coefficients), 1 << (wanted + 16).bit_length())[index]
+    found = None
     for bits in (2 * wanted + 64, 8 * wanted + 1024, 32 * wanted + 16384):
-        roots = _other_roots(tuple(coefficients), tuple(values.items()), bits)
-        if roots and roots[index].rel_accuracy_bits() > wanted:
-            return roots[index]
+        if roots := _other_roots(tuple(coefficients), tuple(values.items()), bits):
+            found = roots[index]
+            if found.rel_accuracy_bits() > wanted:
+                return found
+    if found is not None and found.contains(0):  # it may be 0 through a relation among the coefficients
+        return found
     raise PrecisionError("the root cannot be located")
 
 
@@ -164,6 +169,16 @@ def balls_of(forms: Sequence[Expr], values: Values) -> list[arb]:
         return evaluator(function, names)(*map(ball, inner.values())).real
 
     return list(map(ball, forms))
+
+
+def seems_zero(form: Expr, values: Values) -> bool:
+    """Return whether balls cannot tell a closed form from 0. That is no proof: it is what one must not divide by."""
+    for bits in (128, ZERO_BITS):
+        with working(bits), contextlib.suppress(LebesgueError):
+            (ball,) = balls_of([form], values)
+            if not ball.contains(0) or (bits == ZERO_BITS and ball.is_finite()):
+                return bool(ball.contains(0))
+    return False
 
 
 def _at_root(function: Expr, root: acb) -> acb:

@@ -14,7 +14,6 @@ from ..errors import excerpt
 from ..expressions.algebra import INFINITY, ONE, Term, Undefined, add, multiply, term
 from ..expressions.bridge import evaluated
 from ..expressions.constants import Exact, stored
-from ..expressions.meaning import symbolic_value
 from ..expressions.polynomials import whole_exponent
 from ..expressions.tree import Tree
 from ..measures.base import Measure
@@ -23,7 +22,7 @@ from ..several.product_space import along
 from ..several.separation import separated
 from ..several.sums import undefined_at
 from .assumptions import Assumptions
-from .branches import one_formula
+from .branches import defined_constant, need_constants, one_formula
 from .kernels import MOST_TERMS
 from .moments import closed_moments
 from .refusal import NoClosedForm
@@ -46,6 +45,8 @@ def terms_in(polynomial: Tree, variables: Sequence[Term]) -> dict[Exponents, Exp
 
 def moments_in_several(measure: Measure, f: Observable, wanted: Sequence[Exponents], known: Assumptions) -> list[Expr]:
     """Return ⟨f·x^j·y^k⋯⟩ for each of the exponents."""
+    if isinstance(f, Tree):
+        need_constants(f, known)
     if measure.factors and isinstance(f, Tree) and (summands := _summands(measure, f)) is not None:
         counts = [max(column) + 1 for column in zip(*wanted, strict=True)]
 
@@ -58,7 +59,7 @@ def moments_in_several(measure: Measure, f: Observable, wanted: Sequence[Exponen
         sums = ([c * sympy.Mul(*map(list.__getitem__, axes, each)) for c, axes in products] for each in wanted)
         return [tidy(sympy.Add(*parts)) for parts in sums]
     if measure.is_finite and isinstance(f, Tree | Samples):
-        return _finite_sums(measure, f, wanted)
+        return _finite_sums(measure, f, wanted, known)
     raise NoClosedForm(f"in several variables f must be a sum of products g(x)·h(y), and {excerpt(title(f))} is not")
 
 
@@ -83,12 +84,12 @@ def _row_weights(measure: Measure) -> list[Term]:
     return [weight / total for weight in weights]
 
 
-def _finite_sums(measure: Measure, f: Tree | Samples, wanted: Sequence[Exponents]) -> list[Expr]:
+def _finite_sums(measure: Measure, f: Tree | Samples, wanted: Sequence[Exponents], known: Assumptions) -> list[Expr]:
     def value(row: int, point: Sequence[Exact]) -> Term:
         if isinstance(f, Samples):
             return term(f.values[row])
         try:
-            return symbolic_value(f.replaced(dict(zip(measure.variables, map(term, point), strict=True))))
+            return defined_constant(f.replaced(dict(zip(measure.variables, map(term, point), strict=True))), known)
         except Undefined:
             raise undefined_at(measure.variables, point) from None
 

@@ -7,12 +7,11 @@ from contextvars import ContextVar
 import sympy
 from sympy import Expr
 
-from ..calculus.pieces import Piece
+from ..errors import excerpt
 from ..expressions.algebra import INFINITY, Term
 from ..expressions.bridge import evaluated, from_sympy
 from ..expressions.meaning import symbolic_value
 from .assumptions import Assumptions
-from .convergence import assume_defined
 from .symbols import parameters_of, sign_of
 
 _known: ContextVar[Assumptions] = ContextVar("known")
@@ -57,11 +56,5 @@ def is_usually_negative(constant: Expr) -> bool:
 
 def require(constant: Expr) -> None:
     """Assume that a constant is positive if it can be, as a formula needs that."""
-    if constant.free_symbols:
-        _known.get().require(_own(constant))
-
-
-def require_integral(formula: Expr, lower: Expr, upper: Expr) -> None:
-    """Assume what it takes for an integral to exist."""
-    if parameters_of(formula):
-        assume_defined(Piece(*map(_own, (lower, upper, formula))), 0, _known.get())
+    if constant.free_symbols and not _known.get().require(_own(constant)):
+        _known.get().doubt(f"{excerpt(constant)} is positive")

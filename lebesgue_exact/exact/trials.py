@@ -4,7 +4,6 @@ The tables of integrals are formal: they give 1/x² on [−1, 1] a finite value.
 diverges or is not real. Free parameters are given trial values for the purpose.
 """
 
-import re
 from dataclasses import fields
 from typing import NamedTuple
 
@@ -13,7 +12,7 @@ from flint import arb
 from sympy import Expr
 
 from ..bases.basis import MONOMIAL
-from ..errors import InputError, LebesgueError, warn
+from ..errors import InputError, LebesgueError
 from ..expressions.algebra import Term, term
 from ..expressions.bridge import evaluated
 from ..expressions.polynomials import coefficients
@@ -25,9 +24,6 @@ from ..precision.balls import Real, plus_minus
 from ..precision.context import working
 from .assumptions import Assumptions
 from .roots import Values, ball_of
-
-_IMPOSSIBLE = re.compile("diverge|undefined|negative")
-_DOUBT = "the result holds only where the problem has an answer, which the assumptions do not ensure"
 
 
 class Trial(NamedTuple):
@@ -56,29 +52,15 @@ class Trial(NamedTuple):
         return real + plus_minus((1 + abs(real)) * 1e-40) if abs(imaginary) < (1 + abs(real)) * 1e-40 else arb.nan()
 
 
-class Trials(NamedTuple):
-    """Those that could be made, and values that satisfy the assumptions though the problem has no answer there."""
-
-    made: list[Trial]
-    missed: str = ""
-
-    def confirm(self, moments: list[Expr]) -> bool:
-        """Return whether the closed forms pass them all, and warn if the assumptions are too weak."""
-        is_right = all(trial.confirms(moments) for trial in self.made)
-        if is_right and self.missed:
-            warn(f"{_DOUBT}{self.missed}")
-        return is_right
-
-
-def trials(measure: Measure, f: Tree | Samples, count: int, known: Assumptions) -> Trials:
+def trials(measure: Measure, f: Tree | Samples, count: int, known: Assumptions) -> list[Trial]:
     """Return the trials that a closed form must pass, refusing a problem that has no moments at any of them."""
     if not known.symbols:
-        return Trials([_trial(measure, f, count, {})])
+        return [_trial(measure, f, count, {})]
     if isinstance(f, Samples):
-        return Trials([])
+        return []
     terms = coefficients(f) if measure.known_steps(0, evaluated) and not measure.shares else None
     if terms is not None and all(map(_is_rational_function, [*map(term, terms), *_free_parts(measure).values()])):
-        return Trials([])  # these moments always exist, and SymPy is asked for no sign
+        return []  # these moments always exist, and SymPy is asked for no sign
     found, refusals = [], []
     for is_far in (False, True):
         for values in known.samples(is_far):
@@ -87,8 +69,7 @@ def trials(measure: Measure, f: Tree | Samples, count: int, known: Assumptions) 
             except LebesgueError as refusal:
                 refusals.append(f": with {', '.join(f'{s} = {v}' for s, v in values.items())}, {refusal}")
         if found or (is_far and terms is not None):
-            missed = [refusal for refusal in refusals if _IMPOSSIBLE.search(refusal)] if not is_far else []
-            return Trials(found, "".join(missed[:1]))
+            return found
     raise InputError(f"the moments exist for none of the values tried for the parameters{''.join(refusals[:1])}")
 
 

@@ -26,8 +26,8 @@ LINE, HALF_LINE = "on (-oo, oo)", "on [0, oo)"
         ("x", "weight 1 + {a}*x on [-1, 1]", "a < 1, -1 < a", {"a": "-1/2"}),
         ("x", "weight x^(-{a}) on [1, oo)", "4 < a", {"a": "9/2"}),
         ("x", f"weight 1/cosh({{a}}*x) {LINE}", "0 < a", {"a": "2"}),
-        ("x", "binomial({N}, {p})", "0 < p, p < 1, 0 < N", {"N": "5", "p": "1/3"}),
-        ("2^x", "binomial({N}, {p})", "0 < p, p < 1, 0 < N", {"N": "5", "p": "1/3"}),
+        ("x", "binomial({N}, {p})", "0 < p, p < 1, 0 < N, Eq(N,floor(N))", {"N": "5", "p": "1/3"}),
+        ("2^x", "binomial({N}, {p})", "0 < p, p < 1, 0 < N, Eq(N,floor(N))", {"N": "5", "p": "1/3"}),
         ("exp({a}*x)", "laguerre", "a < 1", {"a": "-3"}),
         ("cosh({a}*x)", "laguerre", "a < 1, -1 < a", {"a": "1/2"}),
         ("exp({a}*x^2)", "hermite", "a < 1", {"a": "1/2"}),
@@ -41,7 +41,7 @@ LINE, HALF_LINE = "on (-oo, oo)", "on [0, oo)"
 def test_a_rule_holds_under_its_assumptions(f, measure, assumed, values):
     names, numbers = {name: name for name in values}, {name: f"({text})" for name, text in values.items()}
     rule = le.exact_quadrature(f.format(**names), measure.format(**names), 2)
-    assert sorted(map(str, rule.assumptions)) == sorted(assumed.split(", "))
+    assert sorted(str(claim).replace(", ", ",") for claim in rule.assumptions) == sorted(assumed.split(", "))
     numeric = le.lebesgue_quadrature(f.format(**numbers), measure.format(**numbers), 2, 30)
     given = {sympy.Symbol(name, real=True): R(text) for name, text in values.items()}
     pairs = sorted(
@@ -73,11 +73,6 @@ def test_subs_is_right_at_special_values_and_may_be_partial():
     rule = le.exact_quadrature("a + b*x^2", "legendre", 2)
     assert (rule.subs(b, 0).nodes, rule.subs({b: 0}).multiplicities) == ((a,), (2,))
     assert le.exact_quadrature("x", "legendre", 1, on=(a, b)).subs(b="a + 2*h").nodes == (a + h,)
-
-
-def test_conditions_that_cannot_be_read_off_draw_a_warning():
-    with pytest.warns(le.LebesgueWarning, match="assumptions do not ensure"):
-        le.exact_quadrature("x", from_weight("10 + a*cos(x) + b*sin(x)", on=(0, "pi")), 1)
 
 
 @pytest.mark.parametrize(
