@@ -20,6 +20,8 @@ from .panel_bounds import Bounded, Panel, omitted_panel, omitted_tail, rule_erro
 from .panel_plan import plan
 from .sums import power_sums
 
+_LEAST_ERROR = arb((1, -(10**9)))  # 2^(−10⁹), so that the exponent of an undecided zero can still be written
+
 
 @functools.lru_cache(maxsize=64)
 def _gauss_legendre(size: int, bits: int) -> list[tuple[arb, arb]]:
@@ -46,7 +48,7 @@ class PanelRule:
         panels = plan(charts, count, kernel)
         if not _is_sound(panels, charts):
             raise Unproved("the panels that were planned do not cover the interval")
-        self._panels, self.errors = [panel for panel in panels if panel.nodes], [arb(0)] * count
+        self._panels, self.errors = [panel for panel in panels if panel.nodes], [_LEAST_ERROR] * count
         for panel in panels:
             bound = omitted_tail if panel.upper is None else rule_error if panel.nodes else omitted_panel
             with working(panel.bits):

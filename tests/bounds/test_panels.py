@@ -42,6 +42,25 @@ def by_hand(monkeypatch, function, on, stretches, count=1, factor=None):
         return panels.enclosed_moments([chart], count, factor, is_weight=False)
 
 
+def with_tails(monkeypatch, function, on, stretches, count=1, factor=None):
+    """The same, where the panels that are given cover the tails, and each chart's own span has a fine rule."""
+
+    def plan(charts, *_):
+        ends = [chart for chart in charts if chart.has_tail]
+        tails = [Panel(end, fmpq(a), b and fmpq(b), *rest) for end in ends for a, b, *rest in stretches]
+        return tails + [Panel(chart, *chart.span, 60, 2) for chart in charts]
+
+    monkeypatch.setattr(panels, "plan", plan)
+    with working(100):
+        return panels.enclosed_moments(charts_of(function, on), count, factor, is_weight=False)
+
+
+def constant_kernel(total, power=1):
+    """With n = 1 the kernel is the total of the measure."""
+    with working(100):
+        return kernel.Kernel.of(Recurrence([], [arb(total)]), power)
+
+
 @guards(panel_bounds.rule_error)
 @pytest.mark.parametrize(("nodes", "rho"), [(1, 2), (3, 4), (4, 2), (7, 5), (8, 16)])
 def test_a_short_rule_keeps_its_error_in_the_ball(nodes, rho, monkeypatch):
@@ -59,6 +78,29 @@ def test_the_constant_of_the_rule_is_nearly_reached(nodes, monkeypatch):
     (ball,) = by_hand(monkeypatch, f"chebyshevt({degree}, x)", (-1, 1), [(0, 1, nodes, rho)])
     true = fmpq(2, 1 - degree**2)
     assert holds(ball, true) and ball.rad() < 2 * abs(ball.mid() - true) + 1e-3
+
+
+@guards(panel_bounds.rule_error)
+def test_the_error_of_a_rule_grows_with_its_panel(monkeypatch):
+    stretches = [(1, 4001, 1, 2), (4001, 20001, 30, 2), (20001, None)]
+    (ball,) = with_tails(monkeypatch, "x^(-0.999)", (0, 1), stretches)
+    assert holds(ball, 1000) and 100 < abs(ball.mid() - 1000) < ball.rad() < 1e5
+
+
+@guards(kernel.Kernel.bound)
+@pytest.mark.parametrize(
+    "stretches",
+    [
+        [(1, 4, 1, 2), (4, 99, 80, 2), (99, None)],
+        [(1, 2), (2, 99, 80, 2), (99, None)],
+        [(1, 4, 60, 2), (4, None)],
+    ],
+    ids=["a short rule", "a panel left out", "a near tail"],
+)
+def test_each_error_is_added_and_grows_with_the_kernel(stretches, monkeypatch):
+    """Just one panel is coarse, and fine ones follow it. The kernel is 10¹²."""
+    (ball,) = with_tails(monkeypatch, "-log(x)", (0, 1), stretches, factor=constant_kernel(10**6, 2))
+    assert holds(ball, 10**12) and 1e9 < abs(ball.mid() - 10**12) < ball.rad() < 1e14
 
 
 @pytest.mark.parametrize("rho", [2, 3, 16])
@@ -80,19 +122,18 @@ def test_a_panel_that_is_left_out_stays_in_the_ball(monkeypatch):
 @guards(panel_bounds.omitted_tail)
 @guards(tails.Remainder.integral)
 @pytest.mark.parametrize(
-    ("function", "on", "total"), [("1/(1 + x)^3", (0, "oo"), 0.5), ("-log(x)", (0, 1), 1), ("exp(-x)", (0, "oo"), 1)]
+    ("function", "on", "start", "total"),
+    [("1/(1 + x)^3", (0, "oo"), 1, 0.5), ("-log(x)", (0, 1), 1, 1), ("exp(-x)", (0, "oo"), 4, 1)],
 )
-def test_a_tail_that_is_left_out_stays_in_the_ball(function, on, total, monkeypatch):
-    def plan(charts, *_):
-        parts = [Panel(chart, *chart.span, 60, 2) for chart in charts]
-        for chart in (chart for chart in charts if chart.has_tail):
-            parts += [Panel(chart, chart.span[1], fmpq(6), 60, 2), Panel(chart, fmpq(6), None)]
-        return parts
-
-    monkeypatch.setattr(panels, "plan", plan)
-    with working(100):
-        (ball,) = panels.enclosed_moments(charts_of(function, on), 1, None, is_weight=False)
+def test_a_tail_that_is_left_out_stays_in_the_ball(function, on, start, total, monkeypatch):
+    (ball,) = with_tails(monkeypatch, function, on, [(start, 6, 60, 2), (6, None)])
     assert holds(ball, total) and 1e-9 < abs(ball.mid() - total) < ball.rad() < 0.1
+
+
+@guards(panel_bounds.omitted_tail)
+def test_a_tail_at_infinity_is_bounded_for_the_highest_power(monkeypatch):
+    moments = with_tails(monkeypatch, "exp(-x)", (0, "oo"), [(4, 20, 60, 2), (20, None)], count=6)
+    assert all(holds(ball, mp.factorial(k)) and ball.rad() < 0.1 for k, ball in enumerate(moments))
 
 
 @guards(tails.Remainder._reach, off=lambda self, degree: arb(1))
@@ -128,6 +169,11 @@ def test_a_plan_that_does_not_cover_its_chart_just_once_is_refused(stretches, mo
         by_hand(monkeypatch, "exp(x)", (-1, 1), stretches)
 
 
+def test_an_integrand_too_small_to_be_written_gives_an_undecided_zero():
+    rule = le.lebesgue_quadrature("exp(-exp(x))", le.measures.from_weight("1", on=(100, 101)), 1, 10)
+    assert rule.guarantee == "bounded" and rule.nodes[0] == 0 and rule.weights[0] == 1
+
+
 def test_an_ellipse_around_a_pole_proves_nothing(monkeypatch):
     (ball,) = by_hand(monkeypatch, "1/(x^2 + 1/4)", (-1, 1), [(0, 1, 50, 2)])
     assert not ball.is_finite()
@@ -138,19 +184,18 @@ def test_endless_jumps_that_are_left_out_stay_in_the_ball(monkeypatch):
     monkeypatch.setattr(proved, "precision", lambda: 6)
     measure = as_measure("laguerre")
     with working(100):
-        (ball,) = proved.proved_moments(measure, parse("exp(-x)"), parse("floor(x)"), None, 1).balls()
-    assert holds(ball, 1 / (mp.e - 1)) and 1e-9 < ball.rad() < 0.1
+        moments = proved.proved_moments(measure, parse("exp(-x)"), parse("floor(x)"), None, 4).balls()
+    for k, ball in enumerate(moments):
+        assert holds(ball, mp.fsum(mp.gammainc(k + 1, jump) for jump in range(1, 99))) and 1e-9 < ball.rad() < 0.1
 
 
 @guards(proved._Integral._with_kernel, off=lambda self, bound: bound)
 def test_endless_jumps_under_a_large_kernel(monkeypatch):
-    """With n = 1 the kernel is the total of the measure."""
     monkeypatch.setattr(proved, "precision", lambda: 6)
     weight = "1e6*exp(-floor(x))"
     measure, total = le.measures.from_weight(weight, on=(0, "oo")), 1e6 / (1 - 1 / mp.e)
     with working(100):
-        constant = kernel.Kernel.of(Recurrence([], [arb(total)]), 1)
-        (ball,) = proved.proved_moments(measure, parse(weight), parse("1"), constant, 1).balls()
+        (ball,) = proved.proved_moments(measure, parse(weight), parse("1"), constant_kernel(total), 1).balls()
     assert holds(ball, total**2) and 1e-9 < ball.rad() / arb(total**2) < 0.1
 
 
@@ -167,10 +212,11 @@ def test_the_poles_of_the_kernel_limit_the_ellipse(monkeypatch):
 
 @guards(PolynomialSpace._stand_in_error)
 def test_the_matrix_of_a_coarse_stand_in_holds_the_true_one(monkeypatch):
-    """Under −log x. The leeway is 2^−12, and all else has 100 bits."""
+    """Under −log x, times 10¹² so that the total counts. The leeway is 2^−12, and all else has 100 bits."""
     monkeypatch.setattr(polynomial_space, "precision", lambda: 12)
     with working(100):
-        matrix = PolynomialSpace(le.measures.from_weight("-log(x)", on=(0, 1)), 3).operator(Christoffel()).matrix
+        space = PolynomialSpace(le.measures.from_weight("-1e12*log(x)", on=(0, 1)), 3)
+        matrix = space.operator(Christoffel()).matrix / 10**12
     with mp.workdps(30):
         basis = reference.spectrum(mp.exp, lambda x: -mp.log(x), [0, 1], 3)
         change = mp.cholesky(basis.gram) ** -1
@@ -180,11 +226,11 @@ def test_the_matrix_of_a_coarse_stand_in_holds_the_true_one(monkeypatch):
     assert any(abs(ball.mid() - arb(value)) > 1e-20 for ball, value in pairs)
 
 
-def stand_in_for_the_mean_of_the_kernel():
+def stand_in_for_the_mean_of_the_kernel(weight="1"):
     """With n = 2 under dx, ⟨K⟩ = 4π/√27, and ⟨p_0·p_0·K⟩ is half of it. The leeway is 2^−20."""
     with working(100):
-        factor = replace(PolynomialSpace(as_measure("legendre"), 2).kernel(), leeway=arb(2) ** -20)
-        return projector.stand_in_moments(charts_of("1", (-1, 1)), 1, factor)
+        factor = replace(PolynomialSpace(le.measures.from_weight(weight), 2).kernel(), leeway=arb(2) ** -20)
+        return projector.stand_in_moments(charts_of(weight, (-1, 1)), 1, factor)
 
 
 @guards(projector.Projector.bound, off=lambda self, t: arb(1))
@@ -193,9 +239,17 @@ def test_a_stand_in_is_within_its_leeway():
     assert abs(ball - arb(4 * mp.pi / mp.sqrt(27))) < 2.0**-18
 
 
+@guards(panel_bounds.rule_error)
+def test_a_stand_in_is_declined_if_its_panels_are_too_rough(monkeypatch):
+    assert stand_in_for_the_mean_of_the_kernel("1e-9")
+    halves = (fmpq(0), HALF), (HALF, fmpq(1))
+    monkeypatch.setattr(panels, "plan", lambda charts, *_: [Panel(*charts, *half, 4, 2) for half in halves])
+    assert stand_in_for_the_mean_of_the_kernel("1e-9") is None
+
+
 @guards(projector._midpoint_error)
 def test_a_stand_in_is_declined_if_its_midpoints_are_too_rough(monkeypatch):
     """Each share is widened upwards by 1 in 1,000, which moves the midpoints by far more than the leeway."""
     share = projector._share
     monkeypatch.setattr(projector, "_share", lambda *arguments: share(*arguments) * arb(1.001, 0.0011))
-    assert stand_in_for_the_mean_of_the_kernel() is None
+    assert stand_in_for_the_mean_of_the_kernel("1e-9") is None

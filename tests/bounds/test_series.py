@@ -1,5 +1,7 @@
 """Taylor series, interpolants, poles and their Cauchy transforms. Each aims at a few bits, and computes with many."""
 
+from fractions import Fraction
+
 import mpmath as mp
 import pytest
 from flint import acb, arb, arb_poly
@@ -41,6 +43,17 @@ def test_a_short_series_keeps_its_rest_in_the_ball(short_series):
         moments = expansions.series_moments(*place("1e6/(9 - x)"), 3)
     for k, ball in enumerate(moments):
         assert holds(ball, mp.quad(lambda x, k=k: x**k * 1e6 / (9 - x), [-1, 1])) and 1e-3 < ball.rad() < 100
+
+
+@guards(expansions._series_rest)
+@pytest.mark.parametrize("length", ["1e9", "1e-9"])
+@pytest.mark.parametrize("shape", ["1/(9 - y)", "sin(y)/y"])
+def test_the_rest_of_a_series_is_scaled_like_the_integral(shape, length, short_series):
+    """The rest is multiplied by the total of the weight, and divided like the series where that cancels a pole."""
+    with working(100):
+        (ball,) = expansions.series_moments(*place(shape.replace("y", f"(x/{length})"), (0, length)), 1)
+        ball /= arb(length)
+    assert holds(ball, mp.si(1) if "sin" in shape else mp.log(1.125)) and 1e-9 < ball.rad() < 1e-3
 
 
 @guards(expansions._last_of_quotient)
@@ -115,10 +128,13 @@ def test_a_rough_root_is_in_its_disc(monkeypatch):
 
 
 @guards(cauchy._transform_of_rest)
-def test_a_transform_of_a_short_series_keeps_its_rest(short_series, monkeypatch):
+@pytest.mark.parametrize("length", [1, 2**30, 0.5**30])
+def test_a_transform_of_a_short_series_keeps_its_rest(length, short_series, monkeypatch):
+    """A change of the unit of length leaves the transform as it is."""
+    unit = Fraction(length)
     monkeypatch.setattr(cauchy, "sharpened", lambda compute, extra: compute())  # it would decline so wide a ball
     with working(100):
-        (ball,) = cauchy.cauchy_transforms(*place("exp(x/4)", (0, 1)), [acb(1.25, 0.125)])
+        (ball,) = cauchy.cauchy_transforms(*place(f"exp(x/4/({unit}))", (0, unit)), [acb(1.25, 0.125) * length])
     true = mp.quad(lambda x: mp.exp(x / 4) / (x - mp.mpc(1.25, 0.125)), [0, 0.5, 1])
     assert holds(ball.real, true.real) and holds(ball.imag, true.imag) and ball.rad() < 0.01
 
