@@ -98,7 +98,8 @@ def value_of(
         power = power_ball(10, abs(exponent), precision())
         mantissa, shift = (arb(mantissa) * power if exponent > 0 else arb(mantissa) / power).mid().man_exp()
         exponent = int(shift)
-    is_exact = guarantee == "proved" and true is not None and arb((mantissa, exponent)) == true
+    is_point = true.is_exact() if isinstance(true, arb) else true is not None
+    is_exact = is_point and guarantee == "proved" and arb((mantissa, exponent)) == true
     return _assemble(from_man_exp(MPZ(int(mantissa)), exponent), _Facts(grid, number, guarantee, undecided, is_exact))
 
 
