@@ -14,6 +14,7 @@ from . import (
     joint,
     kinds,
     laws,
+    opinion,
     peers,
     report,
     residuals,
@@ -39,6 +40,7 @@ PARTS: dict[str, Part] = {
         stability,
         clusters,
         corrections,
+        opinion,
         audit,
     )
 }

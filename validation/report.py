@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 from mpmath import mp
 
-from . import clusters, corrections, plots, residuals, stability, tables
+from . import clusters, corrections, opinion, plots, residuals, stability, tables
 from .checks import Check
 from .page import PAGE, refresh, table
 
@@ -83,7 +83,7 @@ def write(results: Mapping[str, Sequence[Check]]) -> None:
     """Rewrite the tables and the pictures, and leave the prose as it is."""
     blocks = {
         "counts": _counts(results), "residuals": _residuals(), "digits": _digits(), "clusters": _clusters(),
-        "tables": _tables(), "bins": _bins(), "cases": _cases(),
+        "tables": _tables(), "bins": _bins(), "cases": _cases(), "opinion": opinion.shares(),
     }  # fmt: skip
     refresh(blocks)
     plots.draw(PAGE.with_suffix(""))
