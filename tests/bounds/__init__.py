@@ -9,6 +9,7 @@ from flint import arb
 from lebesgue_exact.precision.context import working
 
 GUARDS = []  # each entry is a bound, what stands in for it when it is switched off, and the test that must then fail
+MISSES = []  # for each call of `holds`, whether a finite ball missed its reference
 
 
 def guards(bound, off=None):
@@ -34,4 +35,5 @@ def _zeros_like(value):
 def holds(ball, value):
     """Tell whether a finite ball holds a reference: a rational, a much narrower ball, or a number of mpmath."""
     with working(4000):
-        return ball.is_finite() and ball.contains(arb(value))
+        MISSES.append(ball.is_finite() and not ball.contains(arb(value)))
+    return ball.is_finite() and not MISSES[-1]

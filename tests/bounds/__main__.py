@@ -12,7 +12,7 @@ import pytest
 
 import lebesgue_exact
 
-from . import GUARDS
+from . import GUARDS, MISSES
 
 PACKAGE = Path(lebesgue_exact.__file__).parent
 SECONDS = 300
@@ -22,11 +22,11 @@ def marked_bounds():
     """Return the names of the package's functions that are marked `error_bound`."""
 
     def within(scope, prefix):
-        for node in scope.body:
-            if isinstance(node, ast.ClassDef):
-                yield from within(node, f"{prefix}.{node.name}")
-            elif isinstance(node, ast.FunctionDef) and "error_bound" in map(ast.unparse, node.decorator_list):
-                yield f"{prefix}.{node.name}"
+        for node in ast.iter_child_nodes(scope):
+            name = f"{prefix}.{node.name}" if isinstance(node, ast.ClassDef | ast.FunctionDef) else prefix
+            if any(ast.unparse(mark).endswith("error_bound") for mark in getattr(node, "decorator_list", ())):
+                yield name
+            yield from within(node, name)
 
     modules = {".".join(path.relative_to(PACKAGE).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
     return {name for module, path in modules.items() for name in within(ast.parse(path.read_text("utf-8")), module)}
@@ -44,36 +44,49 @@ def name_of(bound):
 
 
 def switch_off(bound, off):
-    """Put `off` in the place of a function, in each module and class of the package that holds it."""
+    """Put `off` in a function's place, wherever the package holds it. Return a set that gathers its callers' files."""
+    callers = set()
+
+    def stand_in(*args, **kwargs):
+        callers.add(Path(sys._getframe(1).f_code.co_filename))
+        return off(*args, **kwargs)
+
     modules = [module for name, module in sys.modules.items() if name.startswith("lebesgue_exact.")]
     classes = [value for module in modules for value in vars(module).values() if isinstance(value, type)]
     for owner in modules + classes:
         for name in [name for name, value in vars(owner).items() if value is bound]:
-            setattr(owner, name, off)
+            setattr(owner, name, stand_in)
+    return callers
 
 
 class Failures(list):
-    """A plugin of pytest that gathers the types of the errors that tests end in."""
+    """A plugin of pytest that gathers the errors that tests end in."""
 
     def pytest_runtest_makereport(self, call):
         if call.excinfo and call.when == "call":
-            self.append(call.excinfo.type)
+            self.append(call.excinfo)
 
 
 def outcome(number, is_off):
-    """Run one guard's test. This spoils the process, so each run has its own."""
+    """Run one guard's test, and say how it ended. This spoils the process, so each run has its own."""
     if not GUARDS:
         load_guards()
     bound, off, test = GUARDS[number]
-    if is_off:
-        switch_off(bound, off)
+    callers = switch_off(bound, off) if is_off else set()
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     failures, where = Failures(), f"{sys.modules[test.__module__].__file__}::{test.__name__}"
     status = pytest.main([where, "-x", "--tb=no", "--assert=plain", "-p", "no:cacheprovider"], plugins=[failures])
     if status == pytest.ExitCode.OK:
         return "passes"
-    # A crash would show only that the stand-in does not fit.
-    return "fails" if failures and failures[0] in (AssertionError, pytest.fail.Exception) else "crashes"
+    # Only a failed claim of the test's own counts. A crash would show just that the stand-in does not fit.
+    is_claim = failures and failures[0].errisinstance((AssertionError, pytest.fail.Exception))
+    if not is_claim or failures[0].traceback[-1].path.is_relative_to(PACKAGE):
+        return "crashes"
+    if is_off and not any(caller.is_relative_to(PACKAGE) for caller in callers):
+        return "fails, though the package never calls it,"
+    if is_off and MISSES and not any(MISSES):
+        return "fails, though no ball misses its true value,"
+    return "fails"
 
 
 def main(parts):
@@ -83,6 +96,7 @@ def main(parts):
     load_guards()
     names = {number: name for number, (bound, _, _) in enumerate(GUARDS) if is_wanted(name := name_of(bound))}
     missed = sorted(set(filter(is_wanted, marked_bounds())) - set(names.values()))
+    missed += [part for part in parts if not any(part in name for name in [*names.values(), *missed])]
     for name in missed:
         print(f"MISSED  {name}: no test guards it")
     caught = 0
