@@ -8,7 +8,6 @@ values at the exact point x alone, where Horner's rule on the ball of ξ would l
 """
 
 import math
-from contextlib import nullcontext
 
 import numpy as np
 from flint import acb, arb, arb_poly
@@ -28,7 +27,6 @@ _Floats = NDArray[np.float64]
 _FLOAT_BITS = 49
 _CLOSEST = 36
 _SERIES_LOSS = 16
-_FEWEST_FOR_THREADS = 800
 
 
 def dense_pairs(recurrence: Recurrence) -> tuple[Vector, Vector]:
@@ -59,7 +57,7 @@ def gauss_pairs(recurrence: Recurrence, pearson: Pearson | None = None) -> tuple
         return dense_pairs(recurrence)
     if not np.isfinite(alpha).all() or not (beta > 0).all():
         return graded_pairs(recurrence) or dense_pairs(recurrence)
-    with one_thread() if size < _FEWEST_FOR_THREADS else nullcontext():
+    with one_thread():  # a fork during a call on several threads would hang that call
         guesses = np.linalg.eigvalsh(np.diag(alpha) + np.diag(np.sqrt(beta), -1))
     spread, gaps = np.abs(guesses).max(), np.diff(guesses)
     if not gaps.min() > spread * 2.0**-_CLOSEST:

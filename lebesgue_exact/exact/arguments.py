@@ -87,7 +87,8 @@ def as_place(problem: ExactProblem, point: PointLike) -> Place:
     given = [point] if count == 1 else as_list(point, "the point")
     if len(given) != count:
         raise InputError(f"a point has the {count} coordinates {listed(problem.variables)}, not {len(given)}")
-    trees = [symbolic_value(problem.adopted(as_expression(part, "the point", parameters=True))) for part in given]
+    typed = [as_expression(part, "the point", parameters=True, is_data=False) for part in given]
+    trees = [symbolic_value(problem.adopted(tree)) for tree in typed]
     values = [
         problem.in_callers_variables(evaluated(tree).xreplace({x: variable_of(part) or x}))
         if variable_of(part) != x

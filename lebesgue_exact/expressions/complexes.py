@@ -5,7 +5,7 @@ import numbers
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import mpmath
-from flint import fmpq
+from flint import acb, fmpq
 
 from ..errors import InputError, excerpt
 from ..limits import MAX_DEGREE, MAX_EXPRESSION_LENGTH
@@ -134,7 +134,7 @@ def as_complex(value: object, name: str) -> tuple[Exact, Exact]:
     """Return the real and imaginary parts of one entry of an array, exactly."""
     if isinstance(value, _PLAINLY_REAL):
         return as_exact(value, name), _NOUGHT
-    if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
+    if isinstance(value, numbers.Complex | acb) and not isinstance(value, numbers.Real):
         return as_exact(value.real, f"the real part of {name}"), as_exact(value.imag, f"the imaginary part of {name}")
     if (tree := _complex_tree(value, name)) is None:
         return as_exact(value, name), _NOUGHT

@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_poly, fmpz_poly
+from mpmath import mpf
 
 from ..errors import InputError, MissingMoment, excerpt
 from ..expressions.algebra import ONE, PI, ZERO, Term, term
@@ -258,7 +259,9 @@ def _as_nodes(nodes: object, parameters: bool) -> tuple[Term, ...]:
     entries = _entries(nodes, "the fixed nodes")
     checked_count("the number of fixed nodes", len(entries), MAX_GAUSS_NODES, least=0)
     typed: list[Any] = [
-        as_constant(entry, "a fixed node", parameters=parameters) if parameters or type(entry) is float else entry
+        as_constant(entry, "a fixed node", parameters=parameters)
+        if parameters or type(entry) in (float, mpf)
+        else entry
         for entry in entries
     ]
     if parameters and any(node.symbols for node in typed):  # these have no order yet

@@ -61,6 +61,7 @@ DOORS = {
     "exact_moments": (PARAMETER, lambda v: le.exact_moments(L, 1, f=v)),
     "exact_quadrature": (PARAMETER, lambda v: le.exact_quadrature(v, L, 1)),
     "exact_quadrature fixed_nodes": (PARAMETER, lambda v: le.exact_quadrature("x", L, 1, fixed_nodes=[v])),
+    "gauss_quadrature fixed_nodes": (PARAMETER, lambda v: le.gauss_quadrature(L, 1, 5, fixed_nodes=[v])),
     "joint_distribution": (DATA, lambda v: le.joint_distribution(rule(), rule(), both(v))),
     "lebesgue_quadrature": (PARAMETER, lambda v: le.lebesgue_quadrature(v, L, 1, 5)),
     "lebesgue_quadrature in the plane": (PARAMETER, lambda v: le.lebesgue_quadrature(v, PAIR * PAIR, (1, 1), 5)),
@@ -133,6 +134,9 @@ DOORS = {
     "clusters": (POINT, lambda v: [getattr(rule().clusters(1), name)(v) for name in ("p", "psi", "f_rn", "f_rnw")]),
     "DensityMatrix": (POINT, lambda v: le.density_matrix(1, L, 2, 5)(0, v)),
     "ExactRule.subs": (PARAMETER, lambda v: le.exact_quadrature("a*x", L, 1).subs(a=v)),
+    "ExactRule.radon_nikodym": (CLOSED_POINT, lambda v: exact().radon_nikodym(v)),
+    "ExactRule.clusters": (CLOSED_POINT, lambda v: exact().clusters(1).p(v)),
+    "exact_density_matrix at": (CLOSED_POINT, lambda v: le.exact_density_matrix(1, L, 1)(0, v)),
     "ExactRule.integrate": (PARAMETER, lambda v: exact().integrate(v)),
     "ExactRule.polynomial_weights": (PARAMETER, lambda v: exact().polynomial_weights(v)),
     "ExactRule.density_moments": (PARAMETER, lambda v: exact().density_moments(v)),
@@ -250,6 +254,10 @@ def test_an_exact_ball_that_is_no_plain_number_is_refused(ball):
 def test_a_callable_with_a_radius_of_its_own_is_refused(f, measure):
     with pytest.raises(le.InputError, match="radius"):
         le.lebesgue_quadrature(f, measure, 1, 40)
+
+
+def test_an_exact_complex_ball_is_a_number():
+    assert le.eigh(acb_mat([[0, -2j], [2j, 0]]), digits=5).values == (-2, 2)
 
 
 def test_a_callable_may_compute_in_balls():
