@@ -66,7 +66,9 @@ class Order:
         return 1 if rate > 0 else -1 if rate < 0 else None
 
 
+@error_bound
 def _real_power(ball: arb, exponent: Term) -> arb:
+    """Enclose c^p for every c in a wide ball, by its values at the ends and at 0."""
     if exponent.is_integer:
         count = int(exponent.value)
         if count > 0 and count % 2 == 0 and ball.contains(0):

@@ -27,9 +27,7 @@ class _Open(Unproved):
 
 @error_bound
 def _unknown(interval: str, switch: Tree) -> Term:
-    """Return the θ that stands for a switch. It is in [0, 1) for floor g = g − θ, in [−1, 1] for (−1)^k = θ, and in
-    [0, 1] for Max(a, b) = a + θ·|a − b| and for a choice θ·a + (1 − θ)·b.
-    """
+    """Return the θ that stands for a switch, as in floor g = g − θ with θ in [0, 1)."""
     return within(interval, switch, x)
 
 

@@ -64,6 +64,12 @@ def taylor(formula: Term, count: int) -> list[Term]:
 
 
 @error_bound
+def _height(numerator: arb, radius: arb, order: int) -> arb:
+    """Return M = max|h|/R^k. The maximum principle puts the largest |h/u^k| on the circle, where |u^k| = R^k."""
+    return (numerator / radius**order).abs_upper()
+
+
+@error_bound
 def _series_rest(height: arb, ratio: arb, count: int) -> arb:
     """Return 2M·(|u|/R)^N, which bounds the terms from the N-th on for |u| ≤ R/2. Cauchy gives |c_j| ≤ M/R^j."""
     return 2 * height * ratio**count
@@ -107,8 +113,7 @@ class Quotient:
                 radius = arb(2) ** -halvings
                 bound = numerator(disc(radius)).abs_upper()
                 if bound.is_finite():
-                    # The maximum principle puts the largest value on the circle, where |u^k| = R^k.
-                    return radius, (bound / radius**self.order).abs_upper()
+                    return radius, _height(bound, radius, self.order)
         raise Singular
 
     def _divided(self, point: acb) -> acb:

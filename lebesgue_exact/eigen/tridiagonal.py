@@ -135,9 +135,9 @@ def _enclosures(found: list[tuple[arb, ...]], norm: arb) -> tuple[Vector, Vector
         found, radii, [None, *nodes], [*nodes[1:], None], strict=False
     ):
         gap = (far if left is None else root - left).min(far if right is None else right - root)
-        if not (gap > 0 and size * radius / gap < 0.125):
-            raise Imprecise("the nodes cannot be told apart")
         theta = plus_minus(_slope_change(size, radius, gap))
+        if not (gap > 0 and theta < 0.125):
+            raise Imprecise("the nodes cannot be told apart")
         g = abs(slope) / (1 + theta)
         residue, true_slope = abs(partner) / g + plus_minus(_other_residues(radius, gap)), g * (1 + 2 * theta)
         weights.append(norm / (residue * true_slope * true_slope))

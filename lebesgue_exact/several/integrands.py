@@ -176,7 +176,7 @@ class JointKernel(Integrand):
 
     @error_bound
     def majorant(self, measures: Sequence[Measure]) -> Tree:
-        """At real points Σ p_k² ≥ p_0² = 1/mass, so K ≤ mass."""
+        """At real points Σ p_k² ≥ p_0² = 1/mass, so K^power ≤ mass^power."""
         return self.ceiling
 
 

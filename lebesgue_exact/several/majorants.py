@@ -71,7 +71,7 @@ class Majorant:
 
     @error_bound
     def _power(self, power: Tree, size: Tree) -> Tree | None:
-        """For |u| ≤ size, |u^p| is at most size^p for whole p > 0, (min u)^p for p < 0, and else 1 + size^⌈p⌉."""
+        """|u^p| is at most size^p for whole p > 0, (min u)^p for p < 0 < min u, and 1 + size^⌈p⌉ for p, u ≥ 0."""
         (base, exponent), least = power.args, self._range(power.args[0]).low.at
         if (whole := whole_exponent(power)) is not None and whole > 0:
             return Tree("^", size, term(whole))

@@ -1,8 +1,7 @@
 """Choose a bounded window for each variable, and bound the moments of what lies outside.
 
-Let |f| ≤ Σ g(x)·h(y)⋯. On an axis, |t|^m ≤ σ^m·(1 + (t/σ)^top) for any σ > 0 and m ≤ top, where top is even. A
-point outside the box is outside the window of some axis. So a sum of products of integrals in one variable bounds the
-moments there, in units of σ^m.
+Let |f| ≤ Σ g(x)·h(y)⋯. A point outside the box is outside the window of some axis. So a sum of products of integrals
+in one variable bounds the moments there, in units of σ^m, for any σ > 0 on each axis.
 """
 
 from collections.abc import Iterator, Sequence
@@ -40,7 +39,7 @@ class Axis(NamedTuple):
 
     @error_bound
     def weighted(self, g: Tree) -> arb:
-        """Return ⟨g·(1 + (t/σ)^top)⟩, which is at least ⟨g·|t/σ|^m⟩ for g ≥ 0 and m ≤ top."""
+        """Return ⟨g·(1 + (t/σ)^d)⟩ for an even d ≥ top. It is at least ⟨g·|t/σ|^m⟩ for g ≥ 0 and m ≤ d."""
         degree = self.top + self.top % 2
         moments = self.space.moments(g, degree + 1).balls()
         return (moments[0] + moments[degree] / self.mass_and_spread()[1] ** degree).abs_upper()

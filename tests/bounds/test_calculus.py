@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import mpmath as mp
 import pytest
-from flint import arb
+from flint import acb, arb, fmpq
 
 from lebesgue_exact.calculus import forms, growth, hull, isolation, taylor
 from lebesgue_exact.calculus.ends import Asymptotics
@@ -71,6 +71,16 @@ def test_the_values_of_a_function(text, width):
     assert checked_order(text, 3).c.rad() < width
 
 
+@guards(growth._real_power, off=lambda ball, exponent: abs(ball.mid()) ** enclose(exponent))
+@pytest.mark.parametrize("text", ["sin(x)**2", "sin(x)**3", "sqrt(1 + sin(x))", "(2 + sin(x))**(-3/2)"])
+def test_the_power_of_a_wide_ball(text):
+    assert checked_order(text, 3).c.rad() < 1.01
+
+
+def test_the_approach_of_a_product_to_its_limit():
+    assert checked_order("(1 + 9/x)*(1 + 7/x) - 1", 3).alpha == 1
+
+
 @guards(growth._change, off=lambda slope, between, rest: rest)
 @pytest.mark.parametrize("text", ["exp(1/x) - 1", "atan(1 + 1/x)*exp(1/x) - pi/4"])
 def test_the_approach_to_a_limit(text):
@@ -125,6 +135,15 @@ def test_the_rest_of_the_series_of_a_quotient(text, reach):
         about_zero = quotient_at(text, arb(0, reach))
         assert all(holds(about_zero, true_value(text, end)) for end in (-reach, reach))
         assert about_zero.rel_accuracy_bits() > 0
+
+
+@guards(taylor._height, off=lambda numerator, radius, order: numerator)
+def test_a_quotient_that_is_far_larger_than_its_numerator():
+    quotient = taylor.Quotient(taylor.u**6 / (1 - 512 * taylor.u), 6)
+    with working(100):
+        ball = quotient.enclose(acb(2**-16)).real
+        assert holds(ball, fmpq(128, 127))
+        assert ball.rel_accuracy_bits() > 70
 
 
 @guards(taylor._change)

@@ -19,6 +19,7 @@ from lebesgue_exact.several.cubature import _height
 from lebesgue_exact.several.integrands import Formula, JointKernel
 from lebesgue_exact.several.majorants import Majorant
 from lebesgue_exact.several.sums import exact_value
+from lebesgue_exact.several.tails import _outside
 
 from ..calculus.reference import exact, true_value
 from . import guards, holds
@@ -56,8 +57,9 @@ def test_a_function_that_is_large_only_off_the_real_axis(assert_covered):
     assert_covered("2 + cos(30*x*y)", UNIT_SQUARE, 2 + mp.si(30) / 30)
 
 
-def test_the_ball_holds_whatever_sizes_the_planner_chooses(assert_covered, monkeypatch):
-    monkeypatch.setattr(cubature._Plan, "sizes", lambda plan, accepted: [2, 3])
+@pytest.mark.parametrize("sizes", [[2, 9], [9, 2]], ids=str)
+def test_the_ball_holds_whatever_sizes_the_planner_chooses(assert_covered, monkeypatch, sizes):
+    monkeypatch.setattr(cubature._Plan, "sizes", lambda plan, accepted: sizes)
     assert_covered("1/(x + y + 9)", UNIT_SQUARE, 11 * mp.log(11) - 20 * mp.log(10) + 9 * mp.log(9), cells=40)
 
 
@@ -72,8 +74,10 @@ def test_the_error_of_a_high_moment(assert_covered):
 
 
 @guards(tails._outside)
+@guards(tails._outside, off=lambda axis, window, functions, others: _outside(axis, window, functions, [1]))
 def test_what_lies_outside_the_windows(assert_covered):
     assert_covered("exp(x*y)", PLANE, 2 * mp.pi / mp.sqrt(3), cells=24)
+    assert_covered("exp(-x*y)", "laguerre * (1e9*legendre on [0, 1])", 10**9 * mp.log(2), cells=24)
 
 
 @guards(tails.Axis.weighted, off=lambda axis, g: axis.space.moments(g, 1).balls()[0])
@@ -148,7 +152,12 @@ def test_the_majorant_of_a_power(text, measure):
 @guards(Majorant._call, off=lambda majorant, node, size: ONE)
 @pytest.mark.parametrize(
     ("text", "measure", "slack"),
-    [("cosh(x*y)", PLANE, 5), ("sinh(x - y)", PLANE, 3), ("log(exp(-9) + x + y)", QUADRANT, 1000)],
+    [
+        ("cosh(x*y)", PLANE, 5),
+        ("sinh(x - y)", PLANE, 3),
+        ("log(exp(-9) + x + y)", QUADRANT, 1000),
+        ("log(1 + x + y)", QUADRANT, 4),
+    ],
 )
 def test_the_majorant_of_an_unbounded_function(text, measure, slack):
     assert_dominated(text, measure, slack)

@@ -71,6 +71,8 @@ def test_an_eigenvector_that_is_turned():
     matrix = [[sine * sine, -sine * cosine], [-sine * cosine, cosine * cosine]]
     first, _ = from_guesses(matrix, [0, 1], [[cosine, -sine], [-sine, cosine]])
     assert_holds(first.vectors[0], [cosine, sine], 0.0102)
+    _, last = from_guesses(matrix, [0, 1], [[cosine, sine], [sine, cosine]])  # its neighbour is below it
+    assert_holds(last.vectors[0], [-sine, cosine], 0.0102)
 
 
 @guards(certify._sin_theta, off=lambda group, neighbours: group.residual / abs(neighbours[0].centre - group.centre))
@@ -103,8 +105,8 @@ def test_a_cluster_from_two_blocks_holds_the_eigenvalues_of_both():
 def test_a_function_of_a_cluster_mixes_its_vectors():
     """The matrix [[1, 0.01], [0.01, 1]] has its eigenvalues in the ball, and the unit vectors span their space."""
     cluster = Group(arb(1, 0.01), [[arb(1), arb(0)], [arb(0), arb(1)]])
-    image = states.Eigenstates([cluster], frozenset([0]), None).apply([cluster.value], [arb(1), arb(0)])
-    assert_holds(image, [1, 0.01], 0.04)
+    image = states.Eigenstates([cluster], frozenset([0]), None).apply([cluster.value], [arb(100), arb(0)])
+    assert_holds(image, [100, 1], 4)
 
 
 @pytest.mark.parametrize("values", [[0.4, 0.6], [1, 0]])

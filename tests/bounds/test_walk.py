@@ -157,6 +157,23 @@ def test_a_leap_from_a_poor_state(angle):
     assert_leap(shrunk_state(1000, past_root(1000, 200, angle), 1e-3), 1, 48, 1e-5)
 
 
+@pytest.mark.parametrize(("row", "direction"), [(500, 1), (450, -1)], ids=["outwards", "inwards"])
+@pytest.mark.parametrize("turn", [0.4, 0.8, 1.2, 2, 2.4, 2.8])
+def test_the_norm_of_an_error_after_a_leap(row, direction, turn):
+    """N and |z| agree at the centre, so only the change of norm at the other end of the leap covers the difference."""
+    true = true_state(1000, past_root(1000, row, 0))
+    unit, size = true.place.frequency.sqrt(), arb(1e-6)
+    value, slope = true.value + size * arb(turn).cos() / unit, true.slope + size * arb(turn).sin() * unit
+    roots = leap.leap(step.State(true.place, value, slope, size), legendre(1000), direction, 100)
+    with pytest.raises(StopIteration) as end:
+        while True:
+            next(roots)
+    landed = end.value.value
+    (value, slope), k = solution(1000, landed.place.x.mid()), landed.place.frequency
+    norm = (k * (value - landed.value) ** 2 + (slope - landed.slope) ** 2 / k).sqrt()
+    assert norm < landed.error < 1.01 * norm
+
+
 @pytest.mark.parametrize(("n", "row", "angle"), [(30, 7, 0.13), (2, 0, 0.1)], ids=["kd", "d·rate"])
 def test_a_guess_that_is_too_far_from_its_root_is_rejected(n, row, angle):
     state = true_state(n, past_root(n, row, angle))

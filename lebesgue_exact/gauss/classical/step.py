@@ -113,8 +113,7 @@ def _added_error(angle: arb, residual: Scalar) -> arb:
     The first two terms are for c_0 and c_1, each off by less than 1. The last is for e″ + r·e/S = g with |g| ≤ ρ/S,
     where S ≥ (5/6)² and log Q varies by at most 1/2.
     """
-    added: arb = angle + (1 + 2 * residual)
-    return added
+    return angle + arb(1 + 2 * residual)
 
 
 @error_bound
