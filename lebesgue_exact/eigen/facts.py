@@ -16,9 +16,6 @@ from ..errors import Unproved
 from ..expressions.algebra import Term, add, term
 from ..expressions.constants import compare, in_order, real
 from ..expressions.expansion import rational_ratio
-from ..expressions.polynomials import coefficients, degree_bound
-from ..expressions.tree import Tree
-from ..measures.discrete import is_rational
 from ..moments.recurrence import Recurrence
 from ..moments.space import Listing, Pencil
 from ..precision.balls import Real, Scalar, height
@@ -47,10 +44,6 @@ class Facts:
         """Return all the distinct eigenvalues as exact constants, or none of them."""
         return []
 
-    def are_zeros_of(self, g: Tree) -> bool:
-        """Return whether g is a polynomial that is zero at all the eigenvalues."""
-        return False
-
 
 class _ResolventFacts(Facts):
     """Knows Σ w_i/(z − λ_i) = N(z)/χ(z) over the rationals, up to λ → shift + scale·λ and w → unit·w.
@@ -74,12 +67,6 @@ class _ResolventFacts(Facts):
         if (chi := self.characteristic()) is None or chi.degree() > _HIGHEST_SOLVED:
             return []
         return [self.shift + self.scale * root for root in polynomial_zeros(list(map(term, chi.coeffs()))) or []]
-
-    def are_zeros_of(self, g: Tree) -> bool:
-        if (chi := self.characteristic()) is None or degree_bound(g) < chi.degree():
-            return False
-        terms = coefficients(g, self.shift, self.scale)
-        return terms is not None and is_rational(terms) and (fmpq_poly(terms) % chi).is_zero()
 
     def has_distinct(self, count: int) -> bool:
         return self.holds(lambda chi, numerator, field: chi.degree() == count)

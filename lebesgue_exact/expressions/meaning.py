@@ -45,8 +45,7 @@ class Place(ABC):
             try:
                 self._values[tree] = self.step(tree)
             except _Outside:
-                culprit = f"1/{excerpt(tree.args[0])}" if tree.op == "inv" else excerpt(tree)
-                raise Undefined(f"{culprit} is undefined, or not a finite real number{self.where()}") from None
+                raise Undefined(f"{excerpt(tree)} is undefined, or not a finite real number{self.where()}") from None
         return self._values[tree]
 
     def step(self, tree: Tree) -> Term:

@@ -10,7 +10,7 @@ from flint import fmpq
 
 from ..analyses.coordinates import in_one_variable
 from ..analyses.forks import forked
-from ..analyses.sums import rule_sum, vanishes_at_nodes
+from ..analyses.sums import rule_sum
 from ..bases.powers import Powers
 from ..calculus.symmetry import Parity, parity
 from ..eigen.spectrum import Spectrum
@@ -87,12 +87,9 @@ class Solution:
         # What g has to admit concerns this sum alone, not the rule.
         source, evidence = self.source, self.spectrum.space.evidence.copy()
 
-        def equals(_: int, value: fmpq) -> bool:
-            return self._sum_is(g, value) or (value == 0 and vanishes_at_nodes(source.nodes().entries, g, source.facts))
-
         def column() -> dict[str, Column]:
             total, size = rule_sum(source.nodes().entries, source.weights().entries, g, source.facts, evidence)
-            return {"integral": Column([total], equals, scale=size)}
+            return {"integral": Column([total], lambda _, value: self._sum_is(g, value), scale=size)}
 
         return settle(column, self.spectrum.grid, evidence)["integral"][0]
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from flint import arb, fmpq
 
 from ..analyses.forks import forked
-from ..analyses.sums import rule_sum, sum_and_size
+from ..analyses.sums import rule_sum
 from ..bases.powers import Powers
 from ..eigen.spectrum import Spectrum
 from ..errors import InputError
@@ -18,7 +18,7 @@ from ..expressions.tree import Tree
 from ..gauss.kinds import Kind
 from ..measures.base import Measure
 from ..measures.observables import Coordinates
-from ..precision.balls import is_zero
+from ..precision.balls import is_zero, norm_bound
 from ..precision.driver import Column, Evidence, settle
 from ..precision.rounding import Grid
 from ..precision.values import Value
@@ -94,7 +94,10 @@ class TensorSolution(Solution):
         shares = list(map(product_of, itertools.product(*weights)))
         points = list(itertools.compress(itertools.product(*nodes), (not is_zero(share) for share in shares)))
         values = values_at(block.f, tuple(VARIABLES[axis] for axis in block.axes), points, "g")
-        return sum_and_size(itertools.filterfalse(is_zero, shares), values)
+        terms = [
+            arb(share) * value for share, value in zip(itertools.filterfalse(is_zero, shares), values, strict=True)
+        ]
+        return sum(terms, arb(0)), norm_bound(terms)
 
     def _sum_is(self, g: Tree | BlackBox, value: fmpq) -> bool:
         """Prove the value of a sum from the moments, where the rule is exact."""

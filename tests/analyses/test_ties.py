@@ -73,47 +73,10 @@ def test_a_jump_at_the_nodes_and_just_beside_them(make, h, total):
 
 
 @pytest.mark.parametrize(("make", "h", "total"), RULES.values(), ids=RULES)
-def test_a_kink_at_the_nodes_gives_a_proved_zero(make, h, total):
-    rule = make()
-    zero, tiny = rule.integrate(f"abs({h})"), rule.integrate(f"abs({h} - 1e-100)")
-    assert (str(zero), zero.guarantee, tiny.guarantee) == ("0", "proved", "proved")
+def test_a_kink_just_beside_the_nodes(make, h, total):
+    tiny = make().integrate(f"abs({h} - 1e-100)")
+    assert tiny.guarantee == "proved"
     assert_digits([tiny], [Fraction(total, 10**100)])
-
-
-def test_a_smooth_function_that_vanishes_at_all_nodes_or_nearly():
-    rule = le.gauss_quadrature("legendre", 2, 20)
-    zero = rule.integrate("(3*x^2 - 1)*exp(x)")
-    assert (str(zero), zero.guarantee) == ("0", "proved")
-    assert_digits([rule.integrate("(3*x^2 - 1 + 1e-100)^2")], ["2e-200"])
-
-
-@pytest.mark.parametrize(
-    ("measure", "n", "g"),
-    [
-        ("legendre", 199, "legendre(199, x)*exp(x)"),
-        ("uniform(0, pi)", 30, "sin(x*legendre(30, 2*x/pi - 1))"),
-        ("hermite", 30, "hermite(30, x)/(2 + cos(x - 1))"),
-    ],
-)
-def test_a_function_of_the_polynomial_of_many_nodes_gives_a_proved_zero(measure, n, g):
-    zero = le.gauss_quadrature(measure, n, 20).integrate(g)
-    assert (str(zero), zero.guarantee) == ("0", "proved")
-
-
-@pytest.mark.parametrize("g", ["(legendre(30, x) + 1e-100)*exp(x)", "sin(legendre(30, x)) + 1e-100*exp(x)"])
-def test_a_function_that_nearly_vanishes_at_many_nodes(g):
-    assert_digits([le.gauss_quadrature("legendre", 30, 20).integrate(g)], [2 * mp.sinh(1) / 10**100])
-
-
-def test_terms_that_are_not_shown_to_be_zero_give_a_bounded_sum():
-    rule = le.gauss_quadrature("legendre", 30, 20)
-    assert rule.integrate("(legendre(30, x) + exp(-99999))*exp(x)").guarantee == "bounded"
-
-
-def test_terms_that_only_a_high_precision_tells_from_zero():
-    found = le.gauss_quadrature("legendre", 2, 20).integrate("cos(1e-800*x) - 1")
-    assert found.guarantee == "proved"
-    assert_digits([found], [Fraction(-1, 3 * 10**1600)])
 
 
 def test_a_node_on_the_edge_of_the_domain_and_just_beyond_it():
@@ -122,6 +85,8 @@ def test_a_node_on_the_edge_of_the_domain_and_just_beyond_it():
     for g in "sqrt(3*x^2 - 1 - 1e-200)", "1/(3*x^2 - 1)":
         with pytest.raises(le.InputError, match=r"undefined.*sqrt\(3\)/3"):
             rule.integrate(g)
+    with pytest.raises(le.InputError, match=r"^'1/\(3\*x\*\*2 - 1\)' is undefined"):
+        rule.integrate("1/(3*x^2 - 1)")
 
 
 def test_a_jump_between_two_nodes_that_the_first_balls_do_not_part():

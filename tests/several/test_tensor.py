@@ -67,13 +67,6 @@ def test_a_sum_is_decided_from_the_moments_only_where_the_rule_is_exact(g, expec
     assert (str(found), found.guarantee) == (expected, "proved")
 
 
-@pytest.mark.parametrize("h", ["(x + y)*(x^2 - x + 1/6)", "(x - y)*(x + y - 1)"])
-def test_a_sum_whose_every_term_is_zero_is_bounded(h):
-    found = le.gauss_quadrature("uniform(0, 1) * uniform(0, 1)", (2, 2), 10).integrate(f"{h}*exp(x*y)")
-    assert found.guarantee == "bounded"
-    assert int(str(found).removeprefix("0e")) < -1000
-
-
 def test_uncertain_moments_decide_no_sum():
     rough = le.measures.from_moments([1, 0, 1, 0], uncertainty="1e-8") * le.measures.legendre()
     assert le.gauss_quadrature(rough, (2, 1), 1).integrate("x^2*5/4").guarantee == "bounded"  # it is near 5/2
