@@ -38,8 +38,9 @@ class Algebra:
                 raise InputError(f"no positive measure that can carry {k + 1} functions has these moments")
             for row in table[k + 1 :]:
                 factor = row[k] / pivot[k]
-                pairs = zip(row, pivot, strict=True)
-                row[:] = [field.plain(entry - factor * part) if part and factor else entry for entry, part in pairs]
+                row[:] = [
+                    entry - factor * part if part and factor else entry for entry, part in zip(row, pivot, strict=True)
+                ]
         return [row[size:] for row in table], [row[k] for k, row in enumerate(table)]
 
     def operator_of(self, moments: Sequence[Ratio]) -> Matrix:

@@ -147,11 +147,13 @@ class Field:
         return math.prod((self.of(base) ** count for base, count in powers), start=self.one)
 
     def plain(self, value: Ratio) -> Ratio:
-        """Return a value with the powers of each root of a rational reduced, as √2² is to 2."""
+        """Return a value as a rational if it is one because √2² = 2 and the like. Any other is left as it is."""
         top, bottom = value.top, value.bottom
         for relation in self._relations:
             top, bottom = top % relation, bottom % relation
-        return Ratio(self, top, bottom) if self._relations and not bottom.is_zero() else value
+        if not self._relations or bottom.is_zero():
+            return value
+        return reduced if (reduced := Ratio(self, top, bottom)).is_rational else value
 
     def written(self, polynomial: fmpq_mpoly) -> Expr:
         """Return a polynomial term by term."""

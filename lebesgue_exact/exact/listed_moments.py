@@ -45,8 +45,10 @@ def exact_moments(
     """
     length = checked_count("count", count, 2 * MAX_EXACT_SIZE)
     problem = as_problem(f, in_one_variable(measure, on), None, (length + 1) // 2, None, Kind())
-    known = assumptions_for(problem.measure, problem.symbols)
-    function = problem.formula if isinstance(problem.f, Christoffel) else problem.f
+    if isinstance(problem.f, Christoffel):
+        function, known = problem.formula, problem.known.including(())
+    else:
+        function, known = problem.f, assumptions_for(problem.measure, problem.symbols)
     moments = ExactMoments(in_basis(closed_moments(problem.measure, function, length, known), as_basis(basis)))
     theirs = callers_symbols(sympy.Tuple(*moments))
     moments.assumptions = tuple(claim.xreplace(theirs) for claim in known.stated)

@@ -14,7 +14,7 @@ from ..bases.basis import MONOMIAL, steps_in
 from ..bases.series import changed_moments
 from ..calculus.pieces import Piece, pieces
 from ..errors import InputError, Unproved, excerpt
-from ..expressions.algebra import ONE, Term, symbol, term
+from ..expressions.algebra import HALF, ONE, Term, symbol, term
 from ..expressions.algebra import x as variable
 from ..expressions.bridge import evaluated, x
 from ..expressions.callables import BlackBox
@@ -22,7 +22,7 @@ from ..expressions.calls import normal
 from ..expressions.constants import stored
 from ..expressions.foreign import Foreign
 from ..expressions.meaning import symbolic_value
-from ..expressions.polynomials import degree_bound
+from ..expressions.polynomials import coefficients, degree_bound
 from ..expressions.tree import Tree
 from ..measures.base import Measure, route_for
 from ..measures.discrete import Binomial, Discrete, FreeBinomial, Poisson
@@ -102,12 +102,16 @@ def _derivation(measure: Measure, f: Tree | Samples, count: int, known: Assumpti
 def _need_values(measure: Measure, f: Tree, known: Assumptions) -> None:
     """Keep f defined at the atoms. Where those are whole numbers without end, r^x is defined for either sign of r."""
     if not measure.is_finite:
-        powers = [node for node in f.nodes() if node.op == "^" and node.args[1] == variable]
-        free = {node: Tree("exp", Tree("*", variable, node.args[0])) for node in powers}
-        symbolic_pieces(f.replaced(free | {variable: variable}), measure.interval, measure.interval, known)
+        powers = [node for node in f.nodes() if node.op == "^" and _is_whole_line(node.args[1])]
+        harmless = {power: Tree("exp", Tree("*", *power.args)) for power in powers}
+        symbolic_pieces(f.replaced({variable: variable} | harmless), measure.interval, measure.interval, known)
     elif len(measure.rows) <= MOST_TERMS:
         for point in itertools.compress(measure.rows, measure.row_weights(evaluated)):
             defined_constant(f.replaced({variable: term(point)}), known)
+
+
+def _is_whole_line(exponent: Tree) -> bool:
+    return degree_bound(exponent) == 1 and all(term(c).is_integer for c in coefficients(exponent) or [HALF])
 
 
 def _parts(measure: Measure, f: Tree | Samples, degree: int, known: Assumptions) -> list[tuple[Term, Piece]]:

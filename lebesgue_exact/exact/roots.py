@@ -10,7 +10,7 @@ import sympy
 from flint import acb, acb_poly, arb, fmpq, fmpz_poly
 from sympy import Expr
 
-from ..errors import LebesgueError, PrecisionError
+from ..errors import Imprecise, LebesgueError, PrecisionError
 from ..expressions.algebra import Term
 from ..expressions.bridge import from_sympy
 from ..expressions.evaluate import enclose, evaluator
@@ -35,7 +35,9 @@ def _other_roots(coefficients: tuple[Expr, ...], values: tuple[tuple[Tree, Term]
     """Return the roots in order, or none if they cannot be told apart at this precision."""
     with working(bits), contextlib.suppress(ValueError):
         polynomial = acb_poly(list(map(acb, balls_of(coefficients, dict(values)))))
-        return sorted((root.real for root in polynomial.roots(tol=arb(2) ** (-bits // 2), maxprec=bits)), key=arb.mid)
+        shift = arb(fmpq(1, 7) if polynomial[0].contains(0) else 0)  # Arb's iteration may not settle on a root at 0
+        roots = polynomial(acb_poly([shift, 1])).roots(tol=arb(2) ** (-bits // 2), maxprec=bits)
+        return sorted((root.real + shift for root in roots), key=arb.mid)
     return []
 
 
@@ -43,7 +45,9 @@ def _root(coefficients: Sequence[Expr], index: int, values: Values) -> arb:
     """Enclose a root of a polynomial whose roots are real and simple, to the working precision."""
     wanted = precision()
     if all(c.is_Integer for c in coefficients):
-        return _whole_roots(tuple(coefficients), 1 << (wanted + 16).bit_length())[index]
+        if len(roots := _whole_roots(tuple(coefficients), 1 << (wanted + 16).bit_length())) <= index:
+            raise Imprecise("two roots coincide")
+        return roots[index]
     found = None
     for bits in (2 * wanted + 64, 8 * wanted + 1024, 32 * wanted + 16384):
         if roots := _other_roots(tuple(coefficients), tuple(values.items()), bits):

@@ -198,6 +198,12 @@ def test_a_hidden_zero_is_no_leading_coefficient_and_may_be_a_node():
     assert first == 1
     nodes = le.exact_quadrature("x + x^2*(sin(1)^2 + cos(1)^2 - 1)", "legendre", 3).nodes
     assert abs(nodes[2].n(20) - mp.sqrt(0.6)) < 1e-15
+    assert le.exact_quadrature("x", "normal(sqrt(2), 1)", 3).nodes[1] == sympy.sqrt(2)
+
+
+def test_nodes_that_coincide_through_a_hidden_relation_are_refused():
+    with pytest.raises(le.InputError, match="seem to coincide"):
+        le.exact_quadrature("Heaviside(x - sqrt(2))", "dirac(0) + dirac(sqrt(2)/2) + dirac(2*sqrt(2))", 3)
 
 
 def test_eigenfunctions_and_error_constants_are_held_against_balls(monkeypatch):
