@@ -48,7 +48,7 @@ if TYPE_CHECKING:
     from .rules.rule import Rule
     from .theorems.run import verify
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 _MODULES = {
     "analyses.density": "DensityMatrix density_matrix pure_state",

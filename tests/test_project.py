@@ -14,6 +14,9 @@ import pytest
 
 import lebesgue_exact as le
 
+from .bounds import GUARDS
+from .bounds.__main__ import load_guards, marked_bounds, name_of
+
 ROOT = Path(__file__).parent.parent
 SOURCES = sorted((ROOT / "lebesgue_exact").rglob("*.py"))
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -80,6 +83,14 @@ def test_every_public_name_loads_and_is_in_the_manual():
         for name in module.__all__:
             assert getattr(module, name) is not None
             assert re.search(rf"[.`]{name}\b", manual), name
+
+
+def test_each_error_bound_has_a_guard_and_is_in_the_manual():
+    load_guards()
+    assert marked_bounds() == {name_of(bound) for bound, _, _ in GUARDS}
+    table = (ROOT / "docs" / "proofs.md").read_text().partition("| bounds of |")[2].partition("\n\n")[0]
+    files = {path for path in SOURCES if "@error_bound" in path.read_text()}
+    assert {ROOT / "lebesgue_exact" / name for name in re.findall(r"`(.*?)`", table)} == files
 
 
 @pytest.mark.parametrize("path", [path for path in SOURCES if ">>>" in path.read_text()], ids=module_of)

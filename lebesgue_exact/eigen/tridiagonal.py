@@ -10,11 +10,12 @@ values at the exact point x alone, where Horner's rule on the ball of ξ would l
 import math
 
 import numpy as np
-from flint import acb, arb, arb_poly
+from flint import arb, arb_poly
 from numpy.typing import NDArray
 
 from ..errors import Imprecise
 from ..limits import MAX_DENSE_SIZE
+from ..moments.poles import root_radius
 from ..moments.recurrence import Recurrence
 from ..precision.balls import Vector, diagonal_matrix, error_bound, is_zero, magnitude, plus_minus
 from ..precision.blas import one_thread
@@ -142,12 +143,6 @@ def _enclosures(found: list[tuple[arb, ...]], norm: arb) -> tuple[Vector, Vector
         residue, true_slope = abs(partner) / g + plus_minus(_other_residues(radius, gap)), g * (1 + 2 * theta)
         weights.append(norm / (residue * true_slope * true_slope))
     return nodes, weights
-
-
-@error_bound
-def root_radius(degree: int, value: arb | acb, slope: arb | acb) -> arb:
-    """Return r = n·|p/p′|. At any x, p′/p = Σ 1/(x − ξ_j), so a root lies within r of x."""
-    return (degree * value / slope).abs_upper()
 
 
 @error_bound

@@ -8,8 +8,8 @@ import itertools
 
 from flint import acb_poly, arb, arb_poly, fmpq_poly
 
-from ..eigen.tridiagonal import root_radius
 from ..errors import Imprecise
+from ..moments.poles import root_radius
 from ..precision.balls import Scalar, Vector, is_zero, plus_minus
 from ..precision.context import precision, working
 

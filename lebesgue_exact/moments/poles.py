@@ -26,9 +26,9 @@ def simple_roots(polynomial: arb_poly, guesses: Iterable[complex] = ()) -> list[
 
 
 @error_bound
-def _root_distance(degree: int, step: acb) -> arb:
-    """A root lies within d·|S/S′| of any point w, since S′/S = Σ 1/(w − z_j) there."""
-    return degree * abs(step)
+def root_radius(degree: int, value: arb | acb, slope: arb | acb) -> arb:
+    """Return r = n·|p/p′|. At any x, p′/p = Σ 1/(x − ξ_j), so a root lies within r of x."""
+    return (degree * value / slope).abs_upper()
 
 
 def _polished(polynomial: arb_poly, point: acb) -> acb:
@@ -38,8 +38,8 @@ def _polished(polynomial: arb_poly, point: acb) -> acb:
     bits = min(loss + 128, full)
     for _ in range(_MOST_STEPS):
         with working(bits):
-            step = polynomial(point) / slope(point)
-            radius = plus_minus(_root_distance(polynomial.degree(), step))
+            value, derivative = polynomial(point), slope(point)
+            step, radius = value / derivative, plus_minus(root_radius(polynomial.degree(), value, derivative))
             ball, point = point + acb(radius, radius), (point - step).mid()
         if not step.is_finite() or (bits == full and (step.contains(0) or ball.rel_accuracy_bits() > full - loss - 24)):
             break

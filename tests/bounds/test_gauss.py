@@ -7,6 +7,7 @@ from flint import arb, arb_poly, fmpq, fmpq_poly
 from lebesgue_exact.eigen import classical, graded, tridiagonal
 from lebesgue_exact.errors import Imprecise
 from lebesgue_exact.gauss import roots
+from lebesgue_exact.moments import poles
 from lebesgue_exact.moments.recurrence import Recurrence
 from lebesgue_exact.precision.context import working
 
@@ -46,8 +47,8 @@ def assert_hold(balls, values, bits):
     )
 
 
-@guards(tridiagonal.root_radius)
-@guards(tridiagonal.root_radius, off=lambda degree, value, slope: (value / slope).abs_upper())
+@guards(poles.root_radius)
+@guards(poles.root_radius, off=lambda degree, value, slope: (value / slope).abs_upper())
 def test_a_node_is_enclosed_from_a_poor_guess(monkeypatch):
     nodes, _ = pairs_with_one_poor_node(monkeypatch, LAGUERRE, 5, 1e-4)
     assert_hold(nodes[5:], true_pairs(*LAGUERRE)[0][5:], 12)
@@ -117,12 +118,12 @@ def roots_from_guesses(monkeypatch, coefficients, guesses):
     return roots.all_real_roots(arb_poly(coefficients))
 
 
-@guards(tridiagonal.root_radius)
+@guards(poles.root_radius)
 def test_real_roots_are_enclosed_from_poor_guesses(monkeypatch):
     assert_hold(roots_from_guesses(monkeypatch, [-6, 11, -6, 1], [0.999, 2.001, 3.001]), [1, 2, 3], 6)
 
 
-@guards(tridiagonal.root_radius)
+@guards(poles.root_radius)
 def test_a_complex_root_of_the_midpoints_is_not_enough(monkeypatch):
     """x² + c has the roots ±i/10 at the middle of the ball of c, but real ones at its end."""
     assert roots_from_guesses(monkeypatch, [arb(0.01, 0.001), 0, 1], None) is None

@@ -118,7 +118,7 @@ def test_a_linear_density_takes_the_error_of_the_interpolant(sharp_interpolation
         assert holds(ball, true) and 1e-9 < ball.rad() < 1
 
 
-@guards(poles._root_distance)
+@guards(poles.root_radius)
 def test_a_rough_root_is_in_its_disc(monkeypatch):
     """The roots are ±i and ±2i. From 3i, Newton's step is only half the distance to the nearest."""
     monkeypatch.setattr(poles, "_MOST_STEPS", 1)
