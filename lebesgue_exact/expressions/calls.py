@@ -18,7 +18,7 @@ from .parser import DEFINED, Reader
 from .tree import Tree
 
 _LARGEST_FACTORIAL = 2000
-_LONGEST_IRRATIONAL_SERIES = 8  # a longer one is slow to multiply out
+_MOST_MONOMIALS = 128  # of a series that is written out; later steps may multiply it out
 _SINES = {fmpq(0): "0", fmpq(1, 6): "1/2", fmpq(1, 4): "sqrt(2)/2", fmpq(1, 3): "sqrt(3)/2", fmpq(1, 2): "1"}
 # With Max and Min in these terms, only Abs and sign need rules of their own.
 _THROUGH_ABS = {"Max": "(a + z + Abs(a - z))/2", "Min": "(a + z - Abs(a - z))/2"}
@@ -212,12 +212,14 @@ def _bessel(name: str, order: Term, z: Term) -> Term | None:
 
 
 def _terminating(*arguments: Term) -> Term | None:
-    """Write ₁F₁ or ₂F₁ as a polynomial if an upper parameter is one of 0, −1, −2, …."""
+    """Write ₁F₁ or ₂F₁ as a polynomial if an upper parameter is one of 0, −1, −2, …, and it is short."""
     *upper, lower, z = arguments
     degrees = [degree for a in upper if (degree := _degree(-a)) is not None]
     if not degrees or any(parameter.symbols for parameter in arguments[:-1]):
         return None
-    if min(degrees) > _LONGEST_IRRATIONAL_SERIES and not all(parameter.is_rational for parameter in arguments[:-1]):
+    parts = 1 + sum(len(node.args) - 1 for node in z.nodes() if node.op == "+")
+    parts += sum(len(parameter.terms) for parameter in arguments[:-1] if not parameter.is_rational)
+    if math.comb(min(degrees) + parts, parts) > _MOST_MONOMIALS:
         return None
     terms = [ONE]
     for k in range(min(degrees)):

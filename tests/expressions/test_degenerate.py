@@ -239,6 +239,18 @@ def test_a_pole_of_gamma_hides_no_other_fault(f):
         le.lebesgue_quadrature(f, "legendre", 1)
 
 
+@pytest.mark.parametrize(("upper", "lower"), [([-60], fmpq(1, 2)), ([-40], -50), ([-40, fmpq(1, 4)], -50)])
+def test_a_long_series_in_a_sum_is_not_written_out(upper, lower):
+    name = f"hyp{len(upper)}f1"
+    f = f"{name}({', '.join(map(str, upper))}, {lower}, x + exp(x))"
+    assert normal(parse(f)).op == name
+    rule = le.lebesgue_quadrature(f, "legendre on [0, 1]", 1, 12)
+    parameters = [to_mp(fmpq(a)) for a in upper], [to_mp(fmpq(lower))]
+    true = mpmath.quad(lambda t: series(*parameters, t + mpmath.exp(t)), [0, 1], method="gauss-legendre")
+    assert rule.guarantee == "proved"
+    assert abs(rule.nodes[0] / true - 1) < 1e-11
+
+
 def test_a_zero_of_a_series_that_ends_is_found():
     with pytest.raises(le.InputError, match="diverges at x = -6"):
         le.lebesgue_quadrature("1/hyp1f1(-1,-6,x)", "legendre on [-8, -5]", 1)
