@@ -20,24 +20,24 @@ _FEW, _MOST_WINDOWS, _OVERLAP = 6, 48, fmpq(1, 1024)
 _MOST_ZEROS = 32  # of one part; more are a wave, which no rule overlooks
 
 
-def _known_pieces(function: Tree | BlackBox, lower: Term, upper: Term) -> Iterator[Piece]:
+def _known_pieces(function: Tree | BlackBox, lower: Term, upper: Term, merge: bool = True) -> Iterator[Piece]:
     """Yield the pieces of an expression or, failing that, those of its parts."""
     if isinstance(function, Tree) and function.op not in CONDITIONS and function.symbols:
         with contextlib.suppress(Unproved, InputError):
-            yield from pieces(function, lower, upper)
+            yield from pieces(function, lower, upper, merge=merge)
             return
     for part in function.args if isinstance(function, Tree) else function.known_parts():
-        yield from _known_pieces(part, lower, upper)
+        yield from _known_pieces(part, lower, upper, merge)
 
 
-def break_points(function: Tree | BlackBox, lower: Term, upper: Term) -> list[Term]:
-    """Return the points inside an interval where a function is known not to be smooth."""
+def break_points(function: Tree | BlackBox, lower: Term, upper: Term, *, merge: bool = True) -> list[Term]:
+    """Return the points inside an interval where a function is known not to be smooth. `merge` is as in `pieces`."""
     given = function.breakpoints if isinstance(function, BlackBox) else ()
-    points = [*given, *[piece.lower for piece in _known_pieces(function, lower, upper)]]
+    points = [*given, *[piece.lower for piece in _known_pieces(function, lower, upper, merge)]]
     return [point for point in points if compare(lower, point) < 0 < compare(upper, point)]
 
 
-def next_break_points(function: Tree | BlackBox, start: Term, direction: int) -> list[Term]:
+def next_break_points(function: Tree | BlackBox, start: Term, direction: int, *, merge: bool = True) -> list[Term]:
     """Return the first few break points on the way from a point to infinity, where they may never end."""
     found: list[Term] = []
     width = ONE
@@ -45,7 +45,7 @@ def next_break_points(function: Tree | BlackBox, start: Term, direction: int) ->
         # Each window overlaps the next, since a break point on its edge would not count.
         window = in_order([start, start + direction * (width + _OVERLAP)])
         try:
-            found = in_order([*found, *break_points(function, *window)])
+            found = in_order([*found, *break_points(function, *window, merge=merge)])
         except TooManyPieces:
             width /= 8
             continue

@@ -54,7 +54,7 @@ def _rest(measure: Poisson, f: Factor, first: int, count: int) -> arb:
 def _refuse_undefined(f: Tree, first: int) -> None:
     """Evaluate f beside its next break points, and far out. It must be defined on atoms of however little weight."""
     atoms, quick = [first << octave for octave in range(20)], evaluator(with_constants_known(f))
-    for point in next_break_points(f, term(first - 1), 1):
+    for point in next_break_points(f, term(first - 1), 1, merge=False):
         with contextlib.suppress(Unproved):
             atoms += [whole_part(point), whole_part(point) + 1]
     for atom in sorted(atom for atom in atoms if not quick(arb(atom)).is_finite()):

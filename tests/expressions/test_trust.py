@@ -77,6 +77,8 @@ def test_the_node_of_a_one_node_rule_is_the_proved_mean(f, measure, true):
         ("gamma(1000 - x)", "poisson(1)", "undefined.* at x = 1000"),
         ("1/(x - 10^7)", "poisson(1)", "undefined"),
         ("asin(x/1000)", "poisson(1)", "undefined"),
+        ("1 + 1/(x - 300) - 1/(x - 300)", "poisson(1)", "undefined.* at x = 300"),
+        ("1 + (log(6) - log(2) - log(3))/(x - 300)", "poisson(1)", "undefined.* at x = 300"),
         ("sqrt(x)^2", "legendre", "undefined"),
         ("floor(1001*x)", "legendre", "2,000 break points"),
     ],
