@@ -11,7 +11,7 @@ from ..eigen.spectrum import Spectrum
 from ..errors import Imprecise, InputError, PrecisionError
 from ..limits import MAX_GAUSS_NODES
 from ..precision.context import isolated, report, working
-from ..precision.values import Guarantee
+from ..precision.values import Guarantee, Value
 from ..rules.joint import JointDistribution, heading_of, joint_of
 from ..rules.rule import Rule, name_of, solution_of
 from .margins import JOINT_STATEMENTS, JointMaterials
@@ -82,7 +82,14 @@ def _checked(name: str, statement: Callable[[_M], Cases], materials: Callable[[i
     return check
 
 
+def _refuse_plain_numbers(*columns: Iterable[object]) -> None:
+    """A number that a caller has swapped in does not say to how many digits it should be held."""
+    if not all(isinstance(entry, Value) for column in columns for entry in column):
+        raise InputError("verify checks the digits of a result; for other numbers, use testing.assert_rule_close")
+
+
 def _verified_joint(found: JointDistribution) -> Verification:
+    _refuse_plain_numbers(*found.weights, *found.rule_f, *found.rule_g)
     joint = joint_of(found).apart()
     shape = len(found.rule_f.nodes), len(found.rule_g.nodes)
     if [len(row) for row in found.weights] != [shape[1]] * shape[0]:
@@ -107,6 +114,7 @@ def verify(rule: Rule | JointDistribution) -> Verification:
         return _verified_joint(rule)
     if not isinstance(rule, Rule):
         raise InputError("verify takes a numeric Rule; an exact one has identities(), and a golden file has check()")
+    _refuse_plain_numbers(*rule.nodes.columns("nodes").values(), rule.weights)
     if rule.n > MAX_GAUSS_NODES:
         raise InputError(f"verify sums 2n powers of n nodes, so n is limited to {MAX_GAUSS_NODES:,}")
     solution = solution_of(rule).apart()  # what the checks have to estimate must not lower the rule

@@ -168,6 +168,16 @@ def test_weights_that_underflow_pass_only_where_they_should():
         assert verdicts(wrong)["exactness (Theorem 1)"] == "fails"
 
 
+@pytest.mark.parametrize("column", ["nodes", "weights"])
+def test_floats_that_were_swapped_in_are_refused(column):
+    found = le.joint_distribution(*[le.lebesgue_quadrature(f, "legendre", 2, 8) for f in ("x", "x^2")])
+    swapped = dataclasses.replace(found.rule_f, **{column: list(map(float, getattr(found.rule_f, column)))})
+    table = [list(map(float, row)) for row in found.weights]
+    for result in (swapped, dataclasses.replace(found, rule_f=swapped), dataclasses.replace(found, weights=table)):
+        with pytest.raises(le.InputError, match="assert_rule_close"):
+            le.verify(result)
+
+
 def test_the_command(run):
     found = json.loads(run("verify", "--f", "x^3", "-n", 2, "--digits", 10, "--format", "json").stdout)
     beyond = next(check for check in found["checks"] if check["verdict"] == "remainder")
