@@ -68,7 +68,7 @@ _KIND = r"_(?:\d\d?\b|[a-z]\w*+)"
 _FORTRAN = Language(".f90 .f95 .f03 .f08", r"![^\n]*|&", _NEVER, ending=_KIND, truncates=True, is_fortran=True)
 _LANGUAGES = (
     Language(".c .h .cc .cpp .cxx .hh .hpp .hxx .ipp .cu", rf"{_BLOCK}|\\$", truncates=True),
-    Language(".rs .java .cs .go", _BLOCK, "_", ending=rf"{_WIDTH}|[fldm]\b", truncates=True),
+    Language(".rs .java .cs .go .js .ts .kt .scala .swift", _BLOCK, "_", ending=rf"{_WIDTH}|[fldm]\b", truncates=True),
     _FORTRAN,
     _FORTRAN._replace(suffixes=".f .for .f77", comment=r"^[c*][^\n]*|^ {5}[^ 0\n]|![^\n]*|&"),
     Language(".m", r"^ *%\{ *$.*?(?:^ *%\}|\Z)|(?:[%#]|\.\.\.)[^\n]*", "_", is_spaced=True),
@@ -204,7 +204,8 @@ class Source:
 
     def _check_meaning(self, entry: re.Match[str]) -> None:
         """Refuse or report a literal that languages read differently, unless this one has a reading of its own."""
-        remedy, line = "give the file the suffix of its language", self._line(entry.start("number"))
+        remedy = "give the file the suffix of its language, such as .f90, .jl or .py"
+        line = self._line(entry.start("number"))
         if not self._is_chosen(line):
             return
         for number in filter(None, entry.group("number", "divisor")):
