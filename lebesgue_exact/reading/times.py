@@ -34,7 +34,7 @@ _SPELLED = re.compile(  # PT1H30M, 1h 30min, 2 days
     rf"(?:{_COUNT} ?m(?:in)? ?)?(?:{_COUNT} ?s)?(?<=[a-z])",
     re.IGNORECASE | re.ASCII,
 )
-_STOPWATCH = re.compile(r"-?\d+:\d\d?(?P<mark>[.,])\d+")  # or else hours, and minutes with a fraction
+_STOPWATCH = re.compile(r"-?\d+:\d\d?[.,]\d+")  # minutes and seconds
 _LONGEST = 80
 _BATCH = 2**14
 _ORDERS = {"ymd": "%Y-%m-%d", "dmy": "%d-%m-%Y", "mdy": "%m-%d-%Y"}
@@ -83,12 +83,6 @@ def seconds_in_column(
     for line, cell, value in zip(lines, cells, seconds, strict=True):
         if value is None:
             raise account.refusal(line, f"{excerpt(cell)} is not {form}")
-        if date_format is None and (match := _STOPWATCH.fullmatch(cell)):
-            raise account.refusal(
-                line,
-                f"{excerpt(cell)} may be hours and minutes, or minutes and seconds; "
-                f"write all three, or state --date-format %M:%S{match['mark']}%f",
-            )
         found.append(value)
     if date_format is None and not _STAMP.fullmatch(cells[0]) and has_clock(cells[0]):
         return _on_a_clock(found, cells, lines, account)
@@ -129,6 +123,7 @@ def _elapsed(cell: str) -> fmpq | None:
         return sum((count * unit for count, unit in zip(counts, (DAY, 3600, 60, 1), strict=True)), fmpq(0))
     if len(cell) > _LONGEST or not (match := _ELAPSED.fullmatch(cell)) or (clock := _clock(match, 10**9)) is None:
         return None
+    clock = clock / 60 if _STOPWATCH.fullmatch(cell) else clock
     days = DAY * int(match["days"] or 0)
     if not match["minus"]:
         return days + clock
@@ -139,6 +134,11 @@ def _on_a_clock(seconds: list[fmpq], cells: Sequence[str], lines: Sequence[int],
     """Return times that have no date. A fall of more than twelve hours is taken for midnight."""
     if all(re.fullmatch(r"\d+:\d\d", cell) for cell in cells):
         account.doubt(f"{excerpt(cells[0])} is taken for hours and minutes; state --date-format %H:%M or %M:%S")
+    if watch := next(filter(_STOPWATCH.fullmatch, cells), None):
+        for line, cell in zip(lines, cells, strict=True):
+            if re.fullmatch(r"-?\d+:\d\d?", cell):
+                raise account.refusal(line, f"{excerpt(cell)} beside {excerpt(watch)} may be in hours or in minutes")
+        account.doubt(f"{excerpt(watch)} is taken for minutes and seconds; --date-format %M:%S.%f states that")
     falls = [before - after > DAY // 2 for before, after in itertools.pairwise(seconds)]
     if not any(falls) or max(seconds) > DAY:
         return seconds

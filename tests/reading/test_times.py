@@ -44,6 +44,11 @@ def test_times_in_a_file(read, cells, options, expected):
     assert read(cells, **options) == expected
 
 
+def test_a_stopwatch_is_read_with_a_warning(read):
+    with pytest.warns(le.LebesgueWarning, match="minutes and seconds"):
+        assert read("00:00.0|10:30.5|75:00.25|1:20:00.5") == [0, 630.5, 4500.25, 4800.5]
+
+
 def test_midnight_is_warned_of(read):
     with pytest.warns(le.LebesgueWarning, match="midnight at line 3"):
         assert read("23:59:30|00:00:10") == [0, 40]
@@ -56,7 +61,7 @@ def test_midnight_is_warned_of(read):
         ("2023-02-28|2023-02-29", "line 3"),
         ("2024-01-01T00:00Z|2024-01-01T01:00", "line 3: some times have a zone"),
         ("2024-01-01|5", "line 3"),
-        ("10:00|10:30.5", "line 3: .* --date-format %M:%S.%f"),
+        ("10:00|10:30.5", "line 2: .* may be in hours or in minutes"),
         ("2024-01-01T00:00|2024-01-01T10.5|2024-01-02T00:00", "line 3"),
         ("P1D|P1M|P40D", "line 3"),
     ],
