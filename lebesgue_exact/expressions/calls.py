@@ -227,6 +227,13 @@ def _terminating(*arguments: Term) -> Term | None:
     return add(*terms)
 
 
+def _gauss_series(a: Term, b: Term, c: Term, z: Term) -> Term | None:
+    """Give ₂F₁ by Gauss's theorem at 1, where it converges, and otherwise as a polynomial if it is one."""
+    if z == 1 and (c - a - b).is_plainly_positive and not (c.is_integer and c.value <= 0):
+        return formula("gamma(c)*gamma(c - a - b)*rgamma(c - a)*rgamma(c - b)", a, b, c, z)
+    return _terminating(a, b, c, z)
+
+
 _RULES: dict[str, Callable[..., Term | None]] = {
     "log": _log,
     "sin": lambda z: _sine(z, fmpq(0)),
@@ -235,7 +242,7 @@ _RULES: dict[str, Callable[..., Term | None]] = {
     "rgamma": _reciprocal_gamma,
     "hurwitz": lambda a, z: HALF - z if a == 0 else None,
     "hyp1f1": _terminating,
-    "hyp2f1": _terminating,
+    "hyp2f1": _gauss_series,
     "besselj": functools.partial(_bessel, "besselj"),
     "besseli": functools.partial(_bessel, "besseli"),
 }

@@ -445,7 +445,8 @@ _SERIES = {
     "hyp2f1": Function(
         on.hypergeometric(lambda a, b, c, z: z.hypgeom_2f1(a, b, c)), "a*b*hyp2f1(a + 1, b + 1, c + 1, z)/c",
         lambda a, b, c, z: on.left_of_one(z) or on.is_count(-a) or on.is_count(-b),
-        f"(z < 1 and {_NO_POLE.format('c')}) or {_ENDS.format('a', 'c')} or {_ENDS.format('b', 'c')}",
+        f"((z < 1 or (z == 1 and c > a + b)) and {_NO_POLE.format('c')}) "
+        f"or {_ENDS.format('a', 'c')} or {_ENDS.format('b', 'c')}",
         parameters=3, values={"0": "1"}, image_right="(1, oo)", is_listed=False,
         ends=(Near("-oo", "t", ("0", "1"), "a > 0 and b > 0 and (a <= c or b <= c)"),),
     ),

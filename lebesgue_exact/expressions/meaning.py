@@ -20,6 +20,8 @@ from .functions import FUNCTIONS
 from .identities import is_zero_constant
 from .tree import Tree
 
+_INTEGRAL_OF_ABS_COS = "2*floor(z/pi + 1/2) + sin(z - pi*floor(z/pi + 1/2))"  # E(z | 1), which has kinks
+
 
 class Place(ABC):
     """A point, or a set of points on which every question that is asked has one answer."""
@@ -52,6 +54,8 @@ class Place(ABC):
         """Return the value of the operation on top."""
         if tree.op == "binomial" and (value := self._negative_binomial(*tree.args)) is not None:
             return value
+        if tree.op == "elliptic_e" and len(tree.args) == 2 and undisguised(self.value(tree.args[1])) == 1:
+            return self.value(filled(_INTEGRAL_OF_ABS_COS, tree.args[0]))
         node = unfolded(tree)
         if node.op == "oo":
             raise _Outside

@@ -265,3 +265,31 @@ def test_an_undecided_degree_is_not_said_to_diverge(measure):
 @pytest.mark.parametrize("f", ["(log(6)-log(2)-log(3))*x^3*y^2 + x", "x^3*y^2 - x^3*y^2 + x"])
 def test_a_multiple_of_zero_does_not_diverge_in_two_variables(f):
     assert le.lebesgue_quadrature(f, "pareto(3, 1)*legendre", (1, 1), 10).nodes[0] == 1.5
+
+
+@pytest.mark.parametrize(
+    ("f", "measure", "mean"),
+    [
+        ("hyp2f1(1, 1, 3, x)", "dirac(1)", lambda: mpmath.nsum(lambda k: 2 / (k + 1) / (k + 2), [0, mpmath.inf])),
+        ("hyp2f1(-2, 1/2, 3, x)", "dirac(1)", lambda: 1 - mpmath.mpf(1) / 3 + mpmath.mpf(1) / 16),
+        ("elliptic_e(2, x)", "dirac(1)", lambda: mpmath.quad(lambda t: abs(mpmath.cos(t)), [0, mpmath.pi / 2, 2])),
+        (
+            "elliptic_e(x, 1)",
+            "dirac(-5)",
+            lambda: -mpmath.quad(lambda t: abs(mpmath.cos(t)), [0, mpmath.pi / 2, 1.5 * mpmath.pi, 5]),
+        ),
+        (
+            "elliptic_e(x, 1)",
+            "uniform(0, 3)",
+            lambda: mpmath.quad(lambda t: (1 - t / 3) * abs(mpmath.cos(t)), [0, mpmath.pi / 2, 3]),
+        ),
+    ],
+)
+def test_a_value_on_the_edge_of_the_usual_domain(f, measure, mean):
+    rule = le.lebesgue_quadrature(f, measure, 1, 15)
+    assert rule.guarantee == "proved" and mpmath.almosteq(rule.nodes[0], mean(), 1e-14)
+
+
+def test_gauss_series_that_diverges_at_1_is_undefined_there():
+    with pytest.raises(le.InputError, match="undefined"):
+        le.lebesgue_quadrature("hyp2f1(1, 1, 3/2, x)", "dirac(1)", 1)
