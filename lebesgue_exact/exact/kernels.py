@@ -103,5 +103,10 @@ def _cartesian(node: Expr) -> Expr:
             size, side = surd(flattened(real**2 + imaginary**2)), sign_of(imaginary) * sympy.sign(node.exp)
             root = surd((size + real) / 2) + sympy.I * side * surd((size - real) / 2)
             return (root if node.exp > 0 else root / size) ** abs(node.exp.p)
+    if node.is_Pow and node.exp.free_symbols and not node.exp.has(sympy.I):  # SymPy would leave re(…) and im(…)
+        real, imaginary = flattened(node.base).as_real_imag()
+        if real.is_positive:
+            angle = node.exp * sympy.atan(imaginary / real)
+            return (real**2 + imaginary**2) ** (node.exp / 2) * (sympy.cos(angle) + sympy.I * sympy.sin(angle))
     real, imaginary = node.func(*map(flattened, node.args)).as_real_imag()
     return real + sympy.I * imaginary

@@ -29,7 +29,7 @@ from .field import Field, Ratio
 from .interpolation import Interpolation
 from .measures import assumptions_for, check_as_typed
 from .moments import closed_moments
-from .refusal import Unassumed
+from .refusal import NoClosedForm, Unassumed
 from .roots import Values
 from .several import moments_in_several
 
@@ -181,6 +181,8 @@ class ExactProblem:
 
     def field(self, others: Iterable[Expr] = ()) -> Field:
         """Return a field that holds the problem's constants, and some others."""
+        if any(moment.has(sympy.I) for moment in (*self.own, *self.of_f)):
+            raise NoClosedForm("the moments were found only in complex numbers")
         given = map(evaluated, (*itertools.chain(*self.measure.frames), *self.kind.fixed_nodes, *self._ends))
         return Field([*self.own, *self.of_f, *given, *others], self.z, next(iter(self.samples), {}))
 

@@ -176,6 +176,13 @@ def test_a_branch_of_a_law_that_is_never_taken():
     assert le.exact_quadrature("x", "triangular(0, 1, 1/(1 + a^2))", 1).subs(a=0).nodes == (R(2, 3),)
 
 
+def test_a_complex_power_is_written_in_real_numbers():
+    (node,) = le.exact_quadrature("sin(3*x)", "laguerre(a)", 1).nodes
+    assert abs(at(node, "5/2") - mp.im(mp.mpc(1, -3) ** -3.5)) < 1e-14
+    with pytest.raises(le.InputError, match="only in complex numbers"):
+        le.exact_quadrature("cos(a*x)", "binomial(N, 1/3)", 1)
+
+
 def test_a_jump_at_a_fixed_place():
     (mean,) = le.exact_quadrature("atan(1/(x - 1))", "legendre on [0, 3]", 1).nodes
     assert abs(complex(mean) - mp.quad(lambda t: mp.atan(1 / (t - 1)), [0, 1, 3]) / 3) < 1e-14

@@ -22,7 +22,8 @@ from .closed import DIGITS, integral, value_of
 from .letters import DRAWS, LETTER, drawn, put, unless_warned
 
 _HARD_POINTS = 24
-_HARD_DPS = 90  # a triple pole is multiplied out, and is approached to 24 digits
+_HARD_DPS = 90
+_NEAR_DPS = 400  # a triple pole is multiplied out, and is approached to 120 digits
 
 # Functions of u, each with all the points where it is singular or changes its sign, as far as u can reach.
 _WAVE = tuple(f"{k}*pi" for k in range(-40, 41))
@@ -121,11 +122,12 @@ def _stretches(hard: _Hard, part: _Part, values: Mapping[str, str]) -> list[tupl
 
 def _is_integrable(function: Callable[[mpf], mpf], end: mpf, inward: int) -> bool:
     """Read off the power with which a function grows, from two points very near the end."""
-    near, nearer = (mpf(10) ** k if mp.isinf(end) else end + inward * mpf(10) ** -k for k in (12, 24))
+    near, nearer = (mpf(10) ** k if mp.isinf(end) else end + inward * mpf(10) ** -k for k in (60, 120))
     widths = (near, nearer) if mp.isinf(end) else (near - end, nearer - end)
-    return bool(abs(function(nearer) * widths[1]) <= abs(function(near) * widths[0]) / 2)
+    return bool(abs(function(nearer) * widths[1]) <= 0.99 * abs(function(near) * widths[0]))
 
 
+@mp.workdps(_NEAR_DPS)
 def _obstacle(hard: _Hard, values: Mapping[str, str]) -> str | None:
     """Return why there is no answer at these values, if there is none."""
     f = Formula(put(hard.f, values))
@@ -199,6 +201,5 @@ def hard_case(rng: random.Random) -> Case:
     def ask() -> Answer:
         return unless_warned(lambda: le.exact_quadrature(hard.f, measure, 1), fault)
 
-    with mp.workdps(_HARD_DPS):
-        exists = not all(_obstacle(hard, values) for values in itertools.islice(_draws(rng), _HARD_POINTS))
+    exists = not all(_obstacle(hard, values) for values in itertools.islice(_draws(rng), _HARD_POINTS))
     return Case(f"le.exact_quadrature({hard.f!r}, {measure!r}, 1)", ask, must_exist=exists)
