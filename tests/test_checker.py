@@ -3,6 +3,7 @@
 import ast
 import decimal
 import functools
+import itertools
 import json
 import math
 import shutil
@@ -51,6 +52,17 @@ COVERED = {
     "tiny weights": ("x", "laguerre(1/2)", 14),
     "weightless states": ("x**2", "hermite", 4),
     "irrational coefficients": ("pi*(x - sqrt(2))**3", "hermite_e", 3),
+    "a typed Laguerre weight": ("x**2", from_weight("x**(3/2)*exp(-x)", on=(0, "oo")), 3),
+    "a normal law": ("x**3 + x", "normal(pi, 2)", 3),
+    "a uniform law": ("exp(x)", "uniform(1, 3)", 2),
+    "a root on an irrational interval": ("sqrt(x)", "uniform(0, pi)", 2),
+    "an exponential law": ("laguerre(3, x)", "exponential(2)", 3),
+    "a gamma law": ("x**2", "gamma(1/2, 3)", 3),
+    "a chi-squared law": ("x", "chi_squared(3)", 3),
+    "a beta law": ("Abs(x - 1/3)", "beta(2, 5)", 2),
+    "a polynomial of a function": ("chebyshevt(3, cos(x))", "legendre", 2),
+    "a removable singularity": ("sin(x)/x", "legendre on [-1, pi]", 2),
+    "roots of zero": ("sqrt(x) + sqrt(erf(x))", from_points([0, 1, 2]), 2),
     "a typed classical weight": ("x", from_weight("exp(-x**2)", on=("-oo", "oo")), 3),
 }
 
@@ -219,6 +231,16 @@ def restated(name, **changes):
         ("smooth", {"f": "exit(0)"}),
         ("smooth", {"f": "floor(exp(exp(40)))"}),
         ("smooth", {"f": "(" * 500 + "x" + ")" * 500}),
+        ("smooth", {"f": "legendre(1/2, x)"}),
+        ("smooth", {"f": "laguerre(2, 1, x)"}),
+        ("smooth", {"f": "sin(0*exp(x))/(0*exp(x))"}),
+        ("smooth", {"measure": {"name": "hermite"}}),
+        ("smooth", {"measure": {"on": ["0", "oo"]}}),
+        ("a normal law", {"measure": {"on": ["0", "1"]}}),
+        ("a normal law", {"measure": {"on": []}}),
+        ("a gamma law", {"measure": {"name": "gamma(1/2, 3, loc=1)"}}),
+        ("roots of zero", {"f": "sin(x)/x"}),
+        ("roots of zero", {"f": "x**(-1/2)"}),
         ("values", {"measure": {"spacing": "linear"}}),
         ("values", {"measure": {"weights": ["1", "1", "1", "1", "1", "-1e-9"]}}),
         ("values", {"f": {"values": ["1"]}}),
@@ -245,14 +267,37 @@ def test_no_released_file_is_contradicted():
     assert {checker.verdict(path)[0] for path in TESTS.glob("golden_v*/*.json")} == {0, 2}
 
 
-@pytest.mark.parametrize(("name", "count"), [*checker.FUNCTIONS, *checker.DEFINITIONS])
+LOGIC = {("Not", 1), ("And", 2), ("Or", 2)}
+
+
+@pytest.mark.parametrize(("name", "count"), sorted({*checker.FUNCTIONS, *checker.DEFINITIONS} - LOGIC))
 def test_each_function_is_what_its_name_says(name, count):
-    last = "7/5" if name in ("acosh", "asec", "acsc") else "2/5"
+    last = "7/5" if name in ("acosh", "asec", "acsc", "acoth") else "2/5"
     text = f"{name}({', '.join(['4/3', last][2 - count :])})" if count else name
     spelt = {"expm1": "exp(2/5) - 1", "log1p": "log(7/5)", "log2": "log(2/5, 2)", "log10": "log(2/5, 10)"}
     truth = sympy.N(sympy.sympify(spelt.get(name, text)), 30)
     with ctx.workprec(100):
         assert abs(arb(checker.number(checker.read(text))) - arb(str(truth))) < 1e-25
+
+
+def test_conditions_are_what_their_names_say():
+    for a, b, c in itertools.product([False, True], repeat=3):
+        texts = f"Not({a})", f"And({a}, {b}, {c})", f"Or({a}, {b}, {c})"
+        assert list(map(checker.read, texts)) == [int(not a), int(a and b and c), int(a or b or c)]
+
+
+@pytest.mark.parametrize(("name", "count"), checker.RECURRENCES)
+def test_each_polynomial_is_what_its_name_says(name, count):
+    for degree in range(6):
+        text = f"{name}({degree}, {'1/3, ' * (count - 2)}x)"
+        truth = sympy.Poly(sympy.sympify(text), sympy.Symbol("x")).all_coeffs()[::-1]
+        assert checker.read(text, x=checker.T).coeffs() == [fmpq(c.p, c.q) for c in truth]
+
+
+def test_a_floor_that_was_guessed_wrongly_is_not_taken_for_analytic():
+    piece = checker.Piece(0, 1)
+    formula = piece.formula(checker.parse("floor(-1 - 1e-900 - 1e-900*x)"), {"x": checker.T})
+    assert formula == -2 or piece.cut is not None
 
 
 @pytest.mark.parametrize(("name", "count"), checker.FUNCTIONS)

@@ -40,6 +40,7 @@ def require(condition, otherwise):
 
 T, ZERO, ONE, NAN = fmpq_poly([0, 1]), fmpq_poly([]), fmpq_poly([1]), acb("nan", "nan")
 SIGNS = {"Lt": [-1], "LtE": [-1, 0], "Gt": [1], "GtE": [0, 1], "Eq": [0], "Ne": [-1, 1]}
+OPERATIONS = {"Add": lambda a, b: a + b, "Mult": lambda a, b: a * b, "Pow": pow, "either": acb.union}
 # Arb's name of each function of z, or of a constant a and z. These are meromorphic: a pole gives no finite ball.
 FUNCTIONS = {(name, 1): name for name in ("exp", "sin", "cos", "sinc", "sinh", "cosh", "tanh", "erf", "erfc", "erfi")}
 FUNCTIONS |= {
@@ -55,9 +56,10 @@ FUNCTIONS |= {
 CUTS = dict.fromkeys(("log", "loggamma", "Ci", "Ei"), lambda z: z)
 CUTS |= dict.fromkeys(("expint", "bessely", "besselk", "lowergamma", "uppergamma"), lambda a, z: z)
 CUTS |= dict.fromkeys(("besselj", "besseli"), lambda a, z: acb(1) if a.real.is_integer() else z)
+CUTS |= {"Pow": lambda z, power: acb(1) if z == 0 or (power.real.is_integer() and power.imag == 0) else z}
 CUTS |= dict.fromkeys(("elliptic_k", "elliptic_e"), lambda z: 1 - z)
 CUTS |= dict.fromkeys(("atan", "asinh"), lambda z: 1 + z * z) | {"LambertW": lambda z: z + acb(-1).exp()}
-# Functions of a and b that others define. Every kink and jump comes down to Piecewise or floor.
+# Functions of a and b that others define. Every kink and jump comes down to a comparison or floor. True is 1.
 DEFINITIONS = {
     ("pi", 0): "4*atan(1)", ("E", 0): "exp(1)", ("EulerGamma", 0): "-digamma(1)", ("GoldenRatio", 0): "(1 + sqrt(5))/2",
     ("sqrt", 1): "a**(1/2)", ("cbrt", 1): "sign(a)*Abs(a)**(1/3)", ("expm1", 1): "exp(a) - 1",
@@ -66,11 +68,18 @@ DEFINITIONS = {
     ("coth", 1): "1/tanh(a)", ("sech", 1): "1/cosh(a)", ("csch", 1): "1/sinh(a)", ("acos", 1): "pi/2 - asin(a)",
     ("asin", 1): "2*atan(a/(1 + sqrt(1 - a**2)))", ("atanh", 1): "(log(1 + a) - log(1 - a))/2",
     ("acosh", 1): "log(a + sqrt(a**2 - 1))", ("E1", 1): "expint(1, a)", ("factorial", 1): "gamma(a + 1)",
-    ("beta", 2): "gamma(a)*gamma(b)/gamma(a + b)", ("frac", 1): "a - floor(a)",
+    ("beta", 2): "gamma(a)*gamma(b)/gamma(a + b)", ("Not", 1): "1 - a", ("And", 2): "a*b", ("Or", 2): "Max(a, b)",
     ("acot", 1): "atan(1/a)", ("asec", 1): "acos(1/a)", ("acsc", 1): "asin(1/a)", ("Rational", 2): "a/b",
+    ("acoth", 1): "atanh(1/a)", ("asech", 1): "acosh(1/a)", ("acsch", 1): "asinh(1/a)", ("frac", 1): "a - floor(a)",
     ("Abs", 1): "Max(a, -a)", ("ceiling", 1): "-floor(-a)", ("sign", 1): "2*Heaviside(a) - 1",
     ("Heaviside", 1): "Heaviside(a, 1/2)", ("Heaviside", 2): "Piecewise((1, a > 0), (0, a < 0), (b, True))",
     ("Max", 2): "Piecewise((a, a >= b), (b, True))", ("Min", 2): "Piecewise((a, a <= b), (b, True))",
+}  # fmt: skip
+RECURRENCES = {  # each family's polynomial of degree k + 1, from p and q of the degrees k and k − 1
+    ("chebyshevt", 2): "Min(k + 1, 2)*x*p - q", ("chebyshevu", 2): "2*x*p - q", ("hermite", 2): "2*x*p - 2*k*q",
+    ("legendre", 2): "((2*k + 1)*x*p - k*q)/(k + 1)", ("gegenbauer", 3): "(2*(k + a)*x*p - (k + 2*a - 1)*q)/(k + 1)",
+    ("laguerre", 2): "((2*k + 1 - x)*p - k*q)/(k + 1)", ("hermite_prob", 2): "x*p - k*q",
+    ("assoc_laguerre", 3): "((2*k + 1 + a - x)*p - (k + a)*q)/(k + 1)",
 }  # fmt: skip
 
 
@@ -78,7 +87,7 @@ def rational(text):
     """Return the exact value of a decimal, or of a hexadecimal float."""
     if found := re.fullmatch(r"(-?0x[01])\.?([0-9a-f]*)p([-+]?\d{1,5})", text):
         return int(found[1] + found[2], 16) * fmpq(2) ** (int(found[3]) - 4 * len(found[2]))
-    found = re.fullmatch(r"(-?\d+|(?=\.\d))\.?(\d*)(?:[eE]([-+]?\d{1,5}))?", text)
+    found = re.fullmatch(r"(-?\d+|(?=\.\d))\.?(\d*)(?:[eE]([-+]?\d{1,6}))?", text)
     require(found, f"{text!r:.40} is no number that is read here")
     return fmpz(found[1] + found[2]) * fmpq(10) ** (int(found[3] or 0) - len(found[2]))
 
@@ -111,14 +120,14 @@ def combine(operation, g, h):
     """Return the formula g + h, g − h, g·h, g/h or g^h, as an exact polynomial if that is plain and of modest size."""
     if operation == "Sub":
         return combine("Add", g, combine("Mult", -ONE, h))
+    if operation == "Div" and g == ("sin", h) and value(h, acb(0.125)) != 0:  # so h is zero only at single points
+        return ("sinc", h)
     if operation == "Div":
         return combine("Mult", g, combine("Pow", h, -ONE))
     if operation != "Pow" and is_exact(g) and is_exact(h):
-        return g + h if operation == "Add" else g * h
+        return OPERATIONS[operation](g, h)
     if operation == "Pow" and is_exact(g) and is_exact(h) and is_constant(h):
         size = abs(h[0]) * len(g) * (g.numer().height_bits() + g.denom().bit_length())
-        if g == ZERO and h[0] > 0:
-            return ZERO
         if h[0].q == 1 and size < 20_000 and (h[0] >= 0 or g.degree() == 0):
             return g ** int(h[0]) if h[0] >= 0 else ONE * g[0] ** int(h[0])
     return (operation, g, h)
@@ -131,28 +140,16 @@ def value(g, z, leaves=None):
     if g[0] in ("u^a", "u^a log u"):  # see `factored`
         return acb(leaves[g[0]](g[1]))
     arguments = [value(part, z, leaves) for part in g[1:]]
-    if not all(argument.is_finite() for argument in arguments):
+    cut = CUTS[g[0]](*arguments) if g[0] in CUTS else acb(1)
+    if not (all(argument.is_finite() for argument in arguments) and (cut.real > 0 or cut.imag != 0)):
         return NAN
-    match g[0], arguments:
-        case "Add", [a, b]:
-            return a + b
-        case "Mult", [a, b]:
-            return a * b
-        case "Pow", [a, b]:
-            return a**b if avoids_cut(a) or (b.real.is_integer() and is_constant(g[2])) else NAN
-        case "either", [a, b]:
-            return a.union(b)
-    if g[0] in CUTS and not avoids_cut(CUTS[g[0]](*arguments)):
-        return NAN
+    if g[0] in OPERATIONS:
+        return OPERATIONS[g[0]](*arguments)
     return getattr(arguments[-1], FUNCTIONS[g[0], len(arguments)])(*arguments[:-1])
 
 
-def avoids_cut(z):
-    return z.real > 0 or z.imag > 0 or z.imag < 0
-
-
 def number(g):
-    """Return a constant formula as a rational if it is one, and otherwise as a real ball."""
+    """Return a constant formula as a rational if it is one, and otherwise as a ball. Off the cuts, it is real."""
     return g[0] if is_exact(g) else value(g, acb(0)).real
 
 
@@ -165,52 +162,52 @@ class Piece:
     def formula(self, node, names):
         """Return what a syntax comes to here, where each switch is replaced by the branch that it takes."""
         match node:
-            case ast.Constant(fmpq() as constant):
+            case ast.Constant(constant):
                 return ONE * constant
             case ast.Name(name):
                 return names[name] if name in names else self.call(name)
             case ast.UnaryOp(ast.USub(), operand):
                 return combine("Mult", -ONE, self.formula(operand, names))
-            case ast.BinOp(left, ast.Add() | ast.Sub() | ast.Mult() | ast.Div() | ast.Pow() as operator, right):
-                return combine(type(operator).__name__, self.formula(left, names), self.formula(right, names))
+            case ast.BinOp(left, ast.Add() | ast.Sub() | ast.Mult() | ast.Div() | ast.Pow() as operation, right):
+                return combine(type(operation).__name__, self.formula(left, names), self.formula(right, names))
+            case ast.Call(ast.Name("Eq" | "Ne") as test, [left, right], []) | ast.Compare(left, [test], [right]):
+                sign = self.sign(self.formula(left, names), self.formula(right, names))
+                holds = sign in SIGNS[test.id if isinstance(test, ast.Name) else type(test).__name__]
+                return self.either(ONE, ZERO) if sign is None else ONE * holds
             case ast.Call(ast.Name("Piecewise"), [], []):
                 return ("log", ZERO)  # no branch is taken, so there is no value
             case ast.Call(ast.Name("Piecewise"), [ast.Tuple([branch, condition]), *others], []):
-                holds, rest = self.holds(condition, names), ast.Call(node.func, others, [])
-                if holds is None:
-                    return ("either", self.formula(branch, names), self.formula(rest, names))
-                return self.formula(branch if holds else rest, names)
+                truth, rest = self.formula(condition, names), ast.Call(node.func, others, [])
+                if truth in (ONE, ZERO):
+                    return self.formula(branch if truth == ONE else rest, names)
+                return self.either(self.formula(branch, names), self.formula(rest, names))
             case ast.Call(ast.Name(name), arguments, []):
                 return self.call(name, *[self.formula(argument, names) for argument in arguments])
         raise NotImplementedError("an expression has a form that is not covered")
 
     def call(self, name, *arguments):
-        if name in ("Max", "Min") and len(arguments) > 2:
+        if name in ("Max", "Min", "And", "Or") and len(arguments) > 2:
             return self.call(name, arguments[0], self.call(name, *arguments[1:]))
         if (name, len(arguments)) in DEFINITIONS:
             return self.formula(parse(DEFINITIONS[name, len(arguments)]), dict(zip("ab", arguments, strict=False)))
+        if recurrence := RECURRENCES.get((name, len(arguments))):
+            degree, before, last = arguments[0], ZERO, ONE
+            require(degree in range(200 if all(map(is_exact, arguments)) else 13), f"that {name} is not covered")
+            for k in range(int(degree[0])):
+                before, last = last, read(recurrence, k=ONE * k, a=arguments[1], x=arguments[-1], p=last, q=before)
+            return last
         if name == "floor":
             (g,) = arguments
             guess = ONE * midpoint(value(g, acb(self.middle)).real).floor()
             is_right = self.sign(g, guess) in (0, 1) and self.sign(g, guess + 1) == -1
-            return guess if is_right else ("either", combine("Sub", g, ONE), g)
+            return guess if is_right else self.either(combine("Sub", g, ONE), g)
         require((name, len(arguments)) in FUNCTIONS and all(map(is_constant, arguments[:-1])), f"{name} is not covered")
         return (name, *arguments)
 
-    def holds(self, node, names):
-        """Return the truth of a condition here, or None if that is not known."""
-        match node:
-            case ast.Constant(bool() as truth):
-                return truth
-            case ast.Call(ast.Name("Not"), [part], []):
-                return {True: False, False: True, None: None}[self.holds(part, names)]
-            case ast.Call(ast.Name("And" | "Or" as name), parts, []):
-                truths = [self.holds(part, names) for part in parts]
-                return None if None in truths else all(truths) if name == "And" else any(truths)
-            case ast.Call(ast.Name("Eq" | "Ne") as test, [left, right], []) | ast.Compare(left, [test], [right]):
-                sign = self.sign(self.formula(left, names), self.formula(right, names))
-                return None if sign is None else sign in SIGNS[getattr(test, "id", type(test).__name__)]
-        raise NotImplementedError("a condition has a form that is not covered")
+    def either(self, g, h):
+        """Return a formula that lies between g and h. It need not be analytic, so the piece is marked as undecided."""
+        self.cut = self.middle if self.cut is None else self.cut
+        return ("either", g, h)
 
     def sign(self, g, h):
         """Return the sign that g − h has on the whole piece, or None if none is shown."""
@@ -226,7 +223,6 @@ class Piece:
             return (found > 0) - (found < 0)
         if self.cut is None and self.left < self.right and is_constant(difference):
             raise Imprecise("the sign of a constant")
-        self.cut = self.middle if self.cut is None else self.cut
         return None
 
 
@@ -236,10 +232,22 @@ def read(text, **names):
 
 # 2. Moments. Each route returns ⟨t^k⟩ and ⟨f·t^k⟩ for k < count, and a factor that both still lack.
 
-JACOBI = {  # the exponents at the right and the left end, from the parameters a and b
-    ("legendre", 0): ("0", "0"), ("chebyshev", 0): ("-1/2", "-1/2"), ("chebyshev2", 0): ("1/2", "1/2"),
-    ("gegenbauer", 1): ("a - 1/2", "a - 1/2"), ("jacobi", 2): ("a", "b"),
+FAMILIES = {  # ⟨1⟩ and m_(k+1) from p = m_k and q = m_(k−1), for (1 − t)^a·(1 + t)^b, t^a·exp(−t) and exp(−t²/2a)
+    "jacobi": ("2**(a + b + 1)*beta(a + 1, b + 1)", lambda a, b, k, p, q: ((b - a) * p + k * q) / (a + b + k + 2)),
+    "laguerre": ("gamma(a + 1)", lambda a, b, k, p, q: (a + k + 1) * p),
+    "hermite": ("sqrt(2*pi*a)", lambda a, b, k, p, q: k * a * q),
+}
+NAMED = {  # the family and its parameters, from the name's own parameters a and b
+    ("legendre", 0): "jacobi(0, 0)", ("chebyshev", 0): "jacobi(-1/2, -1/2)", ("chebyshev2", 0): "jacobi(1/2, 1/2)",
+    ("gegenbauer", 1): "jacobi(a - 1/2, a - 1/2)", ("jacobi", 2): "jacobi(a, b)", ("laguerre", 0): "laguerre(0)",
+    ("laguerre", 1): "laguerre(a)", ("hermite", 0): "hermite(1/2)", ("hermite_e", 0): "hermite(1)",
 }  # fmt: skip
+LAWS = {  # the same for a law, which has the total 1, and its x
+    ("uniform", 2): ("jacobi(0, 0)", "a + (b - a)*(1 + t)/2"), ("beta", 2): ("jacobi(b - 1, a - 1)", "(1 + t)/2"),
+    ("exponential", 1): ("laguerre(0)", "a*t"), ("gamma", 2): ("laguerre(a - 1)", "b*t"),
+    ("normal", 2): ("hermite(1)", "a + b*t"), ("chi_squared", 1): ("laguerre(a/2 - 1)", "2*t"),
+}  # fmt: skip
+INFINITE = {("0", "oo"): "laguerre", ("-oo", "oo"): "hermite"}
 TYPED = {"exp(-x)": "laguerre", "E**(-x)": "laguerre", "exp(-x**2)": "hermite", "exp(-x**2/2)": "hermite_e"}
 
 
@@ -248,7 +256,7 @@ def sample_moments(f, measure, count):
     points, plain, with_f = list(map(read, measure["points"])), [0] * count, [0] * count
     texts = [f] * len(points) if isinstance(f, str) else f["values"]
     for x, weight, text in zip(points, measure.get("weights", ["1"] * len(points)), texts, strict=True):
-        term = number(read(weight)) * (1 if len(points) <= 500 else arb(1))
+        term = number(read(weight)) if len(points) <= 500 else arb(number(read(weight)))
         require(not term < 0, "a weight is negative")
         t, level = number(combine("Sub", x, points[0])), 0 if term == 0 else number(read(text, x=x))
         for k in range(count):
@@ -268,11 +276,10 @@ def polynomial(g):
     """Return a formula as a polynomial, exact or of balls."""
     if is_exact(g) or is_constant(g):
         return g if is_exact(g) else arb_poly([number(g)])
-    if g[0] == "Pow" and any(g[2] == k for k in range(1000)):
+    if g[0] == "Pow" and g[2] in range(1000):
         return polynomial(g[1]) ** int(g[2][0])
     require(g[0] in ("Add", "Mult"), "on an infinite interval, f must be a polynomial")
-    a, b = arb_poly(polynomial(g[1])), arb_poly(polynomial(g[2]))
-    return a + b if g[0] == "Add" else a * b
+    return OPERATIONS[g[0]](arb_poly(polynomial(g[1])), arb_poly(polynomial(g[2])))
 
 
 def pieces(node, x):
@@ -285,7 +292,8 @@ def pieces(node, x):
         if piece.cut is not None and piece.right - piece.left > fmpq(256, 2**ctx.prec):
             waiting += [Piece(piece.cut, piece.right), Piece(piece.left, piece.cut)]
         else:
-            found.append((found.pop()[0] if found and found[-1][2:] == part else piece.left, piece.right, *part))
+            left = found.pop()[0] if found and found[-1][2:] == part else piece.left  # join like neighbours
+            found.append((left, piece.right, *part))
         if not waiting:
             return found
     raise NotImplementedError("the kinks and jumps were not all found")
@@ -294,7 +302,7 @@ def pieces(node, x):
 def factored(g, t):
     """Put the polynomial t(u) into g. Return γ and h with g = u^γ·h for u > 0, in the hope that h is bounded near 0."""
     if is_exact(g):
-        order = next((k for k, c in enumerate(g(t).coeffs()) if c), 0)
+        order = next((k for k, c in enumerate(g(t).coeffs()) if c), 100)  # zero has every order
         return fmpq(order), g(t).right_shift(order)
 
     def raised(a, h):
@@ -315,16 +323,17 @@ def factored(g, t):
 
 def integrals(integrand, end, count):
     """Return ∫ w·t^k over [0, end] for k < count. `integrand` gives w and t, and is finite only where analytic."""
-    known, found = {}, []  # the integrals share most of their points
+    known, found = {}, []  # the integrals share most of their balls, and what holds on a ball holds on a part of it
 
-    def term(z, _):
+    def term(k, z, _):
         key = complex(z), float(z.rad())
         if key not in known or not known[key][0].contains(z):
             known[key] = z, *integrand(z)
-        return known[key][1] * known[key][2] ** len(found)
+        return known[key][1] * known[key][2] ** k
 
-    while len(found) < count:
-        found.append(acb.integral(term, 0, end, eval_limit=200 * ctx.prec, depth_limit=10**5, use_heap=True).real)
+    for k in range(count):
+        kth = functools.partial(term, k)
+        found.append(acb.integral(kth, 0, end, eval_limit=200 * ctx.prec, depth_limit=10**5, use_heap=True).real)
         require(found[-1].rel_one_accuracy_bits() > 30, "an integral was not enclosed")
     return found
 
@@ -363,21 +372,28 @@ def piecewise_moments(node, x, density, count):
     return moments
 
 
-def jacobi_moments(f, x, a, b, count):
-    """The weight (B − x)^a·(x − A)^b is (1 − t)^a·(1 + t)^b, times a power of half the length."""
-    alpha, beta, density = number(a), number(b), read("(1 - t)**a*(1 + t)**b", t=T, a=a, b=b)
-    require(alpha > -1 and beta > -1, "the weight has no moments")
-    total = number(read("2**(a + b + 1)*beta(a + 1, b + 1)", a=a, b=b))
+def split(text, **names):
+    """Return the name of a measure with the number of its parameters, and those parameters as a and b."""
+    call = parse(text if "(" in text else f"{text}()")
+    require(isinstance(call, ast.Call) and not call.keywords, "that measure is not covered")
+    parameters = [Piece().formula(node, names) for node in call.args]
+    return (call.func.id, len(parameters)), dict(zip("ab", [*parameters, ZERO, ZERO], strict=False))
+
+
+def classical_moments(f, x, family, names, count):
+    """Return the moments under a weight of FAMILIES. Only under Jacobi's may f be other than a polynomial."""
+    a, b, (total, step) = number(names["a"]), number(names["b"]), FAMILIES[family]
+    require(a > -1 and b > -1, "the weight has no moments")
+    total, step = number(read(total, **names)), functools.partial(step, a, b)
+    plain = recurrent_moments(ONE, step, count)
+    if family != "jacobi":
+        return plain, recurrent_moments(polynomial(read(f, x=x)), step, count), total
+    density, whole = read("(1 - t)**a*(1 + t)**b", t=T, **names), Piece(-1, 1)
     if is_exact(density):
         total = density.integral()(1) - density.integral()(-1)
-
-    def step(k, last, before):
-        return ((beta - alpha) * last + k * before) / (alpha + beta + k + 2)
-
-    whole = Piece(-1, 1)
-    if is_exact(g := whole.formula(f, {"x": x})) and whole.cut is None:
-        return recurrent_moments(ONE, step, count), recurrent_moments(g, step, count), total
-    return recurrent_moments(ONE, step, count), [m / total for m in piecewise_moments(f, x, density, count)], total
+    if is_exact(g := whole.formula(parse(f), {"x": x})) and whole.cut is None:
+        return plain, recurrent_moments(g, step, count), total
+    return plain, [m / total for m in piecewise_moments(parse(f), x, density, count)], total
 
 
 def moments_of(f, measure, count):
@@ -386,31 +402,24 @@ def moments_of(f, measure, count):
     require(all(type(measure[key]) is list for key in keys & {"points", "weights", "on"}), "the measure is damaged")
     if keys in ({"points"}, {"points", "weights"}) and (isinstance(f, str) or set(f) == {"values"}):
         return sample_moments(f, measure, count)
-    require(keys in ({"name", "on"}, {"weight", "on"}) and isinstance(f, str), "that measure or f is not covered")
-    ends, name, parameters = measure["on"], measure.get("name", TYPED.get(measure.get("weight"))), []
-    if name and isinstance(call := parse(name), ast.Call) and not call.keywords:
-        name, parameters = call.func.id, [Piece().formula(node, {}) for node in call.args]
-    if (name, ends) == ("laguerre", ["0", "oo"]):
-        (alpha,) = map(number, parameters or [ZERO])
-        require(alpha > -1, "the weight has no moments")
-        step, total = lambda k, last, _: (alpha + k + 1) * last, arb(alpha + 1).gamma()
-    elif (name, ends) in (("hermite", ["-oo", "oo"]), ("hermite_e", ["-oo", "oo"])) and not parameters:
-        variance = fmpq(1, 2 if name == "hermite" else 1)
-        step, total = lambda k, _, before: k * variance * before, (2 * arb.pi() * variance).sqrt()
-    else:
-        is_covered = "weight" in keys or (name, len(parameters)) in JACOBI
-        require(is_covered and not {"oo", "-oo"} & set(ends), "that measure is not covered")
+    require(keys in ({"name"}, {"name", "on"}, {"weight", "on"}), "that measure or f is not covered")
+    ends, x, half = tuple(measure.get("on", ())), T, ONE
+    if "on" in keys and ends not in INFINITE:
         lower, upper = map(read, ends)
         half = read("(b - a)/2", a=lower, b=upper)
         require(number(half) > 0, "the interval is empty")
-        x = read("h*(1 + t)" if lower == ZERO else "a + h*(1 + t)", a=lower, h=half, t=T)
+        x = read("a + h*(1 + t)", a=lower, h=half, t=T)
         if "weight" in keys:
             nodes = parse(measure["weight"]), ast.BinOp(parse(measure["weight"]), ast.Mult(), parse(f))
             return *[piecewise_moments(node, x, ONE, count) for node in nodes], number(half)
-        a, b = (read(text, **dict(zip("ab", parameters, strict=False))) for text in JACOBI[name, len(parameters)])
-        plain, with_f, total = jacobi_moments(parse(f), x, a, b, count)
-        return plain, with_f, total * number(read("h**(a + b + 1)", h=half, a=a, b=b))
-    return recurrent_moments(ONE, step, count), recurrent_moments(polynomial(read(f, x=T)), step, count), total
+    power = re.fullmatch(r"x\*\*(\d+|\([-\d/]+\))\*exp\(-x\)", measure.get("weight", ""))
+    key, names = split(f"laguerre({power[1]})" if power else measure.get("name") or TYPED.get(measure["weight"], ""))
+    require(key in (NAMED if ends else LAWS), "that measure is not covered")
+    classical, substitution = (NAMED[key], "t") if ends else LAWS[key]
+    (family, _), parameters = split(classical, **names)
+    require(not ends or family == INFINITE.get(ends, "jacobi"), "that measure is not covered on that interval")
+    plain, with_f, total = classical_moments(f, read(substitution, t=x, **names), family, parameters, count)
+    return plain, with_f, total * number(read("h**(a + b + 1)", h=half, **parameters)) if ends else 1
 
 
 # 3. Nodes and weights.
@@ -418,13 +427,14 @@ def moments_of(f, measure, count):
 
 def negative_pivots(matrix):
     """Count the negative eigenvalues of a symmetric matrix: by Sylvester's law, as many as its negative pivots."""
-    rows, count = [row[: j + 1] for j, row in enumerate(matrix.tolist())], 0
-    while rows:
-        (pivot,), *rows = rows
-        if not (pivot > 0 or pivot < 0):
+    rows, count = matrix.tolist(), 0
+    for k, row in enumerate(rows):  # Gauss's elimination, on and above the diagonal
+        if row[k].contains(0):
             raise Imprecise("the sign of a pivot")
-        count, ratios = count + (pivot < 0), [row[0] / pivot for row in rows]
-        rows = [[entry - first * ratio for entry, ratio in zip(rest, ratios, strict=False)] for first, *rest in rows]
+        count += row[k] < 0
+        for j in range(k + 1, len(rows)):
+            ratio = row[j] / row[k]
+            rows[j][j:] = [entry - ratio * above for entry, above in zip(rows[j][j:], row[j:], strict=True)]
     return count
 
 
@@ -443,12 +453,9 @@ class Pencil:
         require(negative_pivots(self.B) == 0, "the measure is not positive")
 
     def below(self, z):
-        """Count the nodes below z, which is shown to be none of them. A congruence keeps that count.
-
-        This one, to the basis 7·t^k + t^(k+1), keeps a symmetry of the problem from making leading minors vanish.
-        """
-        rows = range(self.A.nrows())
-        skew = arb_mat([[{0: 7, 1: 1}.get(j - k, 0) for k in rows] for j in rows])
+        """Count the nodes below z, which is shown to be none of them."""
+        rows = range(self.A.nrows())  # the basis 7·t^k + t^(k+1) has that count too, and no minor vanishes by symmetry
+        skew = arb_mat([[7 if j == k else int(j == k + 1) for k in rows] for j in rows])
         return negative_pivots(skew.transpose() * (self.A - self.B * arb(z)) * skew)
 
     def weight(self, h, delta, gap, guess):
@@ -526,7 +533,7 @@ class Entry:
         if self.low < lower and upper < self.high:
             return []
         edge = self.low if lower <= self.low else self.high
-        is_edge = equals(edge)
+        is_edge = equals(edge)  # whether the truth is exactly that edge, or None where this cannot be known
         if is_edge and edge not in self.ties:
             self.refute("it is a tie, which goes to the even neighbour")
         if is_edge is False and self.low == self.high:
@@ -551,31 +558,24 @@ def attempt(pencil, nodes, weights, counts, tiny):
     is_apart = all(left[1] < right[0] for left, right in itertools.pairwise(brackets))
     if pencil.is_rational and (max(counts) > 1 or not is_apart) and pencil.fraction[1].degree() != len(counts):
         require(not any(entry.bounds for entry in nodes), "the file leaves a cluster undecided")
-        raise Contradiction(
-            f"multiplicities: there are {pencil.fraction[1].degree()} distinct nodes, not {len(counts)}"
-        )
+        raise Contradiction(f"multiplicities: the number of distinct nodes is {pencil.fraction[1].degree()}")
     if not is_apart:
         raise Imprecise("that the rows have distinct nodes")
 
-    remarks, obstacle = [], None
+    remarks = []
     for column, entries in (("nodes", nodes), ("weights", weights)):
         small = tiny * min((abs(entry.printed) for entry in entries if entry.printed), default=1)
         for row, (entry, (lower, upper)) in enumerate(zip(entries, brackets, strict=True)):
-            try:
-                if column == "weights":
-                    h, others = (lower + upper) / 2, brackets[:row] + brackets[row + 1 :]
-                    gap = min((abs(end - h) for other in others for end in other), default=margin / step)
-                    ball = pencil.weight(h, upper - h, gap, entry.printed)
-                    lower, upper = midpoint(ball.lower()), midpoint(ball.upper())
-                remarks += entry.judge(lower, upper, small, functools.partial(pencil.equals, column, brackets[row]))
-                if column == "nodes" and counts[row] > 1 and not pencil.is_rational:
-                    if upper - lower > small:
-                        raise Imprecise(f"the multiplicity of {entry.name}")
-                    remarks.append((f"the spread of the repeated {entry.name}", upper - lower))
-            except Imprecise as doubt:  # a later entry may still be contradicted
-                obstacle = obstacle or doubt
-    if obstacle:
-        raise obstacle
+            if column == "weights":
+                h, others = (lower + upper) / 2, brackets[:row] + brackets[row + 1 :]
+                gap = min((abs(end - h) for other in others for end in other), default=margin / step)
+                ball = pencil.weight(h, upper - h, gap, entry.printed)
+                lower, upper = midpoint(ball.lower()), midpoint(ball.upper())
+            remarks += entry.judge(lower, upper, small, functools.partial(pencil.equals, column, brackets[row]))
+            if column == "nodes" and counts[row] > 1 and not pencil.is_rational:
+                if upper - lower > small:
+                    raise Imprecise(f"the multiplicity of {entry.name}")
+                remarks.append((f"the spread of the repeated {entry.name}", upper - lower))
     return [f"{what}, below {arb(2 * size).str(1, radius=False)}" for what, size in remarks]
 
 
@@ -591,7 +591,7 @@ def confirm(data):
     radix, places, least = (2, *BINARY[problem["float"]]) if "float" in problem else (10, data["digits"], -math.inf)
     columns = [[Entry(data, c, row, radix, places, least) for row in range(len(counts))] for c in ("nodes", "weights")]
     first = int(2.5 * (places * math.log2(radix) + 24)) + 20 * n
-    for bits in (first << k for k in range(8) if k < 2 or first << k < 8000):
+    for bits in [first, 2 * first] + [first * 2**k for k in range(2, 8) if first * 2**k < 8000]:
         try:
             with ctx.workprec(bits):
                 pencil = Pencil(problem)

@@ -4,7 +4,6 @@
 """
 
 import functools
-import inspect
 import sys
 import tempfile
 from collections import Counter
@@ -42,9 +41,7 @@ def _problem(source: str, number: int) -> Problem | None:
     if source == "catalogue":
         return list(CATALOGUE.values())[number]
     case = case_of(_SEED, number)
-    held = inspect.getclosurevars(case.ask).nonlocals.values() if inspect.isfunction(case.ask) else ()
-    problems = (problem for problem in held if isinstance(problem, Problem) and str(problem) == case.call)
-    return next(problems, None) if case.must_exist else None
+    return case.problem if case.must_exist else None
 
 
 def _case(source: str, number: int) -> Case:

@@ -27,11 +27,15 @@ class Answer(NamedTuple):
 
 
 class Case(NamedTuple):
-    """One problem. `call` is Python that repeats `ask`. If it `must_exist`, then to deny an answer is wrong."""
+    """One problem. `call` is Python that repeats `ask`. If it `must_exist`, then to deny an answer is wrong.
+
+    `problem` is set by `rule_case`, so that the same rule can be put to the checker.
+    """
 
     call: str
     ask: Callable[[], Answer]
     must_exist: bool = True
+    problem: Problem | None = None
 
 
 class Entry(NamedTuple):
@@ -52,7 +56,7 @@ def rule_case(problem: Problem, moments: Moments | None = None, dps: Sequence[in
         rule, runs = problem.solve(), dps or precisions(problem.digits, problem.n, runs=4)
         return Answer(rule.guarantee, functools.partial(first_fault, Printed.of(rule), route, runs))
 
-    return Case(str(problem), ask)
+    return Case(str(problem), ask, problem=problem)
 
 
 def impossible_case(problem: Problem, reason: str) -> Case:
