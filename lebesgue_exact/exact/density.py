@@ -1,6 +1,5 @@
 """Density matrices in closed form (Theorem 3), and Christoffel's."""
 
-import functools
 import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -17,7 +16,7 @@ from ..expressions.tree import Tree
 from ..gauss.kinds import Kind
 from ..measures.base import MeasureLike
 from ..measures.observables import Christoffel, names_christoffel, title
-from ..precision.context import isolated
+from ..precision.context import isolated, isolated_property
 from .algebra import Algebra
 from .arguments import PointLike, as_place, as_problem, as_terms, as_values
 from .eigenfunctions import eigenfunctions
@@ -44,8 +43,7 @@ class ExactDensityMatrix(Shown):
 
     guarantee = "proved"
 
-    @functools.cached_property
-    @isolated
+    @isolated_property
     def eigenfunctions(self) -> tuple[Expr, ...]:
         """All n eigenfunctions."""
         problem, moments = self._problem, self._moments

@@ -1,7 +1,6 @@
 """Rules in closed form, as users hold them."""
 
 import contextlib
-import functools
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -17,7 +16,7 @@ from ..gauss.kinds import as_kind, naming_largest_n
 from ..limits import checked_count
 from ..measures.base import MeasureLike
 from ..measures.observables import title
-from ..precision.context import isolated
+from ..precision.context import isolated, isolated_property
 from . import derivation, estimates
 from .arguments import PointLike, as_problem, as_terms, as_values
 from .clusters import ExactClusters, clusters
@@ -59,8 +58,7 @@ class ExactRule(Shown):
         """Let a rule be unpacked: nodes, weights = rule."""
         return iter((self.nodes, self.weights))
 
-    @functools.cached_property
-    @isolated
+    @isolated_property
     def _remainder(self) -> Remainder | None:
         return remainder(self._problem) if self._problem.is_interpolatory else None
 
@@ -74,8 +72,7 @@ class ExactRule(Shown):
         """C in ∫ g dμ − Σ w·g = C·g^(degree+1)(ξ), or None where the error is not shown to have that form."""
         return self._remainder and self._remainder.constant
 
-    @functools.cached_property
-    @isolated
+    @isolated_property
     def embedded_weights(self) -> tuple[Expr, ...]:
         """The weights of the previous rule of a nested family at these nodes, and 0 at the new ones."""
         problem = self._problem
@@ -106,20 +103,18 @@ class ExactRule(Shown):
         """Return Σ w_i·g(node_i). g may hold parameters, or be one of SymPy's undefined functions."""
         return rule_sum(self._problem, self._order, g)
 
-    @functools.cached_property
-    @isolated
+    @isolated_property
     def eigenfunctions(self) -> tuple[Expr, ...]:
         """All n eigenfunctions as polynomials in x: orthonormal, and with the signs of the numeric rule."""
         return eigenfunctions(self._problem.algebra(), self._order, self._problem)
 
-    @functools.cached_property
-    @isolated
+    @isolated_property
     def christoffel_function(self) -> Expr:
         """K(x) = 1/Σ p_k(x)²."""
         self._problem.algebra()
         return self._problem.in_callers_variables(self._problem.christoffel_function)
 
-    @functools.cached_property
+    @isolated_property
     def christoffel_weights(self) -> tuple[Expr, ...]:
         """w_K = ⟨ψ|K|ψ⟩: always positive, and with the same sum as the weights."""
         return self.weights_under("christoffel")

@@ -16,7 +16,7 @@ from ..expressions.aliases import NumberLike, NumbersLike
 from ..gauss.kinds import Kind, naming_largest_n
 from ..measures.base import MeasureLike
 from ..precision.balls import Real
-from ..precision.context import isolated
+from ..precision.context import isolated, isolated_property
 from .arguments import as_problem, as_values, in_one_variable
 from .assumptions import Assumptions
 from .enclosures import Twin, check_refusal, confirmed
@@ -40,8 +40,7 @@ class ExactRecurrence(Shown):
 
     guarantee = "proved"
 
-    @functools.cached_property
-    @isolated
+    @isolated_property
     def orthonormal(self) -> tuple[Expr, ...]:
         """p_k = π_k/√(beta_0⋯beta_k), for k < n."""
         own, _, beta, members = _steps(self._problem)
