@@ -11,7 +11,7 @@ from ..errors import InputError, excerpt
 from ..expressions.algebra import x as variable
 from ..expressions.aliases import NumberLike, NumbersLike
 from ..expressions.bridge import evaluated, variable_of, x
-from ..expressions.inputs import as_expression, as_list
+from ..expressions.inputs import as_expression, as_list, warn_if_cancelled
 from ..expressions.meaning import symbolic_value
 from ..expressions.polynomials import coefficients, degree_bound
 from ..expressions.tree import Tree
@@ -37,6 +37,7 @@ def as_problem(
     if isinstance(f, sympy.Basic) or (isinstance(f, str) and not names_christoffel(f)):
         function: Any = as_formula_in(mu.variables, f, "f", parameters=True)
         if len(mu.variables) == 1 and degree_bound(function) == 1 and coefficients(function) == coefficients(variable):
+            warn_if_cancelled(function, variable)
             function = variable
     else:
         function = as_observable(f, mu)
@@ -65,6 +66,8 @@ def as_terms(problem: ExactProblem, P: object) -> list[Expr]:
     """Return the coefficients of a polynomial that is a sum of products of two members of the basis."""
     variables, products = problem.measure.variables, problem.powers.products
     tree = problem.adopted(as_formula_in(variables, P, "P", parameters=True))
+    if tree.symbols - set(variables):
+        warn_if_cancelled(tree, symbolic_value(tree))
     if len(variables) > 1:
         if (found := terms_in(tree, variables)) is None or not found.keys() <= set(products):
             raise InputError(f"P must be a sum of products of two members of the basis with {problem.powers}")

@@ -57,9 +57,14 @@ class Assumptions:
 
     @property
     def stated(self) -> tuple[Expr, ...]:
-        """The assumptions, apart from those that a caller's SymPy symbol comes with."""
+        """The assumptions, apart from those of a caller's SymPy symbol. Each is defined where those before it hold."""
+        pairs = sorted(self._stated, key=lambda pair: not is_rational_function(pair[1] - pair[0]))
+        for k, (low, high) in enumerate(pairs):
+            if is_rational_function(high - low) and any(part.op != "symbol" for part in _unknowns([high - low])):
+                pairs[k] = ZERO, _cleared(high - low, self._facts(pairs[:k] + pairs[k + 1 :]))
+        claims = map(_written, pairs if pairs == self._stated else self._pruned(list(dict.fromkeys(pairs))))
         counts = (count for count in map(evaluated, self._counts) if not count.is_integer)
-        return (*map(_written, self._stated), *(sympy.Eq(count, sympy.floor(count)) for count in counts))
+        return (*claims, *(sympy.Eq(count, sympy.floor(count)) for count in counts))
 
     def doubt(self, claim: str) -> None:
         """Note something that the result needs, and that was neither shown nor assumed."""
@@ -135,11 +140,18 @@ class Assumptions:
         facts = self._facts(pairs)
         if not any(_sample(facts, wishes) for size in (_SMALL, _MIDDLE, _LARGE) for wishes in self._wishes(size)):
             return False
-        for low, high in self._stated:
-            others = [pair for pair in pairs if pair != (low, high)]
-            pairs = others if _implied_sign(high - low, self._facts(others)) == 1 else pairs
-        self._stated = pairs
+        self._stated = self._pruned(pairs)
         return True
+
+    def _pruned(self, pairs: list[tuple[Term, Term]]) -> list[tuple[Term, Term]]:
+        """Drop what follows from the rest. √a < a cannot replace 0 < a, since it needs that; 0 < a² excludes a = 0."""
+        for low, high in pairs:
+            if (high - low).symbols and sign_by_shape(high - low):
+                continue
+            others = [pair for pair in pairs if pair != (low, high)]
+            if _implied_sign(high - low, list(filter(is_rational_function, self._facts(others)))) == 1:
+                pairs = others
+        return pairs
 
     def require(self, *facts: Term) -> bool:
         """Take some constants to be positive if they can be, and return whether they can."""
@@ -180,15 +192,35 @@ class Assumptions:
         ]
 
 
+def is_rational_function(constant: Term) -> bool:
+    """Return whether the parameters occur only in sums, products and whole powers."""
+    varying = (node for node in constant.nodes() if node.symbols and node.args)
+    return all(node.op in ("+", "*") or (node.op == "^" and node.args[1].is_integer) for node in varying)
+
+
+def _cleared(fact: Term, others: list[Term]) -> Term:
+    """Return a polynomial with the sign of a rational function, without the factors whose sign other facts give."""
+    factors = map(Term.as_power, symbolic_value(from_sympy(sympy.factor(evaluated(fact)))).factors)
+    product = ONE
+    for base, count in factors:
+        if not base.symbols:
+            product *= sign(base**count)
+        else:
+            product *= term(_implied_sign(base, others) or base) ** (2 - count.value.p % 2)
+    flat = expanded(product)
+    return flat if sum(bool(part.symbols) for part in flat.terms) == 1 else product
+
+
 def _written(pair: tuple[Term, Term]) -> Expr:
-    is_plain = any(end.is_infinite for end in pair) or (ZERO not in pair and len((pair[1] - pair[0]).terms) > 1)
-    return sympy.Lt(*map(evaluated, pair if is_plain else _sides(pair[1] - pair[0])), evaluate=False)
+    fact = pair[1] - pair[0]
+    is_plain = ZERO not in pair and sum(bool(part.symbols) for part in fact.terms) > 1
+    return sympy.Lt(*map(evaluated, pair if is_plain else _sides(fact)), evaluate=False)
 
 
 def _sides(fact: Term) -> tuple[Term, Term]:
     """Return 0 < fact as people write it: a < 1 for 1 − a, and −1 < a for 2·a + 2."""
     varying = [part for part in fact.terms if part.symbols]
-    if len(varying) == 1 and len(fact.terms) == 2:
+    if len(varying) == 1 < len(fact.terms):
         number, unknown = varying[0].split()
         bound = (varying[0] - fact) / number
         return (bound, unknown) if number > 0 else (unknown, bound)
@@ -278,8 +310,8 @@ def _sample(facts: list[Term], wishes: Values) -> Values | None:
         for symbol, wish in wishes.items():
             left = [symbolic_value(fact.replaced(values)) for fact in facts]
             own = _without(left, [unknown for unknown in _unknowns(left) if unknown.symbols != {symbol}])
-            allowed = (value for value in _candidates(own, symbol, wish) if _satisfy({symbol: value}, own))
-            values[symbol] = next(allowed, wish)
+            candidates = _candidates(own, symbol, wish, {*values.values(), *[-value for value in values.values()]})
+            values[symbol] = next((value for value in candidates if _satisfy({symbol: value}, own)), wish)
         return values if _satisfy(values, facts) else None
     return None
 
@@ -290,11 +322,18 @@ def _satisfy(values: Values, facts: Iterable[Tree]) -> bool:
     return False
 
 
-def _candidates(facts: list[Term], symbol: Tree, wish: Term) -> Iterator[Term]:
-    """Yield the wish, and then a point in each stretch where facts about one parameter hold, nearest in sign first."""
+def _candidates(facts: list[Term], symbol: Tree, wish: Term, taken: set[Term]) -> Iterator[Term]:
+    """Yield the wish, and then a point in each stretch where facts about one parameter hold, nearest in sign first.
+
+    Those that are `taken` are passed over, since a = b would be a special value.
+    """
     yield wish
     claims = [Tree(">", fact.replaced({symbol: x}), ZERO) for fact in facts]
     indicator = Tree("Piecewise", ONE, Tree("And", *claims), ZERO, Tree("True"))
     for ends in [(ZERO, INFINITY), (-INFINITY, ZERO)][:: sign(wish)]:
         with contextlib.suppress(LebesgueError):
-            yield from [point_between(lower, upper) for lower, upper, holds in pieces(indicator, *ends) if holds]
+            for lower, upper, _ in (piece for piece in pieces(indicator, *ends) if piece.formula):
+                point = point_between(lower, upper)
+                while point in taken:
+                    point = point_between(point, upper)
+                yield point

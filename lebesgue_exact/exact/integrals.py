@@ -44,8 +44,13 @@ def inverse(number: Expr) -> Expr:
 
 
 def _finite_part(function: Expr, end: Expr, inward: int) -> Expr:
-    if function.func is sympy.log and sympy.expand(function.args[0].xreplace({x: end})) == 0:
-        return sympy.log(inward * function.args[0].diff(x).xreplace({x: end}))
+    if function.func in (sympy.log, sympy.Ei, sympy.Ci):
+        inner, t = function.args[0], sympy.Dummy("t", positive=True)
+        at_end = sympy.expand(inner.xreplace({x: end}))
+        if at_end == 0 or (at_end == sympy.zoo and function.func is sympy.log):
+            near = inner.xreplace({x: end + inward * t})
+            lead = sympy.cancel(near).leadterm(t)[0] if near.is_rational_function(t) else near.diff(t).subs(t, 0)
+            return sympy.log(lead) if function.func is sympy.log else sympy.EulerGamma + sympy.log(abs(lead))
     if function.func is sympy.atan and (flipped := 1 / function.args[0]).xreplace({x: end}) == 0:
         return inward * sympy.sign(flipped.diff(x).xreplace({x: end})) * sympy.pi / 2  # the limit at a simple pole
     return function.xreplace({x: end})

@@ -3,21 +3,20 @@
 from collections.abc import Iterable, Iterator
 
 from ..errors import InputError, excerpt
-from ..expressions.algebra import ONE
+from ..expressions.algebra import ONE, Term
 from ..expressions.constants import sign
 from ..expressions.tree import Tree
-from ..measures.base import Measure, Share, as_interval
+from ..measures.base import Continuous, Measure, Share, as_interval
 from ..measures.distributions import Law
 from .assumptions import Assumptions
 from .branches import defined_constant
 
 
-def _parts(measure: Measure) -> Iterator[Share]:
+def _parts(measure: Measure, factor: Term = ONE) -> Iterator[Share]:
     """Yield each measure within a sum or a product, after those within itself, and with its factor."""
     for share in measure.shares or [Share(ONE, part) for part in measure.factors]:
-        yield from list(_parts(share.measure))[:-1]
-        yield share
-    yield Share(ONE, measure)
+        yield from _parts(share.measure, share.factor)
+    yield Share(factor, measure)
 
 
 def assumptions_for(measure: Measure, symbols: Iterable[Tree], sizes: Iterable[int] = ()) -> Assumptions:
@@ -25,8 +24,8 @@ def assumptions_for(measure: Measure, symbols: Iterable[Tree], sizes: Iterable[i
     parts = list(_parts(measure))
     known = Assumptions(symbols, [part.free_count - 1 for _, part in parts if part.free_count])
     for factor, part in parts:
-        is_plain = bool(part.symbols) and not (part.shares or part.factors)
-        ends, conditions = (part.interval, part.conditions) if is_plain else ((), [])
+        ends = part.interval if part.symbols and not (part.shares or part.factors) else ()
+        conditions = part.conditions if part.symbols else []
         for constant in (factor, *ends, *conditions, *(part.values if isinstance(part, Law) else ())):
             if constant.symbols:
                 defined_constant(constant, known)
@@ -46,8 +45,7 @@ def check_as_typed(measure: Measure) -> None:
             raise InputError(f"the factor of a measure must be positive, not {excerpt(factor)}")
         if isinstance(part, Law):
             part.check()
-        elif not (part.shares or part.factors):
-            if any(not fact.symbols and sign(fact) <= 0 for fact in part.conditions):
-                raise InputError(f"{excerpt(part)} is no measure: a parameter is out of its range")
-            if part.has_density:
-                as_interval(part.interval, parameters=True)
+        elif any(not fact.symbols and sign(fact) <= 0 for fact in part.conditions):
+            raise InputError(f"{excerpt(part)} is no measure: a parameter is out of its range")
+        elif isinstance(part, Continuous):
+            as_interval(part.interval, parameters=True)

@@ -22,7 +22,7 @@ from ..expressions.functions import FUNCTIONS
 from ..expressions.polynomials import coefficients, degree_bound
 from ..expressions.ranges import Range, between, range_on
 from ..expressions.tree import Tree
-from .assumptions import Assumptions, sign_by_shape
+from .assumptions import SWITCHES, Assumptions, sign_by_shape
 from .growth import End
 
 _REACH = term(32)  # how far the zeros of a formula that has endlessly many are followed
@@ -49,7 +49,8 @@ class Span:
 
     def need_positive(self, weight: Term) -> None:
         """A weight may touch zero, so a factor whose shape keeps it on one side is not asked for more."""
-        rest = [sign_by_shape(factor, *self._hull) or factor for factor in weight.factors if _may_turn(factor)]
+        asked = [factor for factor in weight.factors if _may_turn(factor) or factor.has(*SWITCHES)]  # ⌊a⌋² may be 0
+        rest = [sign_by_shape(factor, *self._hull) or factor for factor in asked]
         try:
             self.need(Tree(">", multiply(*rest), ZERO), f"the weight {excerpt(weight)} is positive")
         except Cut as cut:
@@ -80,9 +81,8 @@ class Span:
     def _has_no_zero(self, value: Term) -> bool:
         if degree_bound(value) == 1 and not (self._lower.is_infinite or self._upper.is_infinite):
             at_ends = [expanded(substituted(value, {x: end})) for end, _ in self._ends]
-            is_open = all(self._known.sign(at_end) is None for at_end in at_ends)
-            if is_open and self._known.require(expanded(multiply(*at_ends))):  # the zero may lie on either side
-                return True
+            if all(map(self._is_open, at_ends)) and self._known.require(expanded(multiply(*at_ends))):
+                return True  # the zero may lie on either side
         if value.op == "*":
             return all(self._meets("Ne", factor, ZERO) for factor in value.args)
         return self._side(value) != 0
@@ -101,7 +101,10 @@ class Span:
             return side == 1 and self._has_no_zero(base)
         if value.op == "^":
             return self._has_side(base, side) if exponent.is_integer else side == 1 and self._has_side(base, 1)
-        rules = (self._by_factors, self._by_vertex, self._by_zeros, self._by_line, self._by_bounds, self._by_slope)
+        rules = (
+            self._by_factors, self._by_vertex, self._by_zeros, self._by_line, self._by_bounds, self._by_slope,
+            self._by_ratio,
+        )  # fmt: skip
         return any(self._known.attempt(functools.partial(rule, value, side)) for rule in rules)
 
     @property
@@ -125,6 +128,13 @@ class Span:
         *others, last = sorted(value.args, key=lambda part: (not self._range(part).sign, self._is_open(part)))
         sides = math.prod(map(self._side, others))
         return sides != 0 and self._has_side(last, sides * side)
+
+    def _by_ratio(self, value: Term, side: int) -> bool:
+        """g + h is g·(1 + h/g), as in exp(−a·x) − exp(−b·x)."""
+        if value.op != "+" or [x in part.symbols for part in value.args] != [True, True]:
+            return False
+        g, h = value.args
+        return self._by_factors(g * (1 + h / g), side)
 
     def _is_open(self, value: Term) -> bool:
         return x not in value.symbols and self._known.sign(value) is None
@@ -210,9 +220,15 @@ class Span:
         if not (is_one_to_one or (value.op == "+" and sum(x in part.symbols for part in value.args) == 1)):
             return False
         slope = derivative(value.args[-1] if is_one_to_one else value, x)
-        if not (slope and self._meets("Ne", slope, ZERO)):
-            return False
-        return self._known.require(*[side * End(*end, self._known).lead(value) for end in self._ends])
+        try:
+            if not (slope and self._meets("Ne", slope, ZERO)):
+                return False
+        except Cut:
+            if degree_bound(value) == math.inf:
+                raise
+            return False  # the tables of rational functions need a classical weight's interval whole
+        ends = sorted(self._ends, key=lambda end: end[0].is_infinite)  # at infinity an open sign would be chosen
+        return all(self._known.require(side * End(*end, self._known).lead(value)) for end in ends)
 
 
 def _may_turn(factor: Term) -> bool:

@@ -22,7 +22,7 @@ from ..measures.observables import Samples
 from ..moments.polynomial_space import PolynomialSpace
 from ..precision.balls import Real, plus_minus
 from ..precision.context import working
-from .assumptions import Assumptions
+from .assumptions import Assumptions, is_rational_function
 from .roots import Values, ball_of
 
 
@@ -59,7 +59,7 @@ def trials(measure: Measure, f: Tree | Samples, count: int, known: Assumptions) 
     if isinstance(f, Samples):
         return []
     terms = coefficients(f) if measure.known_steps(0, evaluated) and not measure.shares else None
-    if terms is not None and all(map(_is_rational_function, [*map(term, terms), *_free_parts(measure).values()])):
+    if terms is not None and all(map(is_rational_function, [*map(term, terms), *_free_parts(measure).values()])):
         return []  # these moments always exist, and SymPy is asked for no sign
     found, refusals = [], []
     for is_far in (False, True):
@@ -77,11 +77,6 @@ def _trial(measure: Measure, f: Tree | Samples, count: int, values: Values) -> T
     with working(96 + 2 * count):
         enclosures = PolynomialSpace(measure, 1).basis_moments(f, MONOMIAL, count)
     return Trial({evaluated(symbol): evaluated(value) for symbol, value in values.items()}, enclosures)
-
-
-def _is_rational_function(constant: Term) -> bool:
-    varying = (node for node in constant.nodes() if node.symbols and node.args)
-    return all(node.op in ("+", "*") or (node.op == "^" and node.args[1].is_integer) for node in varying)
 
 
 def _free_parts(measure: Measure) -> dict[str, Term]:

@@ -12,17 +12,20 @@ import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
-from ..errors import InputError, excerpt
+from ..errors import InputError, excerpt, warn
 from ..limits import MAX_DENSE_SIZE, checked_count
 from ..precision.values import warn_if_rounded
 from .algebra import INFINITY, ZERO, Term, term, x
 from .callables import BlackBox
+from .conditions import CONDITIONS
 from .constants import Exact, sign, stored
 from .foreign import Foreign, bridge, is_sympy
+from .functions import FUNCTIONS
 from .literals import read_number
 from .meaning import infinity, symbolic_value
 from .parser import parse
 from .polynomials import coefficients
+from .ranges import range_of
 from .scalars import is_ball, plain_number, warn_if_float
 from .series import is_numpy_polynomial, numpy_polynomial
 from .sizes import checked
@@ -93,7 +96,27 @@ def as_constant(value: object, name: str, *, infinite: bool = False, parameters:
     if x in tree.symbols or infinity(tree):
         raise InputError(f"{name} must be a {'' if infinite else 'finite '}constant, not {excerpt(tree)}")
     constant = symbolic_value(tree)
+    warn_if_cancelled(tree, constant)
     return constant if constant.symbols or sign(constant) else ZERO
+
+
+def warn_if_cancelled(typed: Tree, kept: Term) -> None:
+    """Warn if the algebra has lost something that a text needs of its parameters, as in √a² = a."""
+    constants = (node for node in typed.nodes() if node.symbols and x not in node.symbols and node.op not in CONDITIONS)
+    if any(not _restricted(symbolic_value(node)) <= _restricted(kept) for node in constants):
+        warn(f"{excerpt(typed)} is taken for {excerpt(kept)}, so the result holds only where both are real")
+
+
+def _restricted(constant: Term) -> set[Term]:
+    """Return the calls that are real for only some values, with its argument standing for a root or a logarithm."""
+    found = set()
+    for node in (node for node in constant.nodes() if node.symbols):
+        if node.op == "log" or (node.op == "^" and not node.args[1].is_integer):
+            if range_of(node.args[0]).low.at < 0:
+                found.add(node.args[0])
+        elif node.op in FUNCTIONS and FUNCTIONS[node.op].domain != "True":
+            found.add(node)
+    return found
 
 
 def as_polynomial(value: object, name: str, most: int, why: str = "") -> Tree:

@@ -240,7 +240,7 @@ class Measure(ABC):
 
     @property
     def conditions(self) -> list[Term]:
-        """What must be positive for a measure with parameters to exist."""
+        """What must be positive for a measure with parameters to exist. Its parts have their own."""
         return []
 
     @property

@@ -72,10 +72,6 @@ class Sum(Measure):
         return replace(self, parts=tuple(parts))
 
     @property
-    def conditions(self) -> list[Term]:
-        return [condition for factor, part in self.parts for condition in (factor, *part.conditions)]
-
-    @property
     def is_finite(self) -> bool:
         return all(part.is_finite for part in self._measures)
 

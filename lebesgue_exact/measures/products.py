@@ -48,10 +48,6 @@ class Product(Several):
         return _of([part.at(values) for part in self.parts])
 
     @property
-    def conditions(self) -> list[Term]:
-        return [condition for part in self.parts for condition in part.conditions]
-
-    @property
     def is_finite(self) -> bool:
         return all(part.is_finite for part in self.parts)
 

@@ -40,6 +40,8 @@ def at(form, value):
         ("(-log(x))**(a/5)", (0, 1), [-1], [-6]),
         ("tan(x)**(a/9)", (0, "pi/2"), [-2, 2], [-10, 10]),
         ("x/floor(a)", (0, 1), [3], ["1/2"]),
+        ("log((x - 1)**4)", (1, "a"), [3], [0]),
+        ("1/(1 - 2*a*x + a**2)", (-1, 1), ["1/2"], [1, -1]),
     ],
 )
 def test_the_assumptions_keep_f_analytic_and_integrable(f, ends, allowed, excluded):
@@ -61,6 +63,11 @@ def test_the_assumptions_keep_f_analytic_and_integrable(f, ends, allowed, exclud
         ("x", "weight x^3 - 2*x + 9 on [a, 0]", -2, -3),
         ("x", "weight 1 - x^(a + 9) on [0, 1]", -8, "-19/2"),
         ("x", "weight x/sinh((a + 9)*x) on (-oo, oo)", -8, -10),
+        ("x", "weight exp(-x) - exp(-a*x) on [0, oo)", 2, "1/2"),
+        ("x", "weight floor(a)^2*x^2", 2, "1/2"),
+        ("x", "weight a - cosh(x)", 2, "3/2"),
+        ("x", "legendre on [sqrt(a), a]", 2, -2),
+        ("1/(1 - 2*a*x + a^2)", "chebyshev", "1/2", 1),
         ("x", "legendre on [a, 5] + legendre on [6, 9]", 4, 6),
         ("x", "(a + 9)*legendre + dirac(0)", -8, -10),
         ("x", "student_t(a + 9) + legendre", -7, "-17/2"),
@@ -103,6 +110,11 @@ def test_each_door_assumes_or_warns_and_says_that_it_only_tested(door):
         (lambda: le.exact_moments("legendre", 1, f="Piecewise((sqrt(a), a > -9), (0, True))"), "is defined"),
         (lambda: le.exact_quadrature("x", "legendre", 4, fixed_nodes=["1/2", "a"]), "nodes are real"),
         (lambda: le.exact_quadrature("x^2 + a", "legendre", 1).radon_nikodym(0, 0), "value-node is positive"),
+        (lambda: le.exact_quadrature("x", "normal(sqrt(a)^2, 1)", 1), "only where both are real"),
+        (lambda: le.exact_quadrature("x", "legendre on [0, 9 + sin(asin(a))]", 1), "only where both are real"),
+        (lambda: le.exact_quadrature("x", "legendre", 2, fixed_nodes=["exp(log(a))"]), "only where both are real"),
+        (lambda: le.exact_quadrature("x*sqrt(a)/sqrt(a)", "legendre", 1), "only where both are real"),
+        (lambda: le.exact_quadrature("x^2", "legendre", 1).polynomial_weights("sqrt(a)^2"), "only where both are real"),
     ],
 )
 def test_what_is_neither_shown_nor_assumed_is_named(call, need):
@@ -136,10 +148,30 @@ def test_a_missing_rule_gives_a_warning(monkeypatch):
         ("sin(a*x)/x", "legendre", ""),
         ("log(x)", "lognormal(0, a)", "0 < a"),
         ("a^x", "poisson(1)", ""),
+        ("x", "normal(sqrt(1 + a^2)^2, 1/sqrt(4*a))", "0 < a"),
+        ("x", "pareto(a - 5, 1)", "6 < a"),
+        ("exp(t*x)", "exponential(1/a)", "0 < a, t < a"),
+        ("exp(t*x)", "gamma(2, s)", "0 < s, s*t < 1"),
+        ("1/(x - a)", "legendre on [5, 6]", "0 < (a - 6)*(a - 5)"),
+        ("(x^a - x^b)/x^7", "legendre on [0, 1]", "6 < a, 6 < b"),
     ],
 )
 def test_textbook_problems_assume_no_more_than_they_need(f, measure, assumed):
     assert ", ".join(map(str, le.exact_quadrature(f, measure, 1).assumptions)) == assumed
+
+
+@pytest.mark.parametrize(
+    ("f", "measure", "mean"),
+    [
+        ("1/(x^2 - a^2)", "chebyshev", -1 / (3 * 8**0.5)),
+        ("log(x^2)", "legendre on [-a, a]", 2 * mp.log(3) - 2),
+        ("log(x^(-10))", "legendre on [-a, a]", 10 - 10 * mp.log(3)),
+        ("Ei(x)", "legendre on [-a, a]", mp.quad(mp.ei, [-3, 0, 3]) / 6),
+    ],
+)
+def test_showing_a_need_costs_no_closed_form(f, measure, mean):
+    rule = le.exact_quadrature(f, measure, 1)
+    assert holds(rule, 3) and abs(at(rule.nodes[0], 3) - mean) < 1e-12
 
 
 def test_theorems_spare_a_warning():

@@ -35,7 +35,7 @@ LINE, HALF_LINE = "on (-oo, oo)", "on [0, oo)"
         ("x^{a}", "laguerre", "-1 < a", {"a": "1/2"}),
         ("1/(x - {a})", "legendre", "1 < a**2", {"a": "-3"}),
         ("log(x + {a})", "legendre", "1 < a", {"a": "2"}),
-        ("exp(x)", "gamma(2, {s})", "0 < s, 1 < 1/s", {"s": "1/2"}),
+        ("exp(x)", "gamma(2, {s})", "0 < s, s < 1", {"s": "1/2"}),
     ],
 )
 def test_a_rule_holds_under_its_assumptions(f, measure, assumed, values):
