@@ -46,6 +46,7 @@ class Assumptions:
         self._whole = {symbol for count in self._counts for symbol in count.symbols}
         self._doubts: tuple[str, ...] = ()
         self._announced = 0
+        self.poles: tuple[Term, ...] = ()  # constants whose zeros would put a pole on an atom
         self.without_zeros: set[Term] = set()  # formulas in x of which a theorem says so
 
     def including(self, symbols: Iterable[Tree]) -> "Assumptions":
@@ -64,7 +65,8 @@ class Assumptions:
                 pairs[k] = ZERO, _cleared(high - low, self._facts(pairs[:k] + pairs[k + 1 :]))
         claims = map(_written, pairs if pairs == self._stated else self._pruned(list(dict.fromkeys(pairs))))
         counts = (count for count in map(evaluated, self._counts) if not count.is_integer)
-        return (*claims, *(sympy.Eq(count, sympy.floor(count)) for count in counts))
+        poles = (sympy.Ne(*map(evaluated, _sides(pole))) for pole in self.poles if self.sign(pole) is None)
+        return (*claims, *dict.fromkeys(poles), *(sympy.Eq(count, sympy.floor(count)) for count in counts))
 
     def doubt(self, claim: str) -> None:
         """Note something that the result needs, and that was neither shown nor assumed."""

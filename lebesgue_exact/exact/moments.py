@@ -34,7 +34,7 @@ from ..moments.closed import moments_of_recurrence
 from ..moments.polynomial_space import PolynomialSpace
 from ..precision.context import working
 from .assumptions import Assumptions
-from .branches import defined_constant, need_constants, one_formula, symbolic_pieces
+from .branches import need_at_atom, need_constants, one_formula, symbolic_pieces
 from .integrals import Sequence
 from .kernels import MOST_TERMS, real_part, summed, times
 from .obligations import Span
@@ -101,13 +101,15 @@ def _derivation(measure: Measure, f: Tree | Samples, count: int, known: Assumpti
 
 def _need_values(measure: Measure, f: Tree, known: Assumptions) -> None:
     """Keep f defined at the atoms. Where those are whole numbers without end, r^x is defined for either sign of r."""
+    if known.without_zeros and {part.as_power()[0] for part in symbolic_value(f).factors} <= known.without_zeros:
+        return  # f is the Christoffel function
     if not measure.is_finite:
         powers = [node for node in f.nodes() if node.op == "^" and _is_whole_line(node.args[1])]
         harmless = {power: Tree("exp", Tree("*", *power.args)) for power in powers}
         symbolic_pieces(f.replaced({variable: variable} | harmless), measure.interval, measure.interval, known)
     elif len(measure.rows) <= MOST_TERMS:
         for point in itertools.compress(measure.rows, measure.row_weights(evaluated)):
-            defined_constant(f.replaced({variable: term(point)}), known)
+            need_at_atom(f, term(point), known)
 
 
 def _is_whole_line(exponent: Tree) -> bool:

@@ -75,6 +75,8 @@ def test_the_assumptions_keep_f_analytic_and_integrable(f, ends, allowed, exclud
         ("x", "lognormal(log(a + 9), 1)", -8, -10),
         ("x", "legendre on [0, sqrt(a + 9)]", -8, -10),
         ("log(x + a + 9)", "dirac(0) + dirac(1)", -8, "-19/2"),
+        ("1/(x - a)", "dirac(5) + dirac(6)", "11/2", 6),
+        ("Ei(x - a)", "binomial(3, 1/2)", "1/2", 2),
         ("sqrt(x + a + 9)^2", "poisson(1)", -8, -10),
         ("sqrt(a + 9)^2*x", "hermite", -8, -10),
     ],
@@ -175,6 +177,7 @@ def test_showing_a_need_costs_no_closed_form(f, measure, mean):
 
 
 def test_theorems_spare_a_warning():
+    assert len(le.exact_quadrature("christoffel", "binomial(2, a)", 2).assumptions) == 2
     assert le.exact_quadrature("x", "legendre on [a, 1]", 2).christoffel_weights == ((1 - A) / 2,) * 2
     assert A in le.exact_quadrature("x", "legendre", 3, fixed_nodes=["a"]).nodes
 
