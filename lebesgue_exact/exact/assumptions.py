@@ -21,7 +21,7 @@ from ..expressions.constants import compare, sign
 from ..expressions.expansion import expanded
 from ..expressions.functions import FUNCTIONS
 from ..expressions.meaning import constant_value, symbolic_value
-from ..expressions.ranges import range_of
+from ..expressions.ranges import Range, between, range_of, range_on
 from ..expressions.tree import Tree
 from ..limits import MAX_EXACT_SIZE
 from .roots import Values
@@ -35,7 +35,7 @@ SWITCHES = ("Abs", "sign", "floor", "Piecewise")  # those that a Term can hold
 class Assumptions:
     """Strict inequalities among the parameters. One is added only if values are found that satisfy them all.
 
-    A conclusion may fail at special values, as a² > 0 does at 0. A closed form is not claimed for those.
+    A conclusion may fail at special values, as a² > 0 does at 0. Where a result needs it, those are excluded.
     The `counts` are whole numbers. What a result needs, and the inequalities are not shown to give, is a doubt.
     """
 
@@ -46,7 +46,7 @@ class Assumptions:
         self._whole = {symbol for count in self._counts for symbol in count.symbols}
         self._doubts: tuple[str, ...] = ()
         self._announced = 0
-        self.poles: tuple[Term, ...] = ()  # constants whose zeros would put a pole on an atom
+        self._nonzero: tuple[Term, ...] = ()
         self.without_zeros: set[Term] = set()  # formulas in x of which a theorem says so
 
     def including(self, symbols: Iterable[Tree]) -> "Assumptions":
@@ -65,8 +65,44 @@ class Assumptions:
                 pairs[k] = ZERO, _cleared(high - low, self._facts(pairs[:k] + pairs[k + 1 :]))
         claims = map(_written, pairs if pairs == self._stated else self._pruned(list(dict.fromkeys(pairs))))
         counts = (count for count in map(evaluated, self._counts) if not count.is_integer)
-        poles = (sympy.Ne(*map(evaluated, _sides(pole))) for pole in self.poles if self.sign(pole) is None)
-        return (*claims, *dict.fromkeys(poles), *(sympy.Eq(count, sympy.floor(count)) for count in counts))
+        nonzero = (
+            sympy.Ne(*map(evaluated, _sides(part))).canonical for part in self._nonzero if self._may_vanish(part)
+        )
+        return (*claims, *dict.fromkeys(nonzero), *(sympy.Eq(count, sympy.floor(count)) for count in counts))
+
+    def exclude_zeros(self, constant: Term) -> None:
+        """Assume that no factor of a constant is zero. `subs` solves anew, and so may still be given such values."""
+        for base, _ in map(Term.as_power, constant.factors):
+            if base.op == "Abs":
+                self.exclude_zeros(base.args[0])
+            elif base.symbols and not {base, -base} & {*self._nonzero}:
+                self._nonzero += (base,)
+
+    def exclude_divisors(self, form: Expr) -> None:
+        """Do that for the polynomials that a closed form divides by, as sin(w)/w does."""
+        divisors = (power.base for power in form.atoms(sympy.Pow) if power.exp.is_negative and power.free_symbols)
+        for divisor in sorted(divisors, key=str):
+            if divisor.replace(sympy.Abs, sympy.Id).is_polynomial(*divisor.free_symbols):
+                with contextlib.suppress(LebesgueError):
+                    self.exclude_zeros(symbolic_value(from_sympy(sympy.factor(divisor))))
+
+    def _may_vanish(self, value: Term) -> bool:
+        """A sign that the inequalities give is strict, but one that a shape such as a² + b² gives need not be."""
+        if self.range(value).sign or (self.sign(value) is not None and sign_by_shape(value) is None):
+            return False
+        form = evaluated(value)
+        own = form.as_poly(*form.free_symbols)
+        if own and own.is_univariate and own.domain in (sympy.ZZ, sympy.QQ) and own.count_roots() == 0:
+            return False
+        # A factor of what is assumed to be positive is not zero.
+        positive = set().union(*map(_factors, self._facts(self._stated)))
+        return not _factors(value) <= positive
+
+    def range(self, value: Term, *ends: Term) -> Range:
+        """Return a range of a formula, from the signs of the parameters and with x between any two ends."""
+        signs = {symbol: self.sign(symbol) for symbol in map(normal, value.symbols - {x})}
+        ranges = {symbol: Range.read("(0, oo)" if side > 0 else "(-oo, 0)") for symbol, side in signs.items() if side}
+        return range_on(value, ranges | {x: between(*ends or (-INFINITY, INFINITY))})
 
     def doubt(self, claim: str) -> None:
         """Note something that the result needs, and that was neither shown nor assumed."""
@@ -113,31 +149,37 @@ class Assumptions:
         return compare(left, right) if left.is_infinite or right.is_infinite else self.sign(left - right)
 
     def shows(self, condition: Tree) -> bool:
-        """Return whether a condition follows, with no further assumption. It may not hold a negation."""
+        """Return whether a condition follows, once special values are excluded. It may not hold a negation."""
 
         def is_met(relation: str, left: Tree, right: Tree) -> bool:
             if x in (value := normal(left) - normal(right)).symbols:
                 return relation == "Ne" and value in self.without_zeros
-            if (side := self.sign(value)) is None:
-                return relation == "Ne" and not value.has(*SWITCHES)  # its zeros are special values
-            return side in SIGNS_THAT_SATISFY[relation]
+            side, allowed = self.sign(value), SIGNS_THAT_SATISFY[relation]
+            is_generic = side is None and relation == "Ne" and not value.has(*SWITCHES)  # its zeros are special values
+            if (is_generic or side in allowed) and 0 not in allowed:
+                self.exclude_zeros(value)
+            return is_generic or side in allowed
 
         return holds(condition, is_met)
 
     def attempt(self, argument: Callable[[], bool]) -> bool:
         """Return whether an argument succeeds. If it does not, what it assumed on the way is taken back."""
-        before = self._stated
+        before = self._stated, self._nonzero
         with contextlib.suppress(LebesgueError):
             if argument():
                 return True
-        self._stated = before
+        self._stated, self._nonzero = before
         return False
 
     def assume(self, ascending: Iterable[Term]) -> bool:
         """Take some points to be in this order if they can be, and return whether they can."""
         sides = {pair: self.compare(*pair) for pair in itertools.pairwise(ascending)}
-        if None not in sides.values() or {0, 1} & {*sides.values()}:
-            return all(side == -1 for side in sides.values())
+        if {0, 1} & {*sides.values()}:
+            return False
+        for low, high in (pair for pair, side in sides.items() if side and not any(end.is_infinite for end in pair)):
+            self.exclude_zeros(high - low)
+        if None not in sides.values():
+            return True
         pairs = [*self._stated, *[pair for pair, side in sides.items() if side is None]]
         facts = self._facts(pairs)
         if not any(_sample(facts, wishes) for size in (_SMALL, _MIDDLE, _LARGE) for wishes in self._wishes(size)):
@@ -157,7 +199,7 @@ class Assumptions:
 
     def require(self, *facts: Term) -> bool:
         """Take some constants to be positive if they can be, and return whether they can."""
-        return self.attempt(lambda: all(self.sign(fact) == 1 or self.assume(_sides(fact)) for fact in facts))
+        return self.attempt(lambda: all(self.shows(Tree(">", f, ZERO)) or self.assume(_sides(f)) for f in facts))
 
     def usual_sign(self, value: Term) -> int:
         """Return the sign of a constant at the first sample where it is defined and not zero, if it is open."""
@@ -198,6 +240,12 @@ def is_rational_function(constant: Term) -> bool:
     """Return whether the parameters occur only in sums, products and whole powers."""
     varying = (node for node in constant.nodes() if node.symbols and node.args)
     return all(node.op in ("+", "*") or (node.op == "^" and node.args[1].is_integer) for node in varying)
+
+
+def _factors(constant: Term) -> set[Expr]:
+    """Return the factors above and below the line that hold a parameter, without their whole exponents."""
+    powers = (factor.as_base_exp() for factor in sympy.Mul.make_args(sympy.factor(evaluated(constant))))
+    return {base if count.is_Integer else base**count for base, count in powers if (base**count).free_symbols}
 
 
 def _cleared(fact: Term, others: list[Term]) -> Term:

@@ -7,7 +7,7 @@ from ..calculus.pieces import Cut, Interval, Piece, pieces
 from ..calculus.zeros import TooManyPieces
 from ..errors import InputError, excerpt
 from ..expressions.algebra import INFINITY, ONE, ZERO, Term, multiply, term, x
-from ..expressions.calls import call, filled, normal
+from ..expressions.calls import call, filled
 from ..expressions.conditions import CONDITIONS
 from ..expressions.expansion import expanded
 from ..expressions.functions import FUNCTIONS
@@ -133,16 +133,6 @@ def defined_constant(tree: Tree, known: Assumptions) -> Term:
     if not tree.symbols:
         return symbolic_value(tree)
     return Stretch(ZERO, ONE, (ZERO, ONE), known, frozenset()).defined(tree)
-
-
-def need_at_atom(f: Tree, point: Term, known: Assumptions) -> None:
-    """Do that for f at an atom. A pole that moves onto it is no mere special value, so it is excluded."""
-    stretch = Stretch(ZERO, ONE, (ZERO, ONE), known, frozenset())
-    if (tree := f.replaced({x: point})).symbols:
-        stretch.defined(tree)
-        known.poles += tuple(
-            normal(need.args[0]) - normal(need.args[1]) for need, _ in stretch.needs if need.op == "Ne"
-        )
 
 
 def need_constants(tree: Tree, known: Assumptions) -> None:

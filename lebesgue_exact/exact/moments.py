@@ -34,7 +34,7 @@ from ..moments.closed import moments_of_recurrence
 from ..moments.polynomial_space import PolynomialSpace
 from ..precision.context import working
 from .assumptions import Assumptions
-from .branches import need_at_atom, need_constants, one_formula, symbolic_pieces
+from .branches import defined_constant, need_constants, one_formula, symbolic_pieces
 from .integrals import Sequence
 from .kernels import MOST_TERMS, real_part, summed, times
 from .obligations import Span
@@ -74,6 +74,7 @@ def closed_moments(measure: Measure, f: Observable, count: int, known: Assumptio
         plain = dict(zip(signed.values(), signed, strict=True))
         moments = [tidy(S(moment).xreplace(signed)).xreplace(plain) for moment in moments]
         if all(trial.confirms(moments) for trial in expected):
+            known.exclude_divisors(sympy.Tuple(*moments))
             known.announce()
             return moments
     raise NoClosedForm(f"no closed form was found for the moments of {name}")
@@ -109,7 +110,8 @@ def _need_values(measure: Measure, f: Tree, known: Assumptions) -> None:
         symbolic_pieces(f.replaced({variable: variable} | harmless), measure.interval, measure.interval, known)
     elif len(measure.rows) <= MOST_TERMS:
         for point in itertools.compress(measure.rows, measure.row_weights(evaluated)):
-            need_at_atom(f, term(point), known)
+            if (value := f.replaced({variable: term(point)})).symbols:
+                defined_constant(value, known)
 
 
 def _is_whole_line(exponent: Tree) -> bool:

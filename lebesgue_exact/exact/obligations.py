@@ -20,7 +20,7 @@ from ..expressions.constants import approximately, sign, whole_part
 from ..expressions.expansion import expanded
 from ..expressions.functions import FUNCTIONS
 from ..expressions.polynomials import coefficients, degree_bound
-from ..expressions.ranges import Range, between, range_on
+from ..expressions.ranges import Range
 from ..expressions.tree import Tree
 from .assumptions import SWITCHES, Assumptions, sign_by_shape
 from .growth import End
@@ -51,6 +51,7 @@ class Span:
         """A weight may touch zero, so a factor whose shape keeps it on one side is not asked for more."""
         asked = [factor for factor in weight.factors if _may_turn(factor) or factor.has(*SWITCHES)]  # ⌊a⌋² may be 0
         rest = [sign_by_shape(factor, *self._hull) or factor for factor in asked]
+        self._known.exclude_zeros(multiply(*[factor for factor in weight.factors if x not in factor.symbols]))
         try:
             self.need(Tree(">", multiply(*rest), ZERO), f"the weight {excerpt(weight)} is positive")
         except Cut as cut:
@@ -117,9 +118,7 @@ class Span:
         return ends
 
     def _range(self, value: Term) -> Range:
-        signs = {symbol: self._known.sign(symbol) for symbol in map(normal, value.symbols - {x})}
-        ranges = {symbol: Range.read("(0, oo)" if side > 0 else "(-oo, 0)") for symbol, side in signs.items() if side}
-        return range_on(value, ranges | {x: between(*self._hull)})
+        return self._known.range(value, *self._hull)
 
     def _by_factors(self, value: Term, side: int) -> bool:
         """The last factor makes the sign right. That is a constant whose sign is open, if there is one."""

@@ -159,10 +159,10 @@ class ExactProblem:
         return self.further_moments(from_sympy(self.christoffel_function))
 
     def further_moments(self, f: Tree, count: int | None = None) -> list[Expr]:
-        """Return moments that the rule itself did not need. They may not assume more than it does."""
+        """Return moments that the rule itself did not need. They may assume no inequality that it does not."""
         known = self.known.including(())
         moments = self._moments(f, known, count)
-        if more := [str(fact) for fact in known.stated if fact not in self.known.stated]:
+        if more := [str(fact) for fact in known.stated if fact not in self.known.stated and fact.rel_op != "!="]:
             raise Unassumed(f"that needs {' and '.join(more)}, which the rule does not assume")
         return moments
 

@@ -39,7 +39,7 @@ class ExactRule(Shown):
 
     A node is a short radical or a cosine, or else a root of `node_polynomial` in the symbol `z`: a CRootOf if the
     coefficients are rational, and a NodeRoot if not. Its weight is its entry of `weight_functions`, taken at the node.
-    With parameters the result holds under the `assumptions`, for all but special values.
+    With parameters the result holds under the `assumptions`, except where nodes coincide.
     """
 
     nodes: tuple[Expr, ...]

@@ -143,7 +143,7 @@ def test_a_missing_rule_gives_a_warning(monkeypatch):
         ("x", "weight sin(pi*x/a) on [0, a]", "0 < a"),
         ("x", "weight sqrt(a^2 - x^2) on [-a, a]", "0 < a"),
         ("x", "weight (x - a)^2 on [0, 1]", ""),
-        ("x", "weight 1 + cos(a*x) on [0, 1]", ""),
+        ("x", "weight 1 + cos(a*x) on [0, 1]", "Ne(a, 0)"),
         ("x", "weight x^a*besselk(0, x) on [0, oo)", "-1 < a"),
         ("x", "normal(0, sqrt(a))", "0 < a"),
         ("cos(a*x)", "hermite", ""),
@@ -275,3 +275,27 @@ def test_a_degree_that_balls_cannot_settle_draws_a_warning(monkeypatch):
     monkeypatch.setattr(le.measures.from_weight("cos(x)").__class__, "is_symmetric", False)
     with pytest.warns(le.LebesgueWarning, match="degree is at least 0"):
         assert le.exact_quadrature("x", "weight 1/cos(x)^2 on [-1, 1]", 1, kind="fejer1").degree == 0
+
+
+@pytest.mark.parametrize(
+    ("f", "measure", "special"),
+    [
+        ("1/(x^2 + a^2)", "legendre", 0),
+        ("1/(x^2 + (a - 5)^2)", "legendre on [0, 1]", 5),
+        ("x^(a^2 - 1)", "legendre on [0, 1]", 0),
+        ("x/(a - 7)", "legendre on [0, 1]", 7),
+        ("x", "weight a^2*x on [0, 1]", 0),
+        ("x", "legendre on [0, (a + 3)^2]", -3),
+        ("x", "normal(0, a^2)", 0),
+        ("x", "a^2*dirac(0) + dirac(1)", 0),
+        ("x^a", "legendre on [1, 2]", -1),
+        ("cos(a*x)", "legendre", 0),
+    ],
+)
+def test_a_single_value_without_an_answer_or_a_formula_is_excluded(f, measure, special):
+    (assumption,) = le.exact_quadrature(f, measure, 1).assumptions
+    assert str(assumption) == f"Ne(a, {special})"
+
+
+def test_subs_still_solves_where_only_the_formula_fails():
+    assert le.exact_quadrature("x^a", "legendre on [1, 2]", 1).subs(a=-1).nodes == (sympy.log(2),)
