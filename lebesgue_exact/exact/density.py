@@ -72,7 +72,7 @@ class ExactDensityMatrix(Shown):
     @isolated
     def subs(self, *given: object, **named: NumberLike) -> "ExactDensityMatrix":
         """Return the density matrix at chosen values of the parameters."""
-        return _solved(self._problem.chosen(as_values(given, named)))
+        return self._problem.solved_at(as_values(given, named), _solved)
 
     @property
     @isolated

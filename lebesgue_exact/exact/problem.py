@@ -11,7 +11,7 @@ import sympy
 from sympy import Expr
 
 from ..bases.powers import Powers
-from ..errors import InputError, excerpt
+from ..errors import InputError, LebesgueError, excerpt
 from ..expressions.algebra import ONE, Term
 from ..expressions.algebra import x as variable
 from ..expressions.aliases import NumberLike
@@ -250,8 +250,8 @@ class ExactProblem:
         f = self.f.replaced(values) if isinstance(self.f, Tree) else self.f
         return replace(self, f=f, measure=self.measure.at(values), kind=kind) if values else self
 
-    def chosen(self, given: Mapping[Expr | str, NumberLike]) -> "ExactProblem":
-        """Return the problem at a user's values, refusing those that break the assumptions."""
+    def solved_at(self, given: Mapping[Expr | str, NumberLike], solve: Callable[["ExactProblem"], _T]) -> _T:
+        """Solve the problem anew at a user's values. If that fails where an assumption is broken, name it."""
         own, values = {str(symbol): symbol for symbol in self.symbols}, {}
         for name, value in zip(map(str, given), given.values(), strict=True):
             if name not in own:
@@ -259,11 +259,14 @@ class ExactProblem:
                 raise InputError(f"{excerpt(name)} is no parameter of this result; {listed}")
             values[own[name]] = as_constant(value, name, parameters=True)
         stated = ", ".join(f"{symbol} = {value}" for symbol, value in values.items())
-        if (broken := self.known.broken_by(values)) is not None:
-            raise InputError(f"{stated} breaks the assumption {broken}")
-        problem = self.at(values)
-        check_as_typed(problem.measure)
-        return replace(problem.in_callers_symbols(), title=f"{self.title}, at {stated}") if values else self
+        try:
+            problem = self.at(values)
+            check_as_typed(problem.measure)
+            return solve(replace(problem.in_callers_symbols(), title=f"{self.title}, at {stated}") if values else self)
+        except LebesgueError:
+            if (broken := self.known.broken_by(values)) is None:
+                raise
+            raise InputError(f"{stated} breaks the assumption {broken}") from None
 
     def in_callers_symbols(self) -> "ExactProblem":
         """Return the problem with one symbol for each name: the caller's own, where text names it too."""

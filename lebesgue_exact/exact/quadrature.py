@@ -96,7 +96,7 @@ class ExactRule(Shown):
         >>> exact_quadrature("x", "legendre", 2, on=(0, "h"), kind="lobatto").subs(h=3).weights
         (3/2, 3/2)
         """
-        return _solved(self._problem.chosen(as_values(given, named)))
+        return self._problem.solved_at(as_values(given, named), _solved)
 
     @isolated
     def integrate(self, g: FunctionLike) -> Expr:

@@ -56,7 +56,7 @@ class ExactRecurrence(Shown):
     @isolated
     def subs(self, *given: object, **named: NumberLike) -> "ExactRecurrence":
         """Return the recurrence at chosen values of the parameters."""
-        return _solved(self._problem.chosen(as_values(given, named)))
+        return self._problem.solved_at(as_values(given, named), _solved)
 
     @property
     @isolated

@@ -299,3 +299,16 @@ def test_a_single_value_without_an_answer_or_a_formula_is_excluded(f, measure, s
 
 def test_subs_still_solves_where_only_the_formula_fails():
     assert le.exact_quadrature("x^a", "legendre on [1, 2]", 1).subs(a=-1).nodes == (sympy.log(2),)
+
+
+@pytest.mark.parametrize(
+    ("f", "measure", "value", "mean"),
+    [
+        ("x", "weight sin(x) on [0, a]", "pi", sympy.pi / 2),
+        ("abs(x - a)", "legendre", 2, 2),
+        ("atan(tan(x/2))", "legendre on [0, a]", 5, (sympy.Rational(25, 4) - sympy.pi * (5 - sympy.pi)) / 5),
+    ],
+)
+def test_subs_solves_beyond_the_assumptions_where_there_is_an_answer(f, measure, value, mean):
+    (node,) = le.exact_quadrature(f, measure, 1).subs(a=value).nodes
+    assert abs(sympy.N(node - mean, 40, chop=True)) < 1e-30
