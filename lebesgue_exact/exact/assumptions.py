@@ -57,18 +57,22 @@ class Assumptions:
         return other
 
     @property
-    def stated(self) -> tuple[Expr, ...]:
-        """The assumptions, apart from those of a caller's SymPy symbol. Each is defined where those before it hold."""
+    def inequalities(self) -> tuple[Expr, ...]:
+        """Those assumed, apart from those of a caller's SymPy symbol. Each is defined where those before it hold."""
         pairs = sorted(self._stated, key=lambda pair: not is_rational_function(pair[1] - pair[0]))
         for k, (low, high) in enumerate(pairs):
             if is_rational_function(high - low) and any(part.op != "symbol" for part in _unknowns([high - low])):
                 pairs[k] = ZERO, _cleared(high - low, self._facts(pairs[:k] + pairs[k + 1 :]))
-        claims = map(_written, pairs if pairs == self._stated else self._pruned(list(dict.fromkeys(pairs))))
+        return tuple(map(_written, pairs if pairs == self._stated else self._pruned(list(dict.fromkeys(pairs)))))
+
+    @property
+    def stated(self) -> tuple[Expr, ...]:
+        """All the assumptions: the inequalities, the values that are excluded, and what must be whole."""
         counts = (count for count in map(evaluated, self._counts) if not count.is_integer)
         nonzero = (
             sympy.Ne(*map(evaluated, _sides(part))).canonical for part in self._nonzero if self._may_vanish(part)
         )
-        return (*claims, *dict.fromkeys(nonzero), *(sympy.Eq(count, sympy.floor(count)) for count in counts))
+        return (*self.inequalities, *dict.fromkeys(nonzero), *(sympy.Eq(count, sympy.floor(count)) for count in counts))
 
     def exclude_zeros(self, constant: Term) -> None:
         """Assume that no factor of a constant is zero. `subs` solves anew, and so may still be given such values."""

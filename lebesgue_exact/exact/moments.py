@@ -60,10 +60,10 @@ def closed_moments(measure: Measure, f: Observable, count: int, known: Assumptio
         if isinstance(f, Tree) and known.symbols:
             need_constants(f, known)
         derive = _derivation(measure, f, count, known)
-        stated, expected = known.stated, trials(measure, f, count, known)
+        assumed, expected = known.inequalities, trials(measure, f, count, known)
         with under(known):
             moments = derive()
-        if known.stated != stated:
+        if known.inequalities != assumed:
             expected = trials(measure, f, count, known)
     except Unproved as obstacle:
         raise NoClosedForm(f"no closed form was found, since {obstacle}") from None

@@ -162,7 +162,7 @@ class ExactProblem:
         """Return moments that the rule itself did not need. They may assume no inequality that it does not."""
         known = self.known.including(())
         moments = self._moments(f, known, count)
-        if more := [str(fact) for fact in known.stated if fact not in self.known.stated and fact.rel_op != "!="]:
+        if more := [str(fact) for fact in known.inequalities if fact not in self.known.inequalities]:
             raise Unassumed(f"that needs {' and '.join(more)}, which the rule does not assume")
         return moments
 
